@@ -1,0 +1,50 @@
+import { remember } from '../core/basics/collections';
+import type { Decimal } from '../core/basics/decimal';
+import { placesOf } from '../core/basics/money';
+import { shapeOf, type Field, type RecordKind } from './schemas';
+
+interface Scales {
+  readonly currency?: string;
+  readonly fundCurrency?: string;
+  readonly priceDecimals?: number;
+  readonly unitDecimals?: number;
+}
+
+const PLACES: Record<NonNullable<Field['printAs']>, (record: Scales) => number | undefined> = {
+  money: ({ currency = '' }) => placesOf(currency),
+  'fund-money': ({ fundCurrency = '' }) => placesOf(fundCurrency),
+  price: ({ priceDecimals }) => priceDecimals,
+  units: ({ unitDecimals }) => unitDecimals,
+  percent: () => 4,
+};
+
+/** With at least so many decimal places. It pads, and never rounds. */
+export function atScale(value: Decimal, places = 0): string {
+  const text = value.isZero() ? '0' : value.toString();
+  const point = text.indexOf('.');
+  const missing = places - (point < 0 ? 0 : text.length - point - 1);
+  return missing <= 0 ? text : `${text}${point < 0 ? '.' : ''}${'0'.repeat(missing)}`;
+}
+
+/** A flat record's field as text: money, prices and units at their scale, and nothing for an absent value. */
+export function printField({ name, type, printAs }: Field, record: object): string {
+  const value = record[name as keyof object] as string | number | boolean | Decimal | undefined;
+  if (value === undefined) return '';
+  if (type.is === 'decimal') return atScale(value as Decimal, printAs && PLACES[printAs](record));
+  return type.is === 'instant' ? new Date(value as number).toISOString() : value.toString();
+}
+
+const byName = new Map<RecordKind, Map<string, Field>>();
+
+/** A record as JSON takes it, with decimals as text so that no reader rounds them. */
+export function printRecord(kind: RecordKind, record: object): Record<string, unknown> {
+  const fields = remember(byName, kind, () => new Map(shapeOf(kind).fields.map((field) => [field.name, field])));
+  return Object.fromEntries(
+    Object.entries(record).flatMap(([name, value]: [string, unknown]) => {
+      const field = fields.get(name);
+      return field && value !== undefined
+        ? [[name, field.type.is === 'decimal' ? printField(field, record) : value]]
+        : [];
+    }),
+  );
+}
