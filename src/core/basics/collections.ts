@@ -1,0 +1,36 @@
+/** By code unit, so that no locale changes an order. */
+export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+
+export const sortedBy = <T>(items: Iterable<T>, key: (item: T) => string): T[] =>
+  [...items].sort((a, b) => compareText(key(a), key(b)));
+
+export function remember<K, V>(
+  cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => V,
+): V {
+  let value = cache.get(key);
+  if (value === undefined) cache.set(key, (value = make()));
+  return value;
+}
+
+export function groupBy<T, K>(items: Iterable<T>, key: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) remember(groups, key(item), (): T[] => []).push(item);
+  return groups;
+}
+
+/** `push(...items)` overflows the stack on a large fund's day. */
+export function append<T>(list: T[], items: Iterable<T>): void {
+  for (const item of items) list.push(item);
+}
+
+export function* inChunks<T>(items: readonly T[], size: number): Generator<T[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+/** For what the surrounding code has already made sure of. */
+export function certain<T>(value: T | undefined, what: string): T {
+  if (value === undefined) throw new Error(`Expected ${what}, and found none`);
+  return value;
+}

@@ -1,0 +1,57 @@
+import DecimalJs from 'decimal.js';
+
+/** Fifty digits keep every product of real inputs exact, and put a quotient's error far below any rounding. */
+export const Decimal = DecimalJs.clone({
+  precision: 50,
+  rounding: DecimalJs.ROUND_HALF_UP,
+  toExpNeg: -60,
+  toExpPos: 60,
+});
+export type Decimal = DecimalJs;
+
+export const ZERO = new Decimal(0);
+export const ONE = new Decimal(1);
+export const HUNDRED = new Decimal(100);
+export const HUNDREDTH = new Decimal('0.01');
+
+/** The most decimal places that a record can carry. */
+export const RECORD_SCALE = 12;
+
+const MODES = {
+  'half-up': Decimal.ROUND_HALF_UP,
+  'half-even': Decimal.ROUND_HALF_EVEN,
+  down: Decimal.ROUND_DOWN,
+  up: Decimal.ROUND_UP,
+} as const;
+
+export type Rounding = keyof typeof MODES;
+
+export const round = (value: Decimal, places: number, mode: Rounding = 'half-up'): Decimal =>
+  value.decimalPlaces() <= places ? value : value.toDecimalPlaces(places, MODES[mode]);
+
+/** decimal.js gives zero a sign; these two do not. */
+export const isPositive = (value: Decimal): boolean => value.isPositive() && !value.isZero();
+export const isNegative = (value: Decimal): boolean => value.isNegative() && !value.isZero();
+
+export const lesser = (a: Decimal, b: Decimal): Decimal => (a.lte(b) ? a : b);
+export const greater = (a: Decimal, b: Decimal): Decimal => (a.gte(b) ? a : b);
+
+export const percentOf = (value: Decimal, pct: Decimal): Decimal => value.times(pct).times(HUNDREDTH);
+
+export function sum<T>(items: Iterable<T>, of: (item: T) => Decimal): Decimal {
+  let total = ZERO;
+  for (const item of items) total = total === ZERO ? of(item) : total.plus(of(item));
+  return total;
+}
+
+export function addTo<K>(totals: Map<K, Decimal>, key: K, amount: Decimal): void {
+  totals.set(key, totals.get(key)?.plus(amount) ?? amount);
+}
+
+/** Whether `value` lies more than `pct` percent away from `from`. */
+export const movedMoreThan = (pct: Decimal, from: Decimal, value: Decimal): boolean =>
+  value.minus(from).abs().gt(percentOf(from.abs(), pct));
+
+/** The move from one value to another, for a message: "-12.50%". */
+export const describeMove = (from: Decimal, value: Decimal): string =>
+  from.isZero() ? 'from zero' : `${value.minus(from).times(HUNDRED).div(from.abs()).toFixed(2)}%`;

@@ -1,0 +1,41 @@
+import type { Decimal } from './basics/decimal';
+import type { Inputs, Outputs } from './records';
+
+export type InputKind = keyof Inputs;
+export type OutputKind = keyof Outputs;
+
+/** A record together with its kind. */
+export type Input<K extends InputKind = InputKind> = { [P in K]: { readonly kind: P; readonly record: Inputs[P] } }[K];
+
+/** What some work published, by topic. */
+export type Events = { readonly [K in OutputKind]: Outputs[K][] };
+
+export const noEvents = (): Events => ({
+  valuations: [],
+  'unit-prices': [],
+  'settled-orders': [],
+  'order-statuses': [],
+  'valuation-lines': [],
+  journal: [],
+  'price-moves': [],
+  findings: [],
+  rejections: [],
+  restatements: [],
+  compensations: [],
+});
+
+export function addEvents(events: Events, more: Partial<Events>): void {
+  for (const [kind, rows] of Object.entries(more)) {
+    const list: unknown[] = events[kind as OutputKind];
+    for (const row of rows) list.push(row);
+  }
+}
+
+const SEPARATORS = /[%/]/;
+
+/** Joins the parts of an identity, so that no id can pass for two parts. */
+export function eventId(...parts: (string | number | Decimal | undefined)[]): string {
+  return parts
+    .map((part = '') => (typeof part === 'string' && SEPARATORS.test(part) ? encodeURIComponent(part) : part))
+    .join('/');
+}

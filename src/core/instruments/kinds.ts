@@ -1,0 +1,21 @@
+import { certain } from '../basics/collections';
+import type { Instrument } from '../records';
+import { DEBT } from './debt';
+import { FUTURE } from './future';
+import type { InstrumentKind } from './kind';
+import { FUND_UNIT, OPTION, OTC, SHARE } from './priced';
+
+/** A new kind of instrument is one file beside this one, and one entry here. */
+export const INSTRUMENT_KINDS: ReadonlyMap<string, InstrumentKind> = new Map([
+  ['equity', SHARE],
+  ['etf', SHARE],
+  ['fund', FUND_UNIT],
+  ['bond', DEBT],
+  ['bill', DEBT],
+  ['future', FUTURE],
+  ['option', OPTION],
+  ['otc', OTC],
+]);
+
+export const kindOf = ({ kind }: Instrument): InstrumentKind =>
+  certain(INSTRUMENT_KINDS.get(kind), 'a kind of instrument');

@@ -1,0 +1,88 @@
+/** Art. 9(3): a forward rate, from points or from two interest rates. */
+import { Decimal, ZERO } from '../basics/decimal';
+import { majorOf } from '../basics/money';
+import { invert, product, quotient, whole, type Ratio } from '../basics/ratio';
+import type { FundDay } from '../day';
+import type { Rate } from '../records';
+import type { ForwardMethod } from '../rulebooks';
+import { CROSS_CURRENCY, findRate, isPair, latestRates, ratioOf } from './rates';
+
+interface Tenor {
+  readonly days: number;
+  readonly figure: Decimal;
+}
+
+/** Linear by days between two tenors, and the nearest outside them. */
+function interpolate(curve: readonly Tenor[], days: number): Ratio | undefined {
+  const tenors = curve.toSorted((a, b) => a.days - b.days);
+  const below = tenors.findLast((tenor) => tenor.days <= days);
+  const above = tenors.find((tenor) => tenor.days > days);
+  if (!below || !above) {
+    const nearest = below ?? above;
+    return nearest && whole(nearest.figure);
+  }
+  return {
+    times: below.figure.times(above.days - days).plus(above.figure.times(days - below.days)),
+    over: new Decimal(above.days - below.days),
+  };
+}
+
+const tenorOf = (rate: Rate): Tenor => ({ days: rate.days ?? 0, figure: quotient(ratioOf(rate)) });
+
+function byDirectPoints(on: FundDay, from: string, to: string, days: number): Ratio | undefined {
+  const rates = latestRates(on, (rate) => rate.kind === 'forward' && isPair(rate, from, to));
+  if (!rates[0]) return undefined;
+  const { base } = rates[0];
+  const asQuoted = majorOf(base) === from;
+  const spot = asQuoted ? findRate(on, from, to) : findRate(on, to, from);
+  const curve = rates.filter((rate) => rate.base === base).map(tenorOf);
+  const points = interpolate([{ days: 0, figure: ZERO }, ...curve], days);
+  if (!spot || !points) return undefined;
+  const forward = {
+    times: spot.times.times(points.over).plus(points.times.times(spot.over)),
+    over: spot.over.times(points.over),
+  };
+  return asQuoted ? forward : invert(forward);
+}
+
+function byPoints(on: FundDay, from: string, to: string, days: number): Ratio | undefined {
+  const direct = byDirectPoints(on, from, to, days);
+  if (direct) return direct;
+  const [first, second] = [
+    byDirectPoints(on, from, CROSS_CURRENCY, days),
+    byDirectPoints(on, CROSS_CURRENCY, to, days),
+  ];
+  return first && second && product(first, second);
+}
+
+/** 1 + rate x days / 360, or 365 for sterling. */
+function growth(on: FundDay, currency: string, days: number): Ratio | undefined {
+  const rates = latestRates(on, ({ kind, base }) => kind === 'interest' && majorOf(base) === currency);
+  const pct = interpolate(
+    rates.map((rate) => ({ days: rate.days ?? 0, figure: rate.rate })),
+    days,
+  );
+  if (!pct) return undefined;
+  const over = pct.over.times(currency === 'GBP' ? 36_500 : 36_000);
+  return { times: over.plus(pct.times.times(days)), over };
+}
+
+function byInterest(on: FundDay, from: string, to: string, days: number): Ratio | undefined {
+  const [spot, base, quote] = [findRate(on, from, to), growth(on, from, days), growth(on, to, days)];
+  return spot && base && quote && product(spot, product(quote, invert(base)));
+}
+
+const METHODS = { 'forward-points': byPoints, 'interest-parity': byInterest } as const;
+
+/** The rate from `currency` into the fund's, `days` ahead, by the first method of the edition that has its data. */
+export function forwardRate(
+  on: FundDay,
+  currency: string,
+  days: number,
+): (Ratio & { method: ForwardMethod }) | undefined {
+  for (const method of on.rulebook.forwardMethods) {
+    const rate = METHODS[method](on, currency, on.terms.currency, days);
+    if (rate) return { ...rate, method };
+  }
+  return undefined;
+}

@@ -1,0 +1,128 @@
+/** Reading one day's prices of an instrument. */
+import { compareText, sortedBy } from '../basics/collections';
+import { addDays, ALWAYS, type Day } from '../basics/days';
+import { isPositive, ONE, sum, ZERO, type Decimal } from '../basics/decimal';
+import { majorOf, unitOf } from '../basics/money';
+import { multiply, type Ratio } from '../basics/ratio';
+import type { FundDay } from '../day';
+import type { Instrument, Price } from '../records';
+import type { Method } from '../rulebooks';
+
+/** A price, in major units of `currency`, and where it comes from. */
+export interface Quote extends Ratio {
+  readonly currency: string;
+  readonly date: Day;
+  readonly source: string | undefined;
+  readonly method: Method;
+  readonly reason: string | undefined;
+}
+
+/** What a holder asks the market. */
+export interface Enquiry {
+  readonly instrument: Instrument;
+  readonly short: boolean;
+  readonly on: FundDay;
+}
+
+/** How a kind of instrument is priced (Art. 7 to 11). */
+export interface Pricing {
+  /** A day's market price, given that day's prices. Absent for what has no market. */
+  readonly marketPrice?: (prices: readonly Price[], enquiry: Enquiry) => Quote | undefined;
+  /** The trading days in a quarter that make its market active. Absent if it is not tested. */
+  readonly tradingDaysNeeded?: number;
+  /** Whether it is debt: priced in percent, and open to a composite price. */
+  readonly isDebt?: boolean;
+}
+
+export function quoteOf(price: Price | undefined, method: Method, instrument: Instrument): Quote | undefined {
+  if (!price) return undefined;
+  const currency = price.currency ?? instrument.currency;
+  const { date, source, reason } = price;
+  return {
+    times: multiply(price.price, unitOf(currency)),
+    over: ONE,
+    currency: majorOf(currency),
+    date,
+    source,
+    method,
+    reason,
+  };
+}
+
+/** The fund's own price before one for all, then the first source by name, then the latest time and id. */
+export function best(prices: readonly Price[], kind: Price['kind']): Price | undefined {
+  const order = (a: Price, b: Price): number =>
+    compareText(b.fundId ?? '', a.fundId ?? '') ||
+    compareText(a.source ?? '', b.source ?? '') ||
+    compareText(b.time ?? '', a.time ?? '') ||
+    compareText(b.id ?? '', a.id ?? '');
+  let found: Price | undefined;
+  for (const price of prices) if (price.kind === kind && (!found || order(price, found) < 0)) found = price;
+  return found;
+}
+
+/** Art. 7(5), 8: tries the index's source, then the primary and the secondary, or with neither named, all by name. */
+export function bySource(
+  prices: readonly Price[],
+  { instrument, on }: Enquiry,
+  pick: (prices: readonly Price[]) => Quote | undefined,
+): Quote | undefined {
+  const named = [instrument.primarySource, instrument.secondarySource].filter((source) => source !== undefined);
+  if (named.length === 0 && prices.length === 1) return pick(prices);
+  const sources = named.length > 0 ? named : sortedBy(new Set(prices.map(({ source = '' }) => source)), String);
+  for (const wanted of on.terms.priceSource === undefined ? sources : [on.terms.priceSource, ...sources]) {
+    const quote = pick(prices.filter(({ source = '' }) => source === wanted));
+    if (quote) return quote;
+  }
+  return undefined;
+}
+
+/** Art. 7(1), 7(7). */
+export const closeOrLastTrade = (prices: readonly Price[], enquiry: Enquiry): Quote | undefined =>
+  bySource(
+    prices,
+    enquiry,
+    (own) =>
+      quoteOf(best(own, 'close'), 'close', enquiry.instrument) ??
+      quoteOf(best(own, 'trade'), 'last-trade', enquiry.instrument),
+  );
+
+/** Art. 9(1)-(2): the settlement price, else what the position could be closed at. */
+export function settlementOrSide(prices: readonly Price[], enquiry: Enquiry): Quote | undefined {
+  const side = enquiry.short ? 'ask' : 'bid';
+  return bySource(
+    prices,
+    enquiry,
+    (own) =>
+      quoteOf(best(own, 'close'), 'settlement-price', enquiry.instrument) ??
+      quoteOf(best(own, side), side, enquiry.instrument),
+  );
+}
+
+/** Art. 7(3): the day's trades from all sources, weighted by volume. */
+export function weightedAverage(prices: readonly Price[], instrument: Instrument): Quote | undefined {
+  const trades = prices.filter(({ kind, volume }) => kind === 'trade' && volume && isPositive(volume));
+  const quote = quoteOf(trades[0], 'weighted-average', instrument);
+  const volumeOf = ({ volume = ZERO }: Price): Decimal => volume;
+  const turnover = ({ price, currency = instrument.currency, volume = ZERO }: Price): Decimal =>
+    multiply(price, unitOf(currency)).times(volume);
+  const source = sortedBy(new Set(trades.flatMap((trade) => trade.source ?? [])), String).join(', ');
+  return quote && { ...quote, times: sum(trades, turnover), over: sum(trades, volumeOf), source: source || undefined };
+}
+
+/** Goes back from the day, as far as `notBefore`, to the first date on which `pick` finds a price that the fund may use. */
+export function latest(
+  { instrument, on }: Enquiry,
+  pick: (prices: readonly Price[]) => Quote | undefined,
+  notBefore: Day = ALWAYS,
+): Quote | undefined {
+  const isUsable = ({ fundId = on.fund.id }: Price): boolean => fundId === on.fund.id;
+  for (let through = on.day; through >= notBefore;) {
+    const found = on.market.pricesThrough(instrument.id, through);
+    if (!found || found.date < notBefore) return undefined;
+    const quote = pick(found.prices.every(isUsable) ? found.prices : found.prices.filter(isUsable));
+    if (quote) return quote;
+    through = addDays(found.date, -1);
+  }
+  return undefined;
+}

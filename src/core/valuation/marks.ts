@@ -1,0 +1,96 @@
+/** What a valuation leaves for the next to measure from, and the entries that bring the holding accounts up to it. */
+import { remember } from '../basics/collections';
+import type { Day } from '../basics/days';
+import { ZERO, type Decimal } from '../basics/decimal';
+import { quotient, type Ratio } from '../basics/ratio';
+import type { FundDay } from '../day';
+import type { Account, Entry, HoldingAccount } from '../ledger';
+import type { Activity } from '../market/activity';
+import type { Line } from './line';
+
+export interface Mark {
+  readonly currency: string;
+  readonly localValue: Decimal;
+  readonly accrued: Decimal | undefined;
+  readonly atCost: boolean;
+  /** The price used, as it stood after any adjustment. */
+  readonly price: Decimal | undefined;
+  readonly activity: Activity | undefined;
+}
+
+export interface Marks {
+  readonly date: Day;
+  readonly holdings: ReadonlyMap<string, Mark>;
+  /** Into the fund's currency. */
+  readonly rates: ReadonlyMap<string, Ratio>;
+}
+
+export function marksOf(lines: readonly Line[], on: FundDay): Marks {
+  const holdings = new Map<string, Mark>();
+  for (const line of lines) {
+    const { holding, currency, localValue, accrued, activity } = line;
+    if (holding === undefined) continue;
+    const other = holdings.get(holding);
+    holdings.set(holding, {
+      currency,
+      localValue: other?.localValue.plus(localValue) ?? localValue,
+      accrued,
+      atCost: other?.atCost ?? line.method === 'amortised-cost',
+      price: line.quote && quotient(line.quote),
+      activity,
+    });
+  }
+  return {
+    date: on.day,
+    holdings,
+    rates: new Map([...on.rates].map(([currency, { times, over }]) => [currency, { times, over }])),
+  };
+}
+
+export interface Revaluation {
+  readonly entries: readonly Entry[];
+  /** By holding: what it gained from its price, in its own currency. */
+  readonly gains: ReadonlyMap<string, Decimal>;
+}
+
+/**
+ * A holding's gain is its value now, less its value before, less what the day's entries put into it. Interest, and all
+ * growth at amortised cost, is income. `against` books it all to one account instead, as an opening or a correction does.
+ */
+export function revalue(
+  before: Marks | undefined,
+  after: Marks,
+  booked: readonly Entry[],
+  against?: Account,
+): Revaluation {
+  const totals = new Map<string, Entry>();
+  const gains = new Map<string, Decimal>();
+  const add = (holding: string, debit: HoldingAccount, currency: string, amount: Decimal): void => {
+    if (amount.isZero()) return;
+    const mark = after.holdings.get(holding) ?? before?.holdings.get(holding);
+    const credit = against ?? (debit === 'accrued-interest' || mark?.atCost ? 'income' : 'gains');
+    const key = `${currency} ${debit} ${credit}`;
+    const total = remember(totals, key, (): Entry => ({ debit, credit, amount: ZERO, currency, cause: 'valuation' }));
+    totals.set(key, { ...total, amount: total.amount.plus(amount) });
+    if (credit === 'gains' && currency === mark?.currency)
+      gains.set(holding, gains.get(holding)?.plus(amount) ?? amount);
+  };
+
+  for (const [holding, { currency, localValue, accrued }] of after.holdings) {
+    const old = before?.holdings.get(holding);
+    const same = old?.currency === currency ? old : undefined;
+    add(holding, 'investments', currency, same ? localValue.minus(same.localValue) : localValue);
+    if (accrued ?? same?.accrued)
+      add(holding, 'accrued-interest', currency, (accrued ?? ZERO).minus(same?.accrued ?? ZERO));
+  }
+  for (const [holding, { currency, localValue, accrued = ZERO }] of before?.holdings ?? []) {
+    if (after.holdings.get(holding)?.currency === currency) continue;
+    add(holding, 'investments', currency, localValue.neg());
+    add(holding, 'accrued-interest', currency, accrued.neg());
+  }
+  for (const { debit, credit, amount, currency, holding = '' } of booked) {
+    if (debit === 'investments' || debit === 'accrued-interest') add(holding, debit, currency, amount.neg());
+    if (credit === 'investments' || credit === 'accrued-interest') add(holding, credit, currency, amount);
+  }
+  return { entries: [...totals.values()].filter(({ amount }) => !amount.isZero()), gains };
+}
