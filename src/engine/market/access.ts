@@ -1,0 +1,40 @@
+import type { Day } from '../../core/basics/days';
+import type { Input } from '../../core/events';
+import type { Fault } from '../../core/intake/refusals';
+import type { Market } from '../../core/market/market';
+import type { Cut, LateFact } from '../state';
+
+export const MARKET_KINDS = ['instruments', 'corporate-actions', 'prices', 'rates'] as const;
+export type MarketKind = (typeof MARKET_KINDS)[number];
+
+export const isMarketKind = (kind: string): kind is MarketKind => MARKET_KINDS.includes(kind as MarketKind);
+export const isMarketInput = (input: Input): input is Input<MarketKind> => isMarketKind(input.kind);
+
+/** Something that the market now says otherwise than before, from `date` on. */
+export interface MarketChange extends LateFact {
+  /** The instrument, or `currencySubject` of the currency, that a fund must have held for it to matter. */
+  readonly subject: string;
+}
+
+export const currencySubject = (currency: string): string => ` ${currency}`;
+
+/** What came of one record. A duplicate changes nothing. */
+export interface Lesson {
+  readonly changes: readonly MarketChange[];
+  readonly fault?: Fault;
+}
+
+export const NOTHING_NEW: Lesson = { changes: [] };
+
+/** The market at one cut. Its prices and rates may have to be fetched. */
+export interface MarketAccess {
+  readonly cut: Cut;
+  /** Its instruments and corporate actions are always complete; its prices and rates only within `consult`. */
+  readonly market: Market;
+  /** A hint that these instruments are about to be priced for these days. */
+  expect(instrumentIds: Iterable<string>, from: Day, through: Day): Promise<void>;
+  /** Runs a pure computation, again if it asked for something that first had to be fetched. */
+  consult<T>(compute: () => T): Promise<T>;
+  /** Prices and rates dated after `through` are left out. */
+  changesSince(cut: Cut, through: Day): Promise<readonly MarketChange[]>;
+}

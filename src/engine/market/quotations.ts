@@ -1,0 +1,102 @@
+import { remember } from '../../core/basics/collections';
+import type { Day } from '../../core/basics/days';
+import { majorOf } from '../../core/basics/money';
+import { eventId } from '../../core/events';
+import type { PriceDay } from '../../core/market/market';
+import { CROSS_CURRENCY } from '../../core/market/rates';
+import type { Price, Rate } from '../../core/records';
+import { digestOf, judge, type Versions } from '../versions';
+import { currencySubject, NOTHING_NEW, type Lesson, type MarketChange } from './access';
+
+interface Dated {
+  readonly date: Day;
+  prices: readonly Price[];
+}
+
+/** How many of `days`, in the order of their dates, are on or before the day. */
+export function countThrough(days: readonly { date: Day }[], day: Day): number {
+  let [low, high] = [0, days.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((days[middle]?.date ?? day) <= day) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const changeOf = ({ instrumentId, date }: Price): MarketChange => ({
+  kind: 'prices',
+  ref: instrumentId,
+  subject: instrumentId,
+  date,
+});
+
+const hasSameKey = (a: Price, b: Price): boolean =>
+  a.id === undefined && a.kind === b.kind && a.source === b.source && a.time === b.time && a.fundId === b.fundId;
+
+/** Ids are unique within a fund, or among the prices for all. */
+export const priceIdentity = ({ fundId, id }: Pick<Price, 'fundId' | 'id'>): string => eventId(fundId, id);
+
+/** The prices and rates that stand, given records in their order of arrival. */
+export class Quotations {
+  private readonly series = new Map<string, Dated[]>();
+  private readonly identified = new Map<string, { live?: Price; versions: Versions }>();
+  private readonly rates = new Map<Day, Rate[]>();
+
+  readonly ratesOn = (day: Day): readonly Rate[] => this.rates.get(day) ?? [];
+
+  readonly pricesThrough = (instrumentId: string, day: Day): PriceDay | undefined => {
+    const days = this.series.get(instrumentId) ?? [];
+    return days[countThrough(days, day) - 1];
+  };
+
+  learnPrice(price: Price): Lesson {
+    if (price.id !== undefined) return this.learnIdentified(price);
+    const day = this.dayOf(price);
+    const replaced = day.prices.find((other) => hasSameKey(other, price));
+    if (replaced && digestOf(replaced) === digestOf(price)) return NOTHING_NEW;
+    day.prices = [...day.prices.filter((other) => other !== replaced), price];
+    return { changes: [changeOf(price)] };
+  }
+
+  learnRate(rate: Rate): Lesson {
+    const { date, kind, base, quote, days, source } = rate;
+    const rates = remember(this.rates, date, (): Rate[] => []);
+    const index = rates.findIndex(
+      (r) => r.kind === kind && r.base === base && r.quote === quote && r.days === days && r.source === source,
+    );
+    if (rates[index]?.rate.eq(rate.rate)) return NOTHING_NEW;
+    rates[index < 0 ? rates.length : index] = rate;
+    const ref = majorOf(base === CROSS_CURRENCY ? (quote ?? base) : base);
+    return { changes: [{ kind: 'rates', ref, subject: currencySubject(ref), date }] };
+  }
+
+  private learnIdentified(price: Price): Lesson {
+    const identity = priceIdentity(price);
+    const known = this.identified.get(identity) ?? { versions: [] };
+    const verdict = judge(known.versions, price);
+    if (verdict.is === 'duplicate') return NOTHING_NEW;
+    const live = verdict.is !== 'newest' ? known.live : price.cancelled ? undefined : price;
+    this.identified.set(identity, { live, versions: verdict.versions });
+    if (verdict.is !== 'newest') return { changes: [], fault: verdict.is === 'conflict' ? verdict.fault : undefined };
+    if (known.live) {
+      const day = this.dayOf(known.live);
+      day.prices = day.prices.filter((other) => other !== known.live);
+    }
+    if (live) {
+      const day = this.dayOf(live);
+      day.prices = [...day.prices, live];
+    }
+    return { changes: [known.live, live].flatMap((changed) => (changed ? [changeOf(changed)] : [])) };
+  }
+
+  private dayOf({ instrumentId, date }: Price): Dated {
+    const days = remember(this.series, instrumentId, (): Dated[] => []);
+    const index = countThrough(days, date);
+    const found = days[index - 1];
+    if (found?.date === date) return found;
+    const day = { date, prices: [] };
+    days.splice(index, 0, day);
+    return day;
+  }
+}
