@@ -1,0 +1,54 @@
+import type { Instant } from '../core/basics/days';
+import type { Input, InputKind } from '../core/events';
+import { refusalOf } from '../core/intake/refusals';
+import { faultIn } from '../core/intake/validation';
+import type { FundTerms } from '../core/records';
+import type { Arrival } from '../engine/work';
+import type { Field } from '../records/schemas';
+import type { Conventions } from './cells/cell';
+
+/** A record of a book, or its refusal. With no `recordedAt` it was always known. */
+export interface Row {
+  readonly arrival: Arrival;
+  readonly recordedAt?: Instant;
+}
+
+export const RECORDED_AT: Field = {
+  name: 'recordedAt',
+  doc: 'When it became known.',
+  type: { is: 'instant' },
+  optional: true,
+  fallback: undefined,
+  oneOf: undefined,
+  printAs: undefined,
+};
+
+/** `book.yaml`: what a file's own content may leave open. */
+export interface BookSettings extends Conventions {
+  /** Of files that are neither UTF-8 nor UTF-16. */
+  readonly encoding?: string;
+}
+
+/** What reading one file needs of the rest of the book. */
+export interface Context {
+  readonly settings: BookSettings;
+  /** Each fund's latest terms. */
+  readonly funds: ReadonlyMap<string, FundTerms>;
+  /** What stops the book. Reading goes on, so that it can all be told at once. */
+  readonly faults: string[];
+}
+
+/** A record of no fund is in the zone of the book's first. */
+export const zoneOf = ({ funds }: Context, fundId: string | undefined): string =>
+  (funds.get(fundId ?? '') ?? (funds.values().next().value as FundTerms | undefined))?.timeZone ?? 'Europe/Zagreb';
+
+export const invalid = (kind: InputKind, readable: object, message: string, where: string): Arrival => ({
+  kind: 'refusal',
+  refusal: refusalOf(kind, readable, { code: 'invalid', message }, where),
+});
+
+export function validated(kind: InputKind, record: object, where: string): Arrival {
+  const input = { kind, record, where } as Input & { where: string };
+  const fault = faultIn(input);
+  return fault ? { kind: 'refusal', refusal: refusalOf(kind, record, fault, where) } : input;
+}

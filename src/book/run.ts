@@ -1,0 +1,22 @@
+import type { Events } from '../core/events';
+import { InProcessEngine } from '../engine/in-process';
+import type { Policy } from '../engine/work';
+import type { Book } from './book';
+
+export interface RunOptions {
+  readonly policy?: Policy;
+  /** Gets each fund's events as they are struck. */
+  readonly publish: (events: Events) => void;
+}
+
+/** Values a book in one process. The engine that it gives has each fund's status and register. */
+export async function runBook({ steps, orphans }: Book, { policy, publish }: RunOptions): Promise<InProcessEngine> {
+  const engine = new InProcessEngine(publish, policy);
+  for (const { arrivals, triggers } of steps) {
+    for (const arrival of arrivals) engine.receive(arrival);
+    await engine.answer(triggers);
+  }
+  await engine.answer([], true);
+  for (const orphan of orphans) engine.reject(orphan);
+  return engine;
+}

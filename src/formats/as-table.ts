@@ -1,0 +1,17 @@
+import type { Context, Row } from '../book/row';
+import { readTable } from '../book/tables';
+import type { Cell } from '../book/cells/cell';
+import type { InputKind } from '../core/events';
+
+export interface ForeignRecord {
+  /** The line, or the place in a list. */
+  readonly line: number;
+  readonly cells: Readonly<Record<string, Cell | undefined>>;
+}
+
+/** Another format's records go through the reader of a book's own tables, and so through the same checks. */
+export function readAsTable(kind: InputKind, records: readonly ForeignRecord[], name: string, context: Context): Row[] {
+  const header = [...new Set(records.flatMap(({ cells }) => Object.keys(cells)))];
+  const rows = [header, ...records.map(({ cells }) => header.map((column) => cells[column] ?? ''))];
+  return readTable(kind, { rows, lineOf: (row) => records[row - 1]?.line ?? 1, hasCommas: true }, name, context);
+}

@@ -1,0 +1,78 @@
+/** ISO 20022 subscription orders (setr.010) and redemption orders (setr.004). */
+import { parseNumber } from '../book/cells/numbers';
+import { invalid, type Context, type Row } from '../book/row';
+import { Decimal, HUNDRED, ZERO } from '../core/basics/decimal';
+import { money } from '../core/basics/money';
+import type { ClassTerms, FundTerms } from '../core/records';
+import { classesOf } from '../core/terms';
+import { readableOf } from '../records/avro-reader';
+import { BadValue, quoted } from '../records/limits';
+import { readAsTable, type ForeignRecord } from './as-table';
+import { all, textAt, type Xml } from './xml';
+
+interface Target {
+  readonly terms: FundTerms;
+  readonly of: ClassTerms;
+}
+
+function targetOf(order: Xml, { funds }: Context): Target {
+  const isin = textAt(order, 'FinInstrmDtls/Id/ISIN') ?? '';
+  const targets = [...funds.values()].flatMap((terms) =>
+    classesOf(terms).flatMap((of) => (of.isin === isin ? { terms, of } : [])),
+  );
+  if (targets[0] && targets.length === 1) return targets[0];
+  throw new BadValue(
+    `${targets.length} classes have the ISIN ${quoted(isin)}. Give it to one, as isin in its fund's terms.`,
+  );
+}
+
+/** Our `amount` is gross. A net one is grossed up where the terms alone say by how much. */
+function sizeOf(size: Xml | undefined, kind: string, { terms, of }: Target): ForeignRecord['cells'] {
+  const currency = of.currency ?? terms.currency;
+  const stated = textAt(size, 'GrssAmt/@Ccy') ?? textAt(size, 'NetAmt/@Ccy') ?? currency;
+  if (stated !== currency)
+    throw new BadValue(`The amount is in ${quoted(stated)}, and class ${of.id} deals in ${currency}.`);
+  const [units, gross, net] = [
+    textAt(size, 'UnitsNb'),
+    textAt(size, 'GrssAmt'),
+    parseNumber(textAt(size, 'NetAmt') ?? '', '.'),
+  ];
+  if (units ?? gross) return { units, amount: gross };
+  if (net instanceof Decimal) {
+    if (kind === 'subscribe')
+      return { amount: money(net.times(HUNDRED).div(HUNDRED.minus(of.entryFeePct ?? ZERO)), currency) };
+    if (of.exitFees.length === 0 && !terms.redemptionFeePct && !terms.levy) return { amount: net };
+    throw new BadValue('NetAmt cannot be redeemed where charges depend on the day. Send GrssAmt or UnitsNb.');
+  }
+  if (kind === 'redeem' && Number(textAt(size, 'HldgsRedRate')) === 100) return {};
+  throw new BadValue('The order needs an amount, a number of units, or a redemption rate of 100.');
+}
+
+/** Undefined for any other document. A subscription carries no payment, so it waits for a next version with `paidAt`. */
+export function isoOrders(document: Xml, name: string, context: Context): Row[] | undefined {
+  const [subscriptions, redemptions] = [all(document, 'Document/SbcptOrdr')[0], all(document, 'Document/RedOrdr')[0]];
+  const message = subscriptions ?? redemptions;
+  if (!message) return undefined;
+  const kind = subscriptions ? 'subscribe' : 'redeem';
+  const investorId = textAt(message, 'MltplOrdrDtls/InvstmtAcctDtls/AcctId');
+  const receivedAt = textAt(message, 'MltplOrdrDtls/OrdrDtTm') ?? textAt(message, 'MsgId/CreDtTm');
+  return all(message, 'MltplOrdrDtls/IndvOrdrDtls').flatMap((order, index) => {
+    const known: Record<string, string | undefined> = { id: textAt(order, 'OrdrRef'), investorId, kind, receivedAt };
+    try {
+      const target = targetOf(order, context);
+      known.fundId = target.terms.id;
+      if (textAt(message, 'MltplOrdrDtls/ReqdFutrTradDt'))
+        throw new BadValue('ReqdFutrTradDt is not supported: an order deals by when it is received.');
+      const size = sizeOf(all(order, subscriptions ? 'AmtOrUnits' : 'AmtOrUnitsOrPctg')[0], kind, target);
+      return readAsTable(
+        'orders',
+        [{ line: index + 1, cells: { ...known, classId: target.of.id, ...size } }],
+        name,
+        context,
+      );
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      return [{ arrival: invalid('orders', readableOf(known), error.message, `${name} order ${index + 1}`) }];
+    }
+  });
+}
