@@ -5,7 +5,7 @@ import { readAsTable } from '../formats/as-table';
 import { ecbTable, ecbXml, hnbList, isEcbColumn } from '../formats/central-banks';
 import { isoOrders } from '../formats/iso20022-orders';
 import { parseXml } from '../formats/xml';
-import { INPUT_KINDS, OUTPUT_KINDS } from '../records/schemas';
+import { INPUT_KINDS, OUTPUT_KINDS, shapeOf } from '../records/schemas';
 import { parseCsv } from './csv';
 import { BookError, nearest, squash } from './faults';
 import { readFundsFile } from './funds-file';
@@ -91,5 +91,5 @@ export function readFile(file: BookFile, context: Context): Row[] {
   const foreign = !isOwnTable || holds === 'rates' ? readForeign(file, context) : undefined;
   if (foreign) return foreign;
   if (!isOwnTable) throw unknown(file);
-  return readTable(holds, tableOf(file, isColumnOf(holds), encoding), name, context);
+  return readTable(holds, tableOf(file, isColumnOf(shapeOf(holds)), encoding), name, context);
 }

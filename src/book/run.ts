@@ -7,14 +7,18 @@ export interface RunOptions {
   readonly policy?: Policy;
   /** Gets each fund's events as they are struck. */
   readonly publish: (events: Events) => void;
+  readonly onProgress?: (done: number, total: number) => void;
 }
 
 /** Values a book in one process. The engine that it gives has each fund's status and register. */
-export async function runBook({ steps, orphans }: Book, { policy, publish }: RunOptions): Promise<InProcessEngine> {
+export async function runBook(
+  { steps, orphans }: Book,
+  { policy, publish, onProgress }: RunOptions,
+): Promise<InProcessEngine> {
   const engine = new InProcessEngine(publish, policy);
-  for (const { arrivals, triggers } of steps) {
+  for (const [index, { arrivals, triggers }] of steps.entries()) {
     for (const arrival of arrivals) engine.receive(arrival);
-    await engine.answer(triggers);
+    await engine.answer(triggers, false, (share) => onProgress?.(index + share, steps.length));
   }
   await engine.answer([], true);
   for (const orphan of orphans) engine.reject(orphan);

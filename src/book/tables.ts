@@ -2,7 +2,7 @@
 import type { InputKind } from '../core/events';
 import { readableOf } from '../records/avro-reader';
 import { BadValue, quoted } from '../records/limits';
-import { isRequired, shapeOf, type Field } from '../records/schemas';
+import { isRequired, shapeOf, type Field, type Shape } from '../records/schemas';
 import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
 import { orderShownBy } from './cells/dates';
 import { markShownBy } from './cells/numbers';
@@ -10,10 +10,12 @@ import { BookError, nearest, squash } from './faults';
 import { invalid, RECORDED_AT, validated, zoneOf, type Context, type Row } from './row';
 import { findHeader, type Table } from './table';
 
-const fieldsOf = (kind: InputKind): Field[] => [...shapeOf(kind).fields, RECORDED_AT];
+export type Columns = Pick<Shape, 'name' | 'fields'>;
 
-export function isColumnOf(kind: InputKind): (name: string) => boolean {
-  const names = new Set(fieldsOf(kind).map(({ name }) => squash(name)));
+const fieldsOf = ({ fields }: Columns): Field[] => [...fields, RECORDED_AT];
+
+export function isColumnOf(shape: Columns): (name: string) => boolean {
+  const names = new Set(fieldsOf(shape).map(({ name }) => squash(name)));
   return (name) => !name.trim().startsWith('#') && names.has(squash(name.slice(0, 100)));
 }
 
@@ -30,8 +32,8 @@ function trimmed(cell: Cell = ''): Cell {
 const isBlank = (row: readonly Cell[]): boolean => row.every((cell) => trimmed(cell) === '');
 
 /** Each column's field. `null` is a column of remarks, and undefined one with no name. */
-function columnsOf(kind: InputKind, header: readonly Cell[], where: string): (Field | null | undefined)[] {
-  const fields = fieldsOf(kind);
+function columnsOf(shape: Columns, header: readonly Cell[], where: string): (Field | null | undefined)[] {
+  const fields = fieldsOf(shape);
   const faults: string[] = [];
   const columns = header.map((cell, index) => {
     const name = trimmed(cell).toString();
@@ -95,25 +97,31 @@ function conventionsOf(
   return { decimalMark: mark ?? byDefault ?? settings.decimalMark, dateOrder: order ?? settings.dateOrder };
 }
 
-export function readTable(kind: InputKind, table: Table, name: string, context: Context): Row[] {
+export interface Read {
+  readonly record: Record<string, unknown>;
+  readonly where: string;
+  readonly recordedAt: number | undefined;
+  readonly problems: readonly string[];
+}
+
+export function readRecords(shape: Columns, table: Table, name: string, context: Context): Read[] {
   const { rows, lineOf } = table;
   if (rows.every(isBlank)) return [];
-  const isKnown = isColumnOf(kind);
+  const isKnown = isColumnOf(shape);
   const header = findHeader(rows, isKnown);
   if (header.known === 0) {
-    const needed = fieldsOf(kind)
+    const needed = fieldsOf(shape)
       .filter(isRequired)
       .map((field) => field.name);
     throw new BookError([`${name}: no header was found. It needs at least the columns ${needed.join(', ')}.`]);
   }
-  const columns = columnsOf(kind, rows[header.index] ?? [], `${name} line ${lineOf(header.index)}`);
+  const columns = columnsOf(shape, rows[header.index] ?? [], `${name} line ${lineOf(header.index)}`);
   const above = rows
     .slice(0, header.index)
     .findIndex((row) => row.filter((cell) => trimmed(cell) !== '').length >= Math.max(header.known, 3));
   if (above >= 0)
     throw new BookError([`${name} line ${lineOf(above)}: this looks like a record, but stands above the header.`]);
 
-  const shape = shapeOf(kind);
   const body = rows.slice(header.index + 1);
   const conventions = conventionsOf(body, columns, table.hasCommas, context);
   const readers = columns.flatMap((field, index) =>
@@ -122,7 +130,7 @@ export function readTable(kind: InputKind, table: Table, name: string, context: 
   const blank = Object.fromEntries(shape.fields.map((field) => [field.name, field.fallback]));
   const fundColumn = columns.findIndex((field) => field?.name === 'fundId');
 
-  return body.flatMap((row, offset): Row | [] => {
+  return body.flatMap((row, offset): Read | [] => {
     if (isBlank(row)) return [];
     const where = `${name} line ${lineOf(header.index + 1 + offset)}`;
     const zone = zoneOf(context, trimmed(row[fundColumn]).toString());
@@ -148,8 +156,16 @@ export function readTable(kind: InputKind, table: Table, name: string, context: 
         `Cell ${stray + 1}, ${quoted(String(row[stray]))}, is under no column. Is a comma in a value not quoted?`,
       );
     if (context.faults.length > faultsBefore) return [];
-    if (problems.length === 0) return { arrival: validated(kind, record, where), recordedAt };
-    if (readers.every(({ index }) => isKnown(String(row[index])))) return []; // the header again
-    return { arrival: invalid(kind, readableOf(record), problems.join(' '), where), recordedAt };
+    const isHeaderAgain = problems.length > 0 && readers.every(({ index }) => isKnown(String(row[index])));
+    return isHeaderAgain ? [] : { record, where, recordedAt, problems };
   });
 }
+
+export const readTable = (kind: InputKind, table: Table, name: string, context: Context): Row[] =>
+  readRecords(shapeOf(kind), table, name, context).map(({ record, where, recordedAt, problems }) => ({
+    arrival:
+      problems.length === 0
+        ? validated(kind, record, where)
+        : invalid(kind, readableOf(record), problems.join(' '), where),
+    recordedAt,
+  }));

@@ -95,6 +95,8 @@ function linesOf(
       revision,
       kind,
       ref,
+      name: line.instrument?.name,
+      isin: line.instrument?.isin,
       quantity: line.quantity,
       price: price && round(price, RECORD_SCALE),
       multiplier: line.multiplier,

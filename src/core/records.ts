@@ -657,6 +657,10 @@ export interface ValuationLine {
   readonly kind: string;
   /** The instrument, trade, order, fee or currency. */
   readonly ref: string;
+  /** The instrument's name. */
+  readonly name?: string;
+  /** Its ISIN. */
+  readonly isin?: string;
   /** The quantity, nominal or principal. */
   readonly quantity?: Decimal;
   /** The price used, after any adjustment, to 12 places. */

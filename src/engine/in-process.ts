@@ -67,11 +67,16 @@ export class InProcessEngine {
   }
 
   /** Answers the triggers, and tries the held days again. With `everyFund`, those with nothing to strike take their records too. */
-  async answer(triggers: readonly TriggerArrival[], everyFund = false): Promise<void> {
+  async answer(
+    triggers: readonly TriggerArrival[],
+    everyFund = false,
+    onProgress?: (share: number) => void,
+  ): Promise<void> {
     const named = triggers.map(({ record }) => record.fundId);
     const all = everyFund || named.includes(undefined) ? this.inboxes.keys() : [];
     const fundIds = new Set([...all, ...this.held, ...named.filter((id) => id !== undefined)]);
-    for (const fundId of sortedBy(fundIds, String)) {
+    for (const [index, fundId] of sortedBy(fundIds, String).entries()) {
+      onProgress?.(index / fundIds.size);
       const own = triggers.filter(({ record }) => (record.fundId ?? fundId) === fundId);
       let status = await this.visitFund(fundId, own);
       if (!status)

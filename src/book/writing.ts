@@ -1,0 +1,47 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import type { Decimal } from '../core/basics/decimal';
+import type { InputKind } from '../core/events';
+import { shapeOf } from '../records/schemas';
+import { BookError } from './faults';
+import { csvText } from './output-files';
+
+export type Cells = Readonly<Record<string, string | number | boolean | Decimal | undefined>>;
+
+/** A book before it is written: each kind's rows, with their values as a file has them. */
+export type Draft = { funds: object[] } & { [K in Exclude<InputKind, 'funds'>]?: Cells[] };
+
+/** Only the columns that are used, in the schema's order. */
+function csvOf(kind: InputKind, rows: readonly Cells[]): string {
+  const fields = [...shapeOf(kind).fields, { name: 'recordedAt', type: { is: 'instant' } }];
+  const used = fields.filter(({ name }) => rows.some((row) => row[name] !== undefined));
+  const line = (row: Cells): string =>
+    used.map(({ name, type }) => (type.is === 'string' ? csvText : String)(row[name]?.toString() ?? '')).join();
+  return `${[used.map(({ name }) => name).join(), ...rows.map(line)].join('\n')}\n`;
+}
+
+const asText = (value: unknown): unknown =>
+  JSON.parse(
+    JSON.stringify(value, (_, item: unknown) =>
+      typeof item === 'number' || typeof item === 'boolean' ? String(item) : item,
+    ),
+  );
+
+export function filesOf({ funds, ...tables }: Draft): Record<string, string> {
+  const csvs = Object.entries(tables).flatMap(([kind, rows]) =>
+    rows.length > 0 ? [[`${kind}.csv`, csvOf(kind as InputKind, rows)] as const] : [],
+  );
+  return {
+    ...(funds.length > 0 && { 'funds.yaml': stringify(asText(funds), { schema: 'failsafe' }) }),
+    ...Object.fromEntries(csvs),
+  };
+}
+
+/** Never over what is there. */
+export function writeBook(folder: string, files: Readonly<Record<string, string>>): void {
+  if (existsSync(folder) && readdirSync(folder).length > 0)
+    throw new BookError([`${folder} is not empty. Name a new folder for the book.`]);
+  mkdirSync(folder, { recursive: true });
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+}

@@ -1,0 +1,173 @@
+import { once } from 'node:events';
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { pino } from 'pino';
+import { readBook } from '../book/book';
+import { outputFiles } from '../book/output-files';
+import { recordFrom } from '../book/plain-records';
+import type { Events } from '../core/events';
+import type { Decision } from '../core/records';
+import { digestOf } from '../engine/versions';
+import { asText } from '../reports/figures';
+import { isLoopback, siteServer } from '../reports/site';
+import { livePublished } from '../stream/client/published';
+import { rebuild as refill } from '../stream/client/rebuild';
+import { sendBook, termsSent } from '../stream/client/send';
+import { Sender } from '../stream/client/sender';
+import { verify as recompute } from '../stream/client/verify';
+import { withStream } from '../stream/connection';
+import { KafkaLog } from '../stream/kafka/log';
+import { RedisConnection } from '../stream/redis/connection';
+import { openProcessor } from '../stream/serve/serve';
+import { OperatorError, reasonOf } from '../stream/settings';
+import { setup as create, type SetupOptions } from '../stream/setup';
+import { secret, settingsOf, type ServerFlags } from './options';
+import { Outcome } from './outcome';
+import { DEFAULT_PORT } from './stream-commands';
+import { count, firstOf, say, sayJson, warn, withProgress } from './terminal';
+
+type Flags = ServerFlags & { readonly json?: boolean };
+
+export async function setup(flags: Flags & SetupOptions): Promise<void> {
+  const { created, warnings } = await create(settingsOf(flags), flags);
+  if (warnings.length > 0) warn(...warnings);
+  say(`Created ${count(created.length, 'topic')} with the prefix ${flags.prefix}. The schemas are registered.`);
+}
+
+interface ServeFlags extends Flags {
+  readonly host: string;
+  readonly port?: number;
+  readonly keepDays: number;
+  readonly sessionTimeout: number;
+  readonly futureDays: string;
+  readonly logLevel: string;
+}
+
+async function listen(server: Server, { host, port }: ServeFlags): Promise<number> {
+  for (const candidate of port === undefined ? [DEFAULT_PORT, 0] : [port]) {
+    try {
+      await once(server.listen(candidate, host), 'listening');
+      break;
+    } catch (error) {
+      if (port !== undefined || candidate === 0)
+        throw new OperatorError(`Cannot listen on ${host}:${candidate}: ${reasonOf(error)}`);
+    }
+  }
+  return (server.address() as AddressInfo).port;
+}
+
+const STOP_WITHIN_MS = 15_000;
+
+export async function serve(flags: ServeFlags): Promise<void> {
+  const [settings, token] = [settingsOf(flags), secret('TOKEN')];
+  if (token === undefined && !isLoopback(flags.host))
+    throw new OperatorError(
+      "The pages show investors' data, so off loopback they need NAVSTRIKE_TOKEN or NAVSTRIKE_TOKEN_FILE.",
+    );
+  const logger = pino(
+    { level: flags.logLevel, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
+    pino.destination({ sync: true }),
+  );
+  const stop = new AbortController();
+  const signalled = Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
+  const policy = { keepDays: flags.keepDays, allowFuture: flags.futureDays === 'allow' };
+  const { stream, redis, metrics, troubles, run } = await openProcessor(settings, {
+    policy,
+    sessionTimeoutMs: flags.sessionTimeout,
+    logger,
+  });
+
+  // The pages read over connections of their own, so that no page delays a strike.
+  const published = livePublished({ ...stream, log: new KafkaLog(stream.kafka, settings) }, redis);
+  const server = siteServer({
+    published,
+    troubles,
+    metrics: () => metrics.registry.metrics(),
+    token,
+    onError: reasonOf,
+  });
+  logger.info({ url: `http://${flags.host}:${await listen(server, flags)}`, shards: stream.shards }, 'Serving');
+  void signalled.then(() => {
+    logger.info('Stopping');
+    stop.abort();
+    // With a server down a step can hang. Leaving is safe at any point.
+    setTimeout(() => process.exit(0), STOP_WITHIN_MS);
+  });
+  await run(stop.signal);
+  logger.info('Stopped');
+}
+
+export async function send(path: string, flags: Flags & { out?: string; timeout: number }): Promise<void> {
+  await withStream(settingsOf(flags), async (stream) => {
+    const knownTerms = await termsSent(stream);
+    const book = await withProgress('Reading', (onFile) => readBook(path, { knownTerms, onFile }));
+    const [files, outcome] = [flags.out === undefined ? undefined : outputFiles(flags.out), new Outcome()];
+    const publish = (events: Events): void => {
+      files?.write(events);
+      outcome.add(events);
+    };
+    const held = await withProgress('Sending', (onProgress) =>
+      sendBook(stream, book, { publish: files && publish, patienceMs: 1000 * flags.timeout, onProgress }),
+    );
+    files?.close();
+    if (flags.out !== undefined) {
+      process.exitCode = outcome.tell(held, flags.out, flags.json ?? false);
+      return;
+    }
+    const arrivals = book.steps.flatMap((step) => [...step.arrivals, ...step.triggers]);
+    const refused = arrivals.flatMap((arrival) => (arrival.kind === 'refusal' ? arrival.refusal : []));
+    process.exitCode = refused.length > 0 ? 2 : 0;
+    if (flags.json) sayJson({ sent: arrivals.length, rejections: refused, waitingForTerms: book.orphans });
+    else {
+      const problems = [...refused, ...book.orphans].map(({ where, message }) => `${where}: ${message}`);
+      if (problems.length > 0) warn(...firstOf(problems, 20));
+      say(`Sent ${count(arrivals.length, 'record')}.`);
+    }
+  });
+}
+
+type DecisionFlags = Flags & Partial<Record<keyof Decision, string>>;
+
+export async function decide(kind: string, fundId: string, date: string, flags: DecisionFlags): Promise<void> {
+  const { by, approvedBy, reason, ref, pct, amount, classId, payDate } = flags;
+  const content = { kind, fundId, date, by, approvedBy, reason, ref, pct, amount, classId, payDate };
+  const input = recordFrom('decisions', {
+    ...content,
+    id: flags.id ?? `${kind}-${date}-${digestOf(content).replaceAll(/\W/g, '').slice(0, 8)}`,
+  });
+  await withStream(settingsOf(flags), async (stream) => {
+    if (!(await termsSent(stream)).some(({ id }) => id === fundId))
+      throw new OperatorError(`There is no fund ${JSON.stringify(fundId)}. Nothing was sent.`);
+    const sender = new Sender(stream, 30_000);
+    await sender.send([input]).finally(() => sender.close());
+  });
+  if (flags.json) sayJson({ id: input.record.id });
+  else say(`Sent decision ${input.record.id}.`);
+}
+
+export async function verify(fundId: string | undefined, flags: Flags): Promise<void> {
+  const verdict = await withStream(settingsOf(flags), (stream) =>
+    withProgress('Verifying', (onProgress) => recompute(stream, { fundId, onProgress })),
+  );
+  const { days, events, differences } = verdict;
+  if (days === 0 && differences.length === 0)
+    throw new OperatorError(
+      `No day${fundId === undefined ? '' : ` of ${fundId}`} has been published, so nothing was verified.`,
+    );
+  process.exitCode = differences.length > 0 ? 2 : 0;
+  const rows = differences
+    .slice(0, 200)
+    .map(({ record, eventId, field, published, recomputed }) => [record, eventId, field, published, recomputed]);
+  if (flags.json) sayJson(verdict);
+  else say(`Verified ${count(days, 'day')} in ${count(events, 'event')}: ${count(differences.length, 'difference')}.`);
+  if (!flags.json && rows.length > 0)
+    console.log(asText({ header: ['Record', 'Event', 'Field', 'Published', 'Recomputed'], rows }, ''));
+}
+
+export async function rebuild(flags: Flags): Promise<void> {
+  await withStream(settingsOf(flags), async (stream) => {
+    const redis = await RedisConnection.open(stream.settings);
+    await withProgress('Refilling', (progress) => refill(stream, redis, progress)).finally(() => redis.close());
+  });
+  say('Redis has the funds and the market again. serve takes in the records that were still waiting.');
+}

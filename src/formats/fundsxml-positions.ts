@@ -1,0 +1,205 @@
+/** A FundsXML portfolio's positions, as instruments, prices, rates and opening balances. */
+import { parseDate } from '../book/cells/dates';
+import { parseNumber } from '../book/cells/numbers';
+import { BookError } from '../book/faults';
+import type { Cells } from '../book/writing';
+import type { Day } from '../core/basics/days';
+import { Decimal, isNegative, ONE, RECORD_SCALE, round, ZERO } from '../core/basics/decimal';
+import { money } from '../core/basics/money';
+import { fitBond } from './fundsxml-bonds';
+import { all, textAt, type Xml } from './xml';
+
+/** What an import has made so far. `balances` lack the fund and the date. */
+export interface Taken {
+  readonly day: Day;
+  readonly currency: string;
+  readonly instruments: Map<string, Cells>;
+  readonly prices: Map<string, Cells>;
+  readonly rates: Map<string, Cells>;
+  readonly balances: Cells[];
+  readonly exCoupons: Cells[];
+  readonly notes: string[];
+}
+
+export function numberAt(node: Xml | undefined, path: string): Decimal | undefined {
+  const text = textAt(node, path);
+  const value = text === undefined || text.length > 100 ? undefined : parseNumber(text, '.');
+  if (text !== undefined && !(value instanceof Decimal))
+    throw new BookError([`${path} is ${JSON.stringify(text.slice(0, 60))}, which is no number.`]);
+  return value instanceof Decimal ? round(value, RECORD_SCALE) : undefined;
+}
+
+export function dayAt(node: Xml | undefined, path: string): Day | undefined {
+  const text = textAt(node, path);
+  const day = text === undefined ? undefined : parseDate(text.slice(0, 10), undefined);
+  if (text !== undefined && !day)
+    throw new BookError([`${path} is ${JSON.stringify(text.slice(0, 60))}, which is no date.`]);
+  return day ?? undefined;
+}
+
+/** An element may give its amount in several currencies. */
+export const amountAt = (node: Xml | undefined, path: string, currency: string): Decimal | undefined =>
+  numberAt({ found: all(node, `${path}/Amount`).find((amount) => textAt(amount, '@ccy') === currency) }, 'found');
+
+export const idOf = (node: Xml | undefined): string | undefined =>
+  textAt({ own: all(node, 'Identifiers/OtherID').find((id) => textAt(id, '@FreeType') === 'navstrike') }, 'own') ??
+  textAt(node, 'Identifiers/ISIN') ??
+  textAt(node, 'Identifiers/OtherID');
+
+interface Position {
+  readonly node: Xml;
+  readonly details: Xml | undefined;
+  readonly id: string;
+  readonly currency: string;
+  readonly common: Cells;
+}
+
+const FREQUENCIES: Readonly<Record<string, number>> = { YEAR: 1, SEMI: 2, QURT: 4, TWMN: 6, MNTH: 12 };
+
+function addBalance({ balances }: Taken, ref: string, amount: Decimal, currency: string, payable: string): void {
+  if (!amount.isZero())
+    balances.push({
+      kind: isNegative(amount) ? payable : 'receivable',
+      ref,
+      amount: money(amount.abs(), currency),
+      currency,
+    });
+}
+
+/** False if the position lacks its quantity or price. */
+function addHolding(
+  taken: Taken,
+  { node, id, currency, common }: Position,
+  path: string,
+  terms: Cells,
+  amount?: Decimal,
+): boolean {
+  const [element = ''] = path.split('/');
+  const [quantity, price] = [numberAt(node, path), amountAt(node, `${element}/Price`, currency)];
+  if (!quantity || !price) return false;
+  taken.instruments.set(id, { ...common, ...terms });
+  taken.prices.set(id, { instrumentId: id, date: taken.day, price, source: 'FundsXML' });
+  taken.balances.push({ kind: 'position', ref: id, quantity, amount });
+  addBalance(
+    taken,
+    `dividends ${id}`,
+    amountAt(node, `${element}/DividendsDue`, currency) ?? ZERO,
+    currency,
+    'investment-payable',
+  );
+  return true;
+}
+
+function addBond(taken: Taken, position: Position): boolean {
+  const { node, details, id, currency } = position;
+  const [maturityDate, firstCouponDate] = [dayAt(details, 'Bond/MaturityDate'), dayAt(details, 'Bond/DateFirstCoupon')];
+  const couponPct =
+    (maturityDate ?? firstCouponDate)
+      ? (numberAt(details, 'Bond/InterestRate') ?? numberAt(details, 'Bond/Coupon/InterestRate'))
+      : undefined;
+  const issueDate = dayAt(details, 'Bond/InterestsStartDate') ?? dayAt(details, 'Bond/IssueDate');
+  const couponsPerYear = FREQUENCIES[textAt(details, 'Bond/Coupon/PaymentFrequency') ?? ''] ?? 1;
+  const terms = { currency, couponPct, couponsPerYear, issueDate, firstCouponDate, maturityDate };
+  const [nominal = ZERO, accrued = ZERO] = [
+    numberAt(node, 'Bond/Nominal'),
+    amountAt(node, 'Bond/InterestClaimGross', currency),
+  ];
+  if (['Poolfactor', 'Indexfactor'].some((factor) => numberAt(node, `Bond/${factor}`)?.eq(ONE) === false)) return false;
+
+  const { conventions, exCoupon, paidCoupon } = fitBond({ terms, nominal, accrued }, taken.day);
+  const redemptionPct = numberAt(details, 'Bond/RedemptionRate');
+  if (
+    !addHolding(taken, position, 'Bond/Nominal', {
+      kind: 'bond',
+      ...terms,
+      ...conventions,
+      redemptionPct: redemptionPct?.gt(0) ? redemptionPct : undefined,
+    })
+  )
+    return false;
+  if (!conventions)
+    taken.notes.push(
+      `${id}: its terms do not give the file's accrued interest of ${accrued.toString()} by any day count. Check them.`,
+    );
+  if (exCoupon) taken.exCoupons.push({ kind: 'receivable', ref: `coupon ${id}`, currency, ...exCoupon });
+  if (!paidCoupon.isZero())
+    taken.balances.push({ kind: 'cash', ref: `less the day's coupon of ${id}`, amount: paidCoupon.neg(), currency });
+  return true;
+}
+
+/** The opening value is worked back from the stated gain, as the file's opening price may be rounded. */
+function addFuture(taken: Taken, position: Position): boolean {
+  const { node, details, currency } = position;
+  const [contracts, price, gain] = [
+    numberAt(node, 'Future/Contracts'),
+    amountAt(node, 'Future/Price', currency),
+    amountAt(node, 'TotalValue', currency),
+  ];
+  const [size, opened] = [numberAt(details, 'Future/ContractSize'), numberAt(details, 'Future/BasePrice')];
+  if (!contracts || !price || !gain || !size || !opened) return false;
+  // A bond future's price is a percentage of its contract size, and the file does not say so.
+  const missBy = (multiplier: Decimal): Decimal =>
+    contracts.times(price.minus(opened)).times(multiplier).minus(gain).abs();
+  const multiplier = missBy(size.div(100)).lt(missBy(size)) ? size.div(100) : size;
+  return addHolding(
+    taken,
+    position,
+    'Future/Contracts',
+    { kind: 'future', multiplier },
+    round(contracts.times(price).times(multiplier).minus(gain), RECORD_SCALE),
+  );
+}
+
+function addAccount(taken: Taken, { node, id, currency }: Position): boolean {
+  const [amount, interest = ZERO] = [
+    amountAt(node, 'Account/MarketValue', currency),
+    amountAt(node, 'Account/Interests', currency),
+  ];
+  if (!amount) return false;
+  taken.balances.push({ kind: 'cash', ref: id, amount: money(amount, currency), currency });
+  addBalance(taken, `interest ${id}`, interest, currency, 'fee-payable');
+  return true;
+}
+
+const READERS: Readonly<Record<string, (taken: Taken, position: Position) => boolean>> = {
+  Equity: (taken, position) => addHolding(taken, position, 'Equity/Units', { kind: 'equity' }),
+  ShareClass: (taken, position) => addHolding(taken, position, 'ShareClass/Shares', { kind: 'fund' }),
+  Option(taken, position) {
+    const multiplier = numberAt(position.details, 'Option/ContractSize');
+    return multiplier !== undefined && addHolding(taken, position, 'Option/Contracts', { kind: 'option', multiplier });
+  },
+  Bond: addBond,
+  Future: addFuture,
+  Account: addAccount,
+};
+
+export function takePosition(taken: Taken, node: Xml, asset: Xml | undefined): void {
+  const [id = '', currency = taken.currency] = [
+    idOf(asset) ?? idOf(node) ?? textAt(node, 'UniqueID'),
+    textAt(node, 'Currency') ?? textAt(asset, 'Currency'),
+  ];
+  const name = textAt(asset, 'Name');
+  const common = { id, currency, name, isin: textAt(asset, 'Identifiers/ISIN'), market: textAt(asset, 'Country') };
+  for (const stated of all(node, 'FXRates/FXRate')) {
+    const pair = [textAt(stated, '@fromCcy'), textAt(stated, '@toCcy')];
+    const [base, quote] = textAt(stated, '@mulDiv') === 'D' ? pair.reverse() : pair;
+    if (base !== quote)
+      taken.rates.set(pair.toSorted().join(), {
+        date: taken.day,
+        base,
+        quote,
+        rate: numberAt({ stated }, 'stated'),
+        source: 'FundsXML',
+      });
+  }
+  const reader = Object.entries(READERS).find(([element]) => element in node)?.[1];
+  if (reader?.(taken, { node, details: all(asset, 'AssetDetails')[0], id, currency, common })) return;
+
+  const value = amountAt(node, 'TotalValue', taken.currency);
+  if (!value) throw new BookError([`Position ${id} has no TotalValue in ${taken.currency}.`]);
+  addBalance(taken, name ?? id, value, taken.currency, 'Fee' in node ? 'fee-payable' : 'investment-payable');
+  if (!('Fee' in node))
+    taken.notes.push(
+      `${name ?? id}: it is carried at the file's value of ${value.toString()}, and will not be valued again. Enter its terms instead.`,
+    );
+}

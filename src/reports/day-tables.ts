@@ -1,0 +1,162 @@
+/** A day's tables, which the terminal and the pages share. */
+import { ONE, type Decimal } from '../core/basics/decimal';
+import { money } from '../core/basics/money';
+import type { PriceMove, UnitPrice, ValuationLine } from '../core/records';
+import { amount, figure, signed, type Grid } from './figures';
+import type { StruckDay } from './struck-day';
+
+/** Art. 3(1). With several classes each has a column, beside the fund's. */
+export function sixSteps({ valuation, prices }: StruckDay): Grid {
+  const { currency } = valuation;
+  const hasClasses = prices.length > 1;
+  const row = (name: string, ofFund: Decimal | undefined, ofClass?: (price: UnitPrice) => string): string[] => {
+    const [total, classes] = [amount(ofFund, currency), prices.map((price) => ofClass?.(price) ?? '')];
+    return hasClasses ? [name, total, ...classes] : [name, total || (classes[0] ?? '')];
+  };
+  const units = (field: 'unitsBefore' | 'unitsIssued' | 'unitsRedeemed' | 'unitsAfter') => (price: UnitPrice) =>
+    figure(price[field], price.unitDecimals);
+  const denominations = [...new Set(prices.map(({ denomination }) => denomination))].filter(
+    (other) => other !== currency,
+  );
+  return {
+    header: ['Step', currency, ...(hasClasses ? prices.map(({ classId }) => `Class ${classId}`) : [])],
+    rows: [
+      row('a  Total assets', valuation.totalAssets),
+      row('a  Total liabilities', valuation.totalLiabilities),
+      row('b  Net asset value', valuation.nav, ({ nav }) => amount(nav, currency)),
+      row('c  Units before dealing', undefined, units('unitsBefore')),
+      row('c  Unit price', undefined, ({ price, priceDecimals }) => figure(price, priceDecimals)),
+      ...denominations.map((other) =>
+        row(`c  Unit price in ${other}`, undefined, (of) =>
+          of.denomination === other ? figure(of.denominatedPrice, of.priceDecimals) : '',
+        ),
+      ),
+      row('d  Value issued', valuation.issuedValue),
+      row('d  Value redeemed', valuation.redeemedValue),
+      row('e  Units issued', undefined, units('unitsIssued')),
+      row('e  Units redeemed', undefined, units('unitsRedeemed')),
+      row('e  Units after dealing', undefined, units('unitsAfter')),
+      row('f  NAV after dealing', valuation.navAfterDealing, ({ navAfterDealing }) =>
+        amount(navAfterDealing, currency),
+      ),
+    ],
+  };
+}
+
+/** Art. 2(3). */
+export function liabilities({ valuation }: StruckDay): Grid {
+  const rows = [
+    ['Investments', valuation.investmentLiabilities],
+    ['Efficient portfolio management', valuation.epmLiabilities],
+    ['Fees and charges', valuation.feeLiabilities],
+    ['Units and distributions', valuation.unitLiabilities],
+    ['Total', valuation.totalLiabilities],
+  ] as const;
+  return {
+    header: ['Kind', valuation.currency],
+    rows: rows.map(([name, value]) => [name, amount(value, valuation.currency)]),
+  };
+}
+
+export const settledOrders = ({ orders }: StruckDay): Grid => ({
+  header: [
+    'Order',
+    'Investor',
+    'Kind',
+    'Class',
+    'Currency',
+    'Price',
+    'Units',
+    'Gross',
+    'Charge',
+    'Levy',
+    'Net',
+    'Paid on',
+  ],
+  rows: orders.map((order) => [
+    order.orderId,
+    order.investorId,
+    order.kind === 'switch' ? `switch ${order.side}` : order.kind,
+    order.classId,
+    order.currency,
+    figure(order.price, order.priceDecimals),
+    figure(order.units, order.unitDecimals),
+    ...[order.grossAmount, order.charge, order.levy, order.netAmount].map((value) => amount(value, order.currency)),
+    order.payDate ?? '',
+  ]),
+});
+
+const CAUSES = {
+  market: 'Market',
+  currency: 'Currency',
+  income: 'Income',
+  fees: 'Fees',
+  costs: 'Costs',
+  corrections: 'Corrections',
+  distributions: 'Distributions',
+  dealing: 'Dealing and rounding',
+} as const;
+
+export function priceMoves({ moves }: StruckDay): Grid {
+  const row = (name: string, of: (move: PriceMove) => Decimal, sign = signed): string[] => [
+    name,
+    ...moves.map((move) => sign(figure(of(move), move.priceDecimals))),
+  ];
+  return {
+    header: ['A unit', ...moves.map(({ classId }) => `Class ${classId}`)],
+    rows: [
+      row(`Price on ${moves[0]?.previousDate ?? ''}`, ({ previousPrice }) => previousPrice, String),
+      ...Object.entries(CAUSES).map(([cause, name]) => row(name, (move) => move[cause as keyof typeof CAUSES])),
+      row(`Price on ${moves[0]?.date ?? ''}`, ({ price }) => price, String),
+    ],
+  };
+}
+
+/** The holdings whose own prices moved the NAV most, with what each gained in the fund's currency. */
+export function largestGains(lines: readonly ValuationLine[], count = 5): { line: ValuationLine; gain: Decimal }[] {
+  const gains = lines.flatMap((line) => {
+    const { localGain, rateTimes = ONE, rateOver = ONE, fundCurrency, method } = line;
+    return localGain && !localGain.isZero() && method !== 'amortised-cost'
+      ? { line, gain: money(localGain.times(rateTimes).div(rateOver), fundCurrency) }
+      : [];
+  });
+  return gains.sort((a, b) => b.gain.abs().comparedTo(a.gain.abs())).slice(0, count);
+}
+
+export const largestLines = ({ lines, valuation: { currency } }: StruckDay): Grid => ({
+  header: ['Largest lines', 'Name', `Gain, ${currency}`],
+  rows: largestGains(lines).map(({ line, gain }) => [line.ref, line.name ?? line.kind, signed(amount(gain, currency))]),
+});
+
+export const valuationLines = ({ lines, valuation }: StruckDay): Grid => ({
+  header: [
+    'Line',
+    'Name',
+    'Kind',
+    'Quantity',
+    'Price',
+    'Price date',
+    'Source',
+    'Method',
+    'Currency',
+    'Local value',
+    'Accrued',
+    'Rate',
+    `Value, ${valuation.currency}`,
+  ],
+  rows: lines.map((line) => [
+    line.ref,
+    line.name ?? '',
+    line.kind,
+    figure(line.quantity),
+    figure(line.price?.toSD(10), 2),
+    line.priceDate ?? '',
+    line.priceSource ?? '',
+    line.method === 'nominal' ? '' : `${line.method}, Art. ${line.article}${line.reason ? `: ${line.reason}` : ''}`,
+    line.currency,
+    amount(line.localValue, line.currency),
+    amount(line.accrued, line.currency),
+    line.rateDate ? figure(line.rate.toSD(7)) : '',
+    amount(line.value, line.fundCurrency),
+  ]),
+});

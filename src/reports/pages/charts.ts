@@ -1,0 +1,56 @@
+/** Small SVG charts. Only here does a figure become a float: to be a pixel. */
+import { dayNumber, type Day } from '../../core/basics/days';
+import type { Decimal } from '../../core/basics/decimal';
+import { h, type Html } from './html';
+
+export interface Point {
+  readonly date: Day;
+  readonly value: Decimal;
+}
+
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [420, 170, 54, 10, 8, 22];
+
+function ticksOf(low: number, high: number): number[] {
+  const rough = (high - low || Math.abs(high) / 100 || 1) / 3;
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
+  const first = Math.floor(low / step);
+  return Array.from({ length: Math.max(Math.ceil(high / step) - first, 1) + 1 }, (_, index) => (first + index) * step);
+}
+
+const LABELS = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
+
+export function chart(title: string, points: readonly Point[], shape: 'line' | 'bars'): Html {
+  const [first, last] = [points[0], points.at(-1)];
+  if (!first || !last) return h``;
+  const values = points.map(({ value }) => value.toNumber());
+  const ticks = ticksOf(
+    Math.min(...values, shape === 'bars' ? 0 : Infinity),
+    Math.max(...values, shape === 'bars' ? 0 : -Infinity),
+  );
+  const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
+  const days = dayNumber(last.date) - dayNumber(first.date) + 1;
+  const slot = (WIDTH - LEFT - RIGHT) / days;
+  const x = (date: Day): string => (LEFT + slot * (dayNumber(date) - dayNumber(first.date) + 0.5)).toFixed(1);
+  const y = (value = 0): string =>
+    (HEIGHT - BOTTOM - ((value - low) / (high - low)) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
+
+  const grid = ticks.map(
+    (tick) =>
+      h`<path class="grid" d="M${LEFT} ${y(tick)}H${WIDTH - RIGHT}"/><text x="${LEFT - 6}" y="${y(tick)}" dy="4" text-anchor="end">${LABELS.format(tick)}</text>`,
+  );
+  const bars = (sign: number): string =>
+    points
+      .map(({ date }, index) =>
+        Math.sign(values[index] ?? 0) === sign ? `M${x(date)} ${y(0)}V${y(values[index])}` : '',
+      )
+      .join('');
+  const width = Math.min(Math.max(slot * 0.7, 0.6), 18).toFixed(1);
+  const marks =
+    shape === 'bars'
+      ? h`<path class="in" stroke-width="${width}" d="${bars(1)}"/><path class="out" stroke-width="${width}" d="${bars(-1)}"/>`
+      : h`<polyline points="${points.map(({ date }, index) => `${x(date)},${y(values[index])} `)}"/><circle r="3" cx="${x(last.date)}" cy="${y(values.at(-1))}"/>`;
+  const dates = h`<text x="${LEFT}" y="${HEIGHT - 4}">${first.date}</text><text x="${WIDTH - RIGHT}" y="${HEIGHT - 4}" text-anchor="end">${last.date}</text>`;
+  const label = `${title}, from ${first.value.toString()} on ${first.date} to ${last.value.toString()} on ${last.date}`;
+  return h`<figure><figcaption>${title}</figcaption><svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${label}">${grid}${marks}${dates}</svg></figure>`;
+}

@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { append } from '../../core/basics/collections';
+import type { Day } from '../../core/basics/days';
+import type { OutputKind } from '../../core/events';
+import type { Outputs } from '../../core/records';
+import { keyOf } from '../../engine/cabinet';
+import type { Shelves } from '../../engine/state';
+import type { Published } from '../../reports/published';
+import { bucketsOf, withStream, type Stream } from '../connection';
+import type { Cursor } from '../kafka/log';
+import { RedisConnection } from '../redis/connection';
+import { CLOSES, type ShardBucket } from '../redis/shard-bucket';
+import { unpackValue } from '../redis/values';
+import { PLACED_KINDS, placeName } from '../serve/outbox';
+import { OperatorError, type Settings } from '../settings';
+import { readCloses } from '../closes';
+import { extentsOf, recordsIn } from './reading';
+
+const CATCH_UP_MS = 2000;
+
+/** Statuses and accounts from Redis, and events from the output topics. It only reads. */
+export function livePublished(stream: Stream, redis: RedisConnection): Published {
+  const { log, shards } = stream;
+  const buckets = bucketsOf(redis, shards);
+
+  /** A Redis that is behind must not pass for the truth. After a commit it is so for a moment. */
+  async function current(bucket: ShardBucket): Promise<{ closes: number }> {
+    const { shard } = bucket;
+    const [end] = await log.offsets([{ kind: 'closes', partition: shard }], 'high');
+    for (const began = Date.now(); Date.now() - began < CATCH_UP_MS; await sleep(50)) {
+      const applied = (await bucket.offsets())[CLOSES] ?? 0;
+      if ((await readCloses({ log, shard, shards }, applied, end?.offset ?? 0, true).next()).done)
+        return { [CLOSES]: applied };
+    }
+    throw new OperatorError(
+      'Redis is behind Kafka. serve refills it by itself; with none running, run: navstrike rebuild',
+    );
+  }
+
+  const bucketOf = (fundId: string): ShardBucket => buckets.shards[buckets.shardOf(fundId)] as ShardBucket;
+
+  async function extentOf(
+    kind: OutputKind,
+    fundId: string,
+    date: Day | undefined,
+  ): Promise<(Cursor & { end: number })[]> {
+    const bucket = bucketOf(fundId);
+    const place = { kind, partition: bucket.shard };
+    if (date === undefined || !PLACED_KINDS.some((placed) => placed === kind)) return extentsOf(stream, [place]);
+    const [bytes] = await bucket.read(fundId, [keyOf('places', placeName(kind, date))], await current(bucket));
+    const [first = 0, last = -1] = bytes ? (unpackValue(bytes) as Shelves['places']) : [];
+    return [{ ...place, offset: first, end: last + 1 }];
+  }
+
+  return {
+    statuses: async () =>
+      (await Promise.all(buckets.shards.map(async (bucket) => bucket.statuses(await current(bucket))))).flat(),
+    async accounts(fundId) {
+      const accounts = await bucketOf(fundId).accounts(fundId, await current(bucketOf(fundId)));
+      return [...accounts].map(([investorId, { moves }]) => [investorId, moves]);
+    },
+    async read<K extends OutputKind>(kind: K, fundId: string, date?: Day) {
+      const events: Outputs[K][] = [];
+      for (const extent of await extentOf(kind, fundId, date)) {
+        for await (const batch of recordsIn(stream, kind, extent, fundId)) append(events, batch);
+      }
+      return date === undefined ? events : events.filter((event) => 'date' in event && event.date === date);
+    },
+  };
+}
+
+export function withLivePublished(settings: Settings, report: (published: Published) => Promise<void>): Promise<void> {
+  return withStream(settings, async (stream) => {
+    const redis = await RedisConnection.open(settings);
+    await report(livePublished(stream, redis)).finally(() => redis.close());
+  });
+}

@@ -1,0 +1,43 @@
+import type { Inputs, Outputs, Receipt } from '../../core/records';
+import type { Stream } from '../connection';
+import type { FetchedMessage } from '../kafka/internals';
+import type { Cursor, Place } from '../kafka/log';
+
+export type Records = Inputs & Outputs & { cuts: Receipt };
+
+export async function decodeAll<K extends keyof Records>(
+  { registry }: Stream,
+  kind: K,
+  messages: readonly FetchedMessage[],
+): Promise<Records[K][]> {
+  await registry.prepare(
+    kind,
+    messages.map(({ value }) => value),
+  );
+  return messages.map(({ value }) => registry.read(kind, value) as Records[K]);
+}
+
+/** Where to start and stop in each of these partitions, to read all that they hold now. */
+export async function extentsOf({ log }: Stream, places: readonly Place[]): Promise<(Cursor & { end: number })[]> {
+  const [starts, ends] = [await log.offsets(places, 'low'), await log.offsets(places, 'high')];
+  return starts.map((start, index) => ({ ...start, end: ends[index]?.offset ?? 0 }));
+}
+
+/** The committed records of one partition, batch by batch, up to `end` or to a transaction that is still open. */
+export async function* recordsIn<K extends keyof Records>(
+  stream: Stream,
+  kind: K,
+  cursor: Cursor & { end: number },
+  key?: string,
+): AsyncGenerator<Records[K][]> {
+  const wanted = key === undefined ? undefined : Buffer.from(key);
+  for await (const messages of stream.log.read(cursor, cursor.end, true)) {
+    yield await decodeAll(stream, kind, wanted ? messages.filter((message) => message.key?.equals(wanted)) : messages);
+  }
+}
+
+/** All that a topic holds now, partition by partition. */
+export async function* recordsOf<K extends keyof Records>(stream: Stream, kind: K): AsyncGenerator<Records[K][]> {
+  for (const extent of await extentsOf(stream, await stream.log.placesOf([kind])))
+    yield* recordsIn(stream, kind, extent);
+}

@@ -1,0 +1,196 @@
+import type { Cluster, Kafka } from 'kafkajs';
+import { groupBy } from '../../core/basics/collections';
+import { INPUT_KINDS } from '../../records/schemas';
+import type { Cut } from '../../engine/state';
+import { sourceOf } from '../cuts';
+import { OperatorError, reasonOf, topicOf, type Settings, type TopicKind } from '../settings';
+import { quietly, within } from '../waiting';
+import { connected, REQUEST_TIMEOUT_MS } from './client';
+import { READ_COMMITTED, uncommittedCluster, type FetchedMessage, type FetchResponse } from './internals';
+
+export interface Place {
+  readonly kind: TopicKind;
+  readonly partition: number;
+}
+
+/** A place to read from. Reading moves `offset` on. */
+export interface Cursor extends Place {
+  offset: number;
+}
+
+const FETCH_BYTES = 1 << 20;
+
+/** Reads offsets and committed records straight from the partitions, with no consumer group and so with no write access. */
+export class KafkaLog {
+  private cluster: Promise<Cluster> | undefined;
+
+  constructor(
+    private readonly kafka: Kafka,
+    private readonly settings: Settings,
+  ) {}
+
+  async close(): Promise<void> {
+    const { cluster } = this;
+    this.cluster = undefined;
+    await quietly(cluster?.then((open) => open.disconnect()));
+  }
+
+  /** All the partitions of these topics, from fresh metadata: kafkajs's own can be five minutes old. */
+  async placesOf(kinds: readonly TopicKind[]): Promise<Place[]> {
+    return this.using(kinds, async (cluster) => {
+      await cluster.refreshMetadata();
+      return kinds.flatMap((kind) =>
+        this.partitionsOf(cluster, kind)
+          .map(({ partitionId }) => ({ kind, partition: partitionId }))
+          .sort((a, b) => a.partition - b.partition),
+      );
+    });
+  }
+
+  leaderOf({ kind, partition }: Place): Promise<number> {
+    return this.using([kind], (cluster) =>
+      Promise.resolve(
+        this.partitionsOf(cluster, kind).find(({ partitionId }) => partitionId === partition)?.leader ?? -1,
+      ),
+    );
+  }
+
+  /** High watermarks, or the first offsets that retention has left. */
+  async offsets(places: readonly Place[], end: 'high' | 'low'): Promise<Cursor[]> {
+    const byKind = [...groupBy(places, ({ kind }) => kind)];
+    const asked = byKind.map(([kind, own]) => ({
+      topic: this.topic(kind),
+      partitions: own.map(({ partition }) => ({ partition })),
+      fromBeginning: end === 'low',
+    }));
+    const topics = await this.using(
+      byKind.map(([kind]) => kind),
+      async (cluster) => {
+        const answer: unknown = await cluster.fetchTopicsOffset(asked);
+        return answer as { topic: string; partitions: { partition: number; offset: string }[] }[];
+      },
+    );
+    const offsets = new Map(
+      topics.flatMap(({ topic, partitions }) =>
+        partitions.map(({ partition, offset }) => [`${topic} ${partition}`, Number(offset)]),
+      ),
+    );
+    return places.map(({ kind, partition }) => {
+      const offset = offsets.get(`${this.topic(kind)} ${partition}`) ?? -1;
+      if (offset < 0) throw new Error(`${this.topic(kind)} partition ${partition} has no leader`);
+      return { kind, partition, offset };
+    });
+  }
+
+  /** The same, for every partition of every input topic. */
+  async inputCut(end: 'high' | 'low'): Promise<Cut> {
+    const cursors = await this.offsets(await this.placesOf(INPUT_KINDS), end);
+    return Object.fromEntries(
+      cursors.map(({ kind, partition, offset }) => [sourceOf(kind as (typeof INPUT_KINDS)[number], partition), offset]),
+    );
+  }
+
+  /** One round of fetches. It waits up to `waitMs` if there is nothing yet. */
+  async poll<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, FetchedMessage[]][]> {
+    const leaders = await Promise.all(cursors.map((cursor) => this.leaderOf(cursor)));
+    const groups = groupBy(cursors.entries(), ([index]) => leaders[index] ?? -1);
+    const fetched = await Promise.all(
+      [...groups].map(([leader, own]) =>
+        this.fetch(
+          leader,
+          own.map(([, cursor]) => cursor),
+          waitMs,
+        ),
+      ),
+    );
+    return fetched.flat().map(([cursor, all]) => {
+      const messages = all.filter(({ offset }) => Number(offset) >= cursor.offset);
+      cursor.offset = Number(messages.at(-1)?.offset ?? cursor.offset - 1) + 1;
+      return [cursor, messages.filter(({ isControlRecord }) => !isControlRecord)];
+    });
+  }
+
+  /**
+   * The committed records from the cursor up to `end`. An open transaction is waited for; with `stopAtOpen` the reading
+   * ends there instead.
+   */
+  async *read(cursor: Cursor, end: number, stopAtOpen = false): AsyncGenerator<FetchedMessage[]> {
+    for (let idle = 0; cursor.offset < end;) {
+      const before = cursor.offset;
+      const [[, messages] = [cursor, []]] = await this.poll([cursor], stopAtOpen ? 0 : 200);
+      idle = cursor.offset > before ? 0 : idle + 1;
+      if (idle > 0 && stopAtOpen) return;
+      if (idle > 450)
+        throw new Error(
+          `an open transaction hides ${this.topic(cursor.kind)} partition ${cursor.partition} from offset ${cursor.offset}`,
+        );
+      cursor.offset = Math.min(cursor.offset, end);
+      yield messages.filter(({ offset }) => Number(offset) < end);
+    }
+  }
+
+  private topic(kind: TopicKind): string {
+    return topicOf(this.settings, kind);
+  }
+
+  private partitionsOf(cluster: Cluster, kind: TopicKind): ReturnType<Cluster['findTopicPartitionMetadata']> {
+    const partitions = cluster.findTopicPartitionMetadata(this.topic(kind));
+    if (partitions.length === 0) throw new Error(`${this.topic(kind)} has no partitions`);
+    return partitions;
+  }
+
+  private fetch<C extends Cursor>(
+    leader: number,
+    cursors: readonly C[],
+    maxWaitTime: number,
+  ): Promise<[C, FetchedMessage[]][]> {
+    const topics = [...groupBy(cursors, ({ kind }) => kind)].map(([kind, own]) => ({
+      topic: this.topic(kind),
+      partitions: own.map(({ partition, offset }) => ({
+        partition,
+        fetchOffset: String(offset),
+        maxBytes: FETCH_BYTES,
+      })),
+    }));
+    return this.using([], async (cluster) => {
+      const broker = await cluster.findBroker({ nodeId: String(leader) });
+      const { responses } = (await broker.fetch({
+        isolationLevel: READ_COMMITTED,
+        maxWaitTime,
+        maxBytes: 8 * FETCH_BYTES,
+        topics,
+      })) as FetchResponse;
+      return cursors.map((cursor): [C, FetchedMessage[]] => {
+        const own = responses
+          .filter(({ topicName }) => topicName === this.topic(cursor.kind))
+          .flatMap(({ partitions }) => partitions);
+        return [cursor, own.find(({ partition }) => partition === cursor.partition)?.messages ?? []];
+      });
+    });
+  }
+
+  /** After any failure the connections are dropped, since a fresh start is the one recovery that always works. */
+  private async using<T>(kinds: readonly TopicKind[], work: (cluster: Cluster) => Promise<T>): Promise<T> {
+    const opening = (this.cluster ??= connected(uncommittedCluster(this.kafka), this.settings));
+    try {
+      const cluster = await opening;
+      const prepared = cluster.addMultipleTargetTopics(kinds.map((kind) => this.topic(kind)));
+      return await within(
+        REQUEST_TIMEOUT_MS + 5000,
+        'Kafka',
+        prepared.then(() => work(cluster)),
+      );
+    } catch (error) {
+      if (this.cluster === opening) void this.close();
+      const reason = reasonOf(error);
+      if (reason.includes('does not host this topic-partition')) {
+        throw new OperatorError(`Kafka lacks some of the topics ${this.settings.prefix}.*. Run: navstrike setup`);
+      }
+      if (!reason.includes('not within the range of offsets')) throw error;
+      const { topic, partition } = error as { topic?: string; partition?: number };
+      throw new OperatorError(
+        `Retention has dropped records of ${topic ?? 'a topic'} partition ${partition ?? '?'} that are needed. Nothing is priced without them.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,138 @@
+import { createHash } from 'node:crypto';
+import { Cluster, Redis, type RedisOptions } from 'ioredis';
+import { Outage } from '../../engine/cabinet';
+import { OperatorError, reasonOf, withoutCredentials, type Settings } from '../settings';
+import { within } from '../waiting';
+
+/** The layout of keys and values in Redis, and of messages in the `closes` topic. */
+export const FORMAT_VERSION = 1;
+
+const URL_PARTS = /^redis(s)?(?:\+(cluster|sentinel))?:\/\/(?:([^:@/]*)(?::(.*))?@)?([^/@]+)(?:\/([^/]*))?$/;
+
+export interface Script {
+  readonly lua: string;
+  readonly sha: string;
+}
+
+export const script = (lua: string): Script => ({ lua, sha: createHash('sha1').update(lua).digest('hex') });
+
+export const behind = (): Outage => new Outage('Redis has lost some of its state, and is being refilled from Kafka');
+
+function clientOf({ redisUrl, redisTls, redisPassword }: Settings): Redis | Cluster {
+  const [, secure, mode, user, secret, hosts, path] = URL_PARTS.exec(redisUrl) ?? [];
+  if (hosts === undefined)
+    throw new OperatorError(
+      'The Redis URL must be like redis://host:6379, redis+cluster://a:6379,b:6379 or redis+sentinel://a:26379,b:26379/name',
+    );
+  const nodes = hosts.split(',').map((node) => {
+    const [, host = node, port = mode === 'sentinel' ? 26379 : 6379] = /^\[?(.*?)\]?:(\d+)$/.exec(node) ?? [];
+    return { host, port: Number(port) };
+  });
+  const tls = secure ? (redisTls ?? {}) : undefined;
+  const retryStrategy = (attempt: number): number => Math.min(50 * attempt, 500);
+  const options = {
+    username: user ? decodeURIComponent(user) : undefined,
+    password: redisPassword ?? (secret && decodeURIComponent(secret)),
+    tls,
+    maxRetriesPerRequest: 2,
+    socketTimeout: 30_000,
+    // After a failover the old master answers as a replica.
+    reconnectOnError: ({ message }) => message.includes('READONLY'),
+  } satisfies RedisOptions;
+  if (mode === 'cluster')
+    return new Cluster(nodes, { lazyConnect: true, redisOptions: options, clusterRetryStrategy: retryStrategy });
+  const address =
+    mode === 'sentinel'
+      ? {
+          sentinels: nodes,
+          name: path,
+          sentinelPassword: options.password,
+          sentinelTLS: tls,
+          enableTLSForSentinelMode: !!tls,
+          sentinelRetryStrategy: retryStrategy,
+        }
+      : { ...nodes[0], db: Number(path ?? 0) };
+  return new Redis({ ...options, ...address, lazyConnect: true, retryStrategy });
+}
+
+/** All of navstrike's reads and writes are scripts, each on the keys of one hash tag, so each is atomic on a cluster too. */
+export class RedisConnection {
+  private lastError: unknown;
+
+  private constructor(
+    private readonly client: Redis | Cluster,
+    readonly settings: Settings,
+  ) {
+    client.on('error', (error: unknown) => (this.lastError = error));
+  }
+
+  static async open(settings: Settings): Promise<RedisConnection> {
+    const connection = new RedisConnection(clientOf(settings), settings);
+    try {
+      await within(10_000, 'connecting', connection.client.connect());
+      await connection.checkFormat();
+      return connection;
+    } catch (error) {
+      connection.close();
+      throw error instanceof OperatorError
+        ? error
+        : new OperatorError(connection.describe(connection.lastError ?? error));
+    }
+  }
+
+  close(): void {
+    this.client.disconnect();
+  }
+
+  /** Strings in the reply come as buffers. Any failure is an `Outage`. */
+  async run<T>(
+    { lua, sha }: Script,
+    keys: readonly string[],
+    args: readonly (string | number | Buffer)[] = [],
+  ): Promise<T> {
+    const rest = [keys.length, ...keys, ...args];
+    try {
+      return (await this.client.callBuffer('evalsha', [sha, ...rest]).catch((error: unknown) => {
+        if (!reasonOf(error).includes('NOSCRIPT')) throw error;
+        return this.client.callBuffer('eval', [lua, ...rest]);
+      })) as T;
+    } catch (error) {
+      throw reasonOf(error).includes('BEHIND') ? behind() : new Outage(this.describe(error));
+    }
+  }
+
+  /** An evicted key would be a fact gone missing behind an offset that says it is there. */
+  async refuseEviction(): Promise<void> {
+    for (const node of this.masters()) {
+      const [, policy] = /maxmemory_policy:(\S+)/.exec(await node.info('memory')) ?? [];
+      if (policy !== 'noeviction') {
+        throw new OperatorError(
+          `Redis may evict keys (maxmemory-policy is ${policy ?? 'unknown'}), which could lose a fact in silence. Set it to noeviction.`,
+        );
+      }
+    }
+  }
+
+  private masters(): Redis[] {
+    return this.client instanceof Cluster ? this.client.nodes('master') : [this.client];
+  }
+
+  private describe(error: unknown): string {
+    return `Redis at ${withoutCredentials(this.settings.redisUrl)} cannot be reached: ${reasonOf(error)}`;
+  }
+
+  private async checkFormat(): Promise<void> {
+    const stored = await this.client.get(formatKey(this.settings));
+    if (stored !== null && stored !== String(FORMAT_VERSION)) {
+      throw new OperatorError(
+        `Redis holds state of format ${stored}, and this navstrike reads format ${FORMAT_VERSION}. Upgrade navstrike.`,
+      );
+    }
+  }
+
+  async markFormat(): Promise<void> {
+    await this.client.set(formatKey(this.settings), FORMAT_VERSION);
+  }
+}
+
+const formatKey = ({ prefix }: Settings): string => `${prefix}:format`;

@@ -1,0 +1,75 @@
+/** Input as ingest stores it: the message's own bytes, or the JSON of what was made of it, behind its offset and time. */
+import { groupBy } from '../../core/basics/collections';
+import type { Input } from '../../core/events';
+import { Outage } from '../../engine/cabinet';
+import type { Cut } from '../../engine/state';
+import { kindOfSource, type Position, type Source } from '../cuts';
+import type { Registry } from '../kafka/registry';
+import type { Reading } from '../messages';
+import { reasonOf } from '../settings';
+import { ByteReader, pairsOf, type ByteWriter } from './bytes';
+
+export interface Entry extends Position {
+  readonly value: Buffer;
+}
+
+export const writeEntry = (chunk: ByteWriter, { offset, at, value }: Entry): ByteWriter =>
+  chunk.integer(offset, 6).integer(at, 6).blob(value);
+
+export function entriesOf(source: Source, chunk: Buffer): Entry[] {
+  const reader = new ByteReader(chunk);
+  const entries: Entry[] = [];
+  while (!reader.isDone)
+    entries.push({ source, offset: reader.integer(6), at: reader.integer(6), value: reader.blob() });
+  return entries;
+}
+
+/** What one batch of one partition had for one reader. */
+export interface Chunk {
+  /** Its field in an inbox: "<tag><source> <from> <to>". */
+  readonly name: string;
+  readonly tag: string;
+  readonly source: Source;
+  readonly from: number;
+  readonly to: number;
+  readonly entries: readonly Entry[];
+}
+
+export function chunksOf(inbox: readonly Buffer[]): Chunk[] {
+  return pairsOf(inbox).map(([name, chunk]) => {
+    const [source = '', from, to] = name.slice(1).split(' ');
+    return { name, tag: name.charAt(0), source, from: Number(from), to: Number(to), entries: entriesOf(source, chunk) };
+  });
+}
+
+/** The names of the chunks that lie wholly below a cut. */
+export const spent = (chunks: readonly Chunk[], cut: Cut): string[] =>
+  chunks.flatMap(({ name, source, to }) => (to <= (cut[source] ?? 0) ? name : []));
+
+export const cutOf = (hash: readonly Buffer[]): Cut =>
+  Object.fromEntries(pairsOf(hash).map(([source, offset]) => [source, Number(offset.toString())]));
+
+const JSON_START = '{'.charCodeAt(0);
+
+/** Gives a function that reads any of these entries. Ingest has checked them, so only an outage can fail. */
+export async function readerOf(registry: Registry, entries: readonly Entry[]): Promise<(entry: Entry) => Reading> {
+  try {
+    for (const [source, own] of groupBy(entries, (entry) => entry.source))
+      await registry.prepare(
+        kindOfSource(source),
+        own.map(({ value }) => value),
+      );
+  } catch (error) {
+    throw new Outage(reasonOf(error));
+  }
+  let [lastSource, kind] = ['', kindOfSource('')];
+  return ({ source, value }) => {
+    if (value[0] === JSON_START) return JSON.parse(value.toString()) as Reading;
+    if (source !== lastSource) [lastSource, kind] = [source, kindOfSource(source)];
+    try {
+      return { kind, record: registry.read(kind, value) } as Input;
+    } catch (error) {
+      throw new Outage(`A record that was read before cannot be read now: ${reasonOf(error)}`);
+    }
+  };
+}

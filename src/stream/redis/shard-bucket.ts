@@ -1,0 +1,175 @@
+import { inChunks } from '../../core/basics/collections';
+import { keyOf, SHELF_LETTERS } from '../../engine/cabinet';
+import type { Account, Cut, FundStatus } from '../../engine/state';
+import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
+import { ByteReader, ByteWriter, pairsOf } from './bytes';
+import { script, type RedisConnection } from './connection';
+import { chunksOf, cutOf, type Chunk } from './entries';
+import { OPERATIONS, unpackValue } from './values';
+
+/** The shard's own inbox and state go under the one id that no fund can have. */
+export const DESK = '';
+
+/** What a chunk in the desk's inbox holds. A fund's own chunks are all `records`. */
+export const TAGS = { records: '-', refusals: '!', newTerms: '?' } as const;
+
+/** Among a shard's offsets: how far its partition of the `closes` topic has been applied. */
+export const CLOSES = 'closes';
+
+/** ARGV[4]: for each chunk, its fund, its tag and its bytes. */
+const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
+  local span, at = ARGV[1] .. ' ' .. ARGV[2] .. ' ' .. ARGV[3], 1
+  while at <= #ARGV[4] do
+    local fund, tag, chunk
+    fund, tag, chunk, at = struct.unpack('>I2c0I2c0I4c0', ARGV[4], at)
+    if redis.call('HSET', key('inbox:' .. fund), tag .. span, chunk) == 1 and redis.call('SADD', key('funds'), fund) == 1 then
+      own('funds') own('inbox:' .. fund)
+    end
+  end ${OFFSET_ADVANCE}`);
+
+/** ARGV[4]: for each fund, its id, the offset of its message, its writes, and the chunks that it has used up. */
+const APPLY = script(`${KEY_NAMES} ${OFFSET_GUARD}
+  local at = 1
+  while at <= #ARGV[4] do
+    local fund, offset, writes, spent
+    fund, offset, writes, spent, at = struct.unpack('>I2c0I2c0I4c0I4c0', ARGV[4], at)
+    local state, fields, count, from = own('state:' .. fund), {}, 0, 1
+    redis.call('SADD', own('funds'), fund)
+    own('inbox:' .. fund)
+    while from <= #writes do
+      local name, operation, value
+      name, operation, value, from = struct.unpack('>I2c0I1I4c0', writes, from)
+      if operation == ${OPERATIONS.DELETE} then redis.call('HDEL', state, name)
+      else fields[count + 1], fields[count + 2], count = name, value, count + 2 end
+      if operation == ${OPERATIONS.SET_AND_NOTE} then fields[count + 1], fields[count + 2], count = '@' .. name, offset, count + 2 end
+      if count >= 1000 or (count > 0 and from > #writes) then redis.call('HSET', state, unpack(fields, 1, count)) count = 0 end
+    end
+    for _, chunk in ipairs(cjson.decode(spent)) do redis.call('HDEL', key('inbox:' .. fund), chunk) end
+  end ${OFFSET_ADVANCE}`);
+
+const RAISE = script(`${CUT_GUARD}
+  for source, offset in pairs(cjson.decode(ARGV[2])) do
+    if tonumber(redis.call('HGET', KEYS[1], source) or 0) < offset then redis.call('HSET', KEYS[1], source, string.format('%d', offset)) end
+  end`);
+
+const INBOX = script(`${KEY_NAMES} ${CUT_GUARD} return redis.call('HGETALL', key('inbox:' .. ARGV[2]))`);
+const PEEK = script(`${KEY_NAMES} return {redis.call('HGETALL', KEYS[1]), redis.call('HGETALL', key('inbox:'))}`);
+const FUNDS = script(`${KEY_NAMES} ${CUT_GUARD} return redis.call('SMEMBERS', key('funds'))`);
+
+/** ARGV[3]: the names, each after its length. */
+const READ = script(`${KEY_NAMES} ${CUT_GUARD}
+  local names, at = {}, 1
+  while at <= #ARGV[3] do names[#names + 1], at = struct.unpack('>I2c0', ARGV[3], at) end
+  local found = {}
+  for index, value in ipairs(redis.call('HMGET', key('state:' .. ARGV[2]), unpack(names))) do
+    if value then found[#found + 1] = struct.pack('>I2I4c0', index - 1, #value, value) end
+  end
+  return table.concat(found)`);
+
+const STATUSES = script(`${KEY_NAMES} ${CUT_GUARD}
+  local statuses = {}
+  for _, fund in ipairs(redis.call('SMEMBERS', key('funds'))) do
+    statuses[#statuses + 1] = redis.call('HGET', key('state:' .. fund), '${keyOf('status')}') or nil
+  end
+  return statuses`);
+
+const ACCOUNTS = script(`${KEY_NAMES} ${CUT_GUARD}
+  return redis.call('HSCAN', key('state:' .. ARGV[2]), ARGV[3], 'MATCH', '${SHELF_LETTERS.accounts}*', 'COUNT', 5000)`);
+
+/** Lua's `unpack` takes under 8,000 values. */
+const KEYS_A_READ = 4000;
+
+/** A fund's part of one transaction. */
+export interface Change {
+  readonly fundId: string;
+  /** Of its first message in the `closes` topic. */
+  readonly offset: number;
+  readonly writes: Buffer;
+  readonly spent: readonly string[];
+}
+
+/** One shard's funds: the input that waits for each, and its state. Every read names the cut that it relies on. */
+export class ShardBucket extends Bucket {
+  constructor(
+    redis: RedisConnection,
+    readonly shard: number,
+  ) {
+    super(redis, String(shard));
+  }
+
+  /** Gives the stored offset afterwards, which is the span's end only if the span followed it. */
+  append(
+    { source, from, to }: Span,
+    chunks: Iterable<readonly [fundId: string, tag: string, chunk: Buffer]>,
+  ): Promise<number> {
+    const packed = new ByteWriter();
+    for (const [fundId, tag, chunk] of chunks) packed.text(fundId).text(tag).blob(chunk);
+    return this.redis.run(APPEND, this.keys, [source, from, to, packed.bytes]);
+  }
+
+  /** As `append`, for what has been committed to the `closes` topic. */
+  apply(from: number, to: number, changes: readonly Change[]): Promise<number> {
+    const packed = new ByteWriter();
+    for (const { fundId, offset, writes, spent } of changes)
+      packed
+        .text(fundId)
+        .text(String(offset))
+        .blob(writes)
+        .blob(Buffer.from(JSON.stringify(spent)));
+    return this.redis.run(APPLY, this.keys, [CLOSES, from, to, packed.bytes]);
+  }
+
+  /** Skips input that the state already holds, provided that the state is still there. */
+  async raiseOffsets(floor: Cut, applied: number): Promise<void> {
+    await this.redis.run(RAISE, this.keys, [JSON.stringify({ [CLOSES]: applied }), JSON.stringify(floor)]);
+  }
+
+  async peek(): Promise<{ offsets: Cut; chunks: Chunk[] }> {
+    const [offsets, inbox] = await this.redis.run<[Buffer[], Buffer[]]>(PEEK, this.keys);
+    return { offsets: cutOf(offsets), chunks: chunksOf(inbox) };
+  }
+
+  async inbox(fundId: string, cut: Cut): Promise<Chunk[]> {
+    return chunksOf(await this.redis.run<Buffer[]>(INBOX, this.keys, [JSON.stringify(cut), fundId]));
+  }
+
+  async fundIds(cut: Cut): Promise<string[]> {
+    const members = await this.redis.run<Buffer[]>(FUNDS, this.keys, [JSON.stringify(cut)]);
+    return members.map(String).filter((id) => id !== DESK);
+  }
+
+  async read(fundId: string, names: readonly string[], cut: Cut): Promise<(Buffer | undefined)[]> {
+    const parts = [...inChunks(names, KEYS_A_READ)].map(async (part) => {
+      const packed = new ByteWriter();
+      for (const name of part) packed.text(name);
+      const found = new ByteReader(
+        await this.redis.run<Buffer>(READ, this.keys, [JSON.stringify(cut), fundId, packed.bytes]),
+      );
+      const values = new Array<Buffer | undefined>(part.length).fill(undefined);
+      while (!found.isDone) values[found.integer(2)] = found.blob();
+      return values;
+    });
+    return (await Promise.all(parts)).flat();
+  }
+
+  async statuses(cut: Cut): Promise<FundStatus[]> {
+    return (await this.redis.run<Buffer[]>(STATUSES, this.keys, [JSON.stringify(cut)])).map(
+      (bytes) => unpackValue(bytes) as FundStatus,
+    );
+  }
+
+  async accounts(fundId: string, cut: Cut): Promise<Map<string, Account>> {
+    const accounts = new Map<string, Account>();
+    let cursor = '0';
+    do {
+      const [next, page] = await this.redis.run<[Buffer, Buffer[]]>(ACCOUNTS, this.keys, [
+        JSON.stringify(cut),
+        fundId,
+        cursor,
+      ]);
+      for (const [key, value] of pairsOf(page)) accounts.set(key.slice(1), unpackValue(value) as Account);
+      cursor = next.toString();
+    } while (cursor !== '0');
+    return accounts;
+  }
+}

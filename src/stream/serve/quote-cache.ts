@@ -1,0 +1,49 @@
+import { remember } from '../../core/basics/collections';
+import { addDays, ALWAYS, type Day } from '../../core/basics/days';
+import type { PriceDay } from '../../core/market/market';
+import { countThrough } from '../../engine/market/quotations';
+
+interface Series {
+  /** Stretches of dates for which `days` has all that there is. */
+  readonly known: { from: Day; through: Day }[];
+  readonly days: PriceDay[];
+}
+
+/** The part of the prices that has been fetched. It can tell "there is none" from "not fetched". */
+export class QuoteCache {
+  private readonly series = new Map<string, Series>();
+  size = 0;
+
+  clear(): void {
+    this.series.clear();
+    this.size = 0;
+  }
+
+  add(id: string, from: Day | undefined, through: Day, days: readonly PriceDay[]): void {
+    const series = remember(this.series, id, (): Series => ({ known: [], days: [] }));
+    const before = series.known.find(
+      (stretch) => from !== undefined && stretch.from <= from && from <= addDays(stretch.through, 1),
+    );
+    if (!before) series.known.push({ from: from ?? ALWAYS, through });
+    else if (before.through < through) before.through = through;
+    for (const day of days) {
+      const index = countThrough(series.days, day.date);
+      if (series.days[index - 1]?.date !== day.date) series.days.splice(index, 0, day);
+    }
+    this.size += days.length + 1;
+  }
+
+  /** The latest prices up to the day, undefined if there are none, or the date at which what is known runs out. */
+  through(id: string, day: Day): PriceDay | undefined | Day {
+    const series = this.series.get(id);
+    for (let end = day; series;) {
+      const stretch = series.known.findLast(({ from, through }) => from <= end && end <= through);
+      if (!stretch) return end;
+      const found = series.days[countThrough(series.days, end) - 1];
+      if (found && found.date >= stretch.from) return found;
+      if (stretch.from === ALWAYS) return undefined;
+      end = addDays(stretch.from, -1);
+    }
+    return day;
+  }
+}

@@ -1,0 +1,33 @@
+import type { FundStatus } from '../../engine/state';
+import { scheduledDate } from '../../engine/timetable';
+import { connected, inSendableChunks, producerOf } from '../kafka/client';
+import { topicOf } from '../settings';
+import { quietly, within } from '../waiting';
+import type { Context } from './context';
+
+/** Sends the triggers of funds whose terms have `strikeAt`. An id follows from its date, so one sent twice is a duplicate. */
+export class Scheduler {
+  private readonly sent = new Map<string, string>();
+
+  constructor(private readonly context: Context) {}
+
+  async sendWhatIsDue(statuses: readonly FundStatus[]): Promise<void> {
+    const { kafka, settings, registry } = this.context;
+    const due = statuses.flatMap((status) => {
+      const [{ fundId }, date] = [status, scheduledDate(status, Date.now())];
+      return date === undefined || this.sent.get(fundId) === date ? [] : { id: `scheduled-${date}`, date, fundId };
+    });
+    if (due.length === 0) return;
+    const write = await registry.writer('triggers');
+    const producer = producerOf(kafka);
+    try {
+      await connected(producer, settings);
+      for (const messages of inSendableChunks(due.map((trigger) => ({ key: trigger.fundId, value: write(trigger) })))) {
+        await within(30_000, 'Sending triggers', producer.send({ topic: topicOf(settings, 'triggers'), messages }));
+      }
+      for (const { fundId, date } of due) this.sent.set(fundId, date);
+    } finally {
+      await quietly(producer.disconnect());
+    }
+  }
+}

@@ -1,0 +1,53 @@
+/** Lets a loop sleep until something happens, or at most so long. A ring that no one heard wakes the next sleeper. */
+export class Bell {
+  private wake: (() => void) | undefined;
+  private hasRung = false;
+
+  ring(): void {
+    this.hasRung = true;
+    this.wake?.();
+  }
+
+  async wait(ms: number): Promise<void> {
+    if (!this.hasRung) {
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, ms);
+        this.wake = () => {
+          clearTimeout(timer);
+          resolve();
+        };
+      });
+    }
+    [this.hasRung, this.wake] = [false, undefined];
+  }
+}
+
+/** kafkajs retries inside its retries, so that a dead server can keep a call for minutes. */
+export async function within<T>(ms: number, what: string, work: Promise<T>): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<never>((_, reject) => {
+    timer = setTimeout(() => reject(new Error(`${what} took over ${ms / 1000} s`)), ms);
+  });
+  try {
+    return await Promise.race([work, late]);
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** Closing what is already broken may fail or hang, and neither matters. */
+export const quietly = (closing: Promise<unknown> | undefined): Promise<unknown> =>
+  within(3000, 'closing', closing ?? Promise.resolve()).catch(() => undefined);
+
+/** Works through `items` with at most `width` under way at once. */
+export async function inParallel<T>(
+  items: Iterable<T>,
+  width: number,
+  work: (item: T) => Promise<void>,
+): Promise<void> {
+  const queue = [...items];
+  const worker = async (): Promise<void> => {
+    for (let item = queue.shift(); item !== undefined; item = queue.shift()) await work(item);
+  };
+  await Promise.all(Array.from({ length: width }, worker));
+}

@@ -1,0 +1,121 @@
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { KAFKA_CLASSPATH } from './jars';
+import { freePort, isListening, LOOPBACK, Server } from './processes';
+
+export interface KafkaOptions {
+  readonly brokers?: number;
+  readonly port?: number;
+  /** Gives the port that clients are told to use for a broker's, so that a proxy can stand between. */
+  readonly advertise?: (port: number) => Promise<number>;
+  /** A second listener, with TLS and SASL. `keyStore` is a PEM file with the key and the certificate. */
+  readonly secure?: {
+    readonly port: number;
+    readonly keyStore: string;
+    readonly user: string;
+    readonly password: string;
+  };
+}
+
+export interface LocalKafka {
+  readonly addresses: readonly string[];
+  readonly nodes: readonly Server[];
+}
+
+const CLUSTER_ID = 'bmF2c3RyaWtlLWxvY2FsMA';
+export const JAVA_FLAGS = ['-Xmx1g', '-XX:+UseSerialGC', '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'];
+
+function secureListener({ keyStore, user, password }: NonNullable<KafkaOptions['secure']>): Record<string, string> {
+  const scram = 'org.apache.kafka.common.security.scram.ScramLoginModule required;';
+  return {
+    'ssl.keystore.type': 'PEM',
+    'ssl.keystore.location': keyStore,
+    'sasl.enabled.mechanisms': 'PLAIN,SCRAM-SHA-256,SCRAM-SHA-512',
+    'listener.name.secure.plain.sasl.jaas.config': `org.apache.kafka.common.security.plain.PlainLoginModule required user_${user}="${password}";`,
+    'listener.name.secure.scram-sha-256.sasl.jaas.config': scram,
+    'listener.name.secure.scram-sha-512.sasl.jaas.config': scram,
+  };
+}
+
+/** Each node is a KRaft broker and controller at once. */
+export async function startKafka(
+  folder: string,
+  { brokers = 1, port, advertise, secure }: KafkaOptions = {},
+): Promise<LocalKafka> {
+  const ports: { id: number; client: number; advertised: number; inner: number; controller: number }[] = [];
+  for (let id = 1; id <= brokers; id++) {
+    const client = port ?? (await freePort());
+    ports.push({
+      id,
+      client,
+      advertised: (await advertise?.(client)) ?? client,
+      inner: await freePort(),
+      controller: await freePort(),
+    });
+  }
+  const start = async ({ id, client, advertised, inner, controller }: (typeof ports)[number]): Promise<Server> => {
+    const home = join(folder, `kafka-${id}`);
+    const common = `INNER://${LOOPBACK}:${inner}${secure ? `,SECURE://${LOOPBACK}:${secure.port}` : ''}`;
+    const config = {
+      'process.roles': 'broker,controller',
+      'node.id': id,
+      'controller.quorum.voters': ports.map((node) => `${node.id}@${LOOPBACK}:${node.controller}`).join(),
+      listeners: `CLIENT://${LOOPBACK}:${client},${common},CONTROLLER://${LOOPBACK}:${controller}`,
+      'advertised.listeners': `CLIENT://${LOOPBACK}:${advertised},${common}`,
+      'listener.security.protocol.map': 'CLIENT:PLAINTEXT,INNER:PLAINTEXT,CONTROLLER:PLAINTEXT,SECURE:SASL_SSL',
+      'inter.broker.listener.name': 'INNER',
+      'controller.listener.names': 'CONTROLLER',
+      'log.dirs': join(home, 'data'),
+      'log.index.size.max.bytes': 1 << 20,
+      'auto.create.topics.enable': false,
+      'offsets.topic.num.partitions': 3,
+      'offsets.topic.replication.factor': brokers,
+      'transaction.state.log.num.partitions': 3,
+      'transaction.state.log.replication.factor': brokers,
+      'transaction.state.log.min.isr': Math.min(brokers, 2),
+      'group.initial.rebalance.delay.ms': 0,
+      'group.min.session.timeout.ms': 1000,
+      'broker.heartbeat.interval.ms': 500,
+      'broker.session.timeout.ms': 4000,
+      ...(secure && secureListener(secure)),
+    };
+    const file = join(home, 'server.properties');
+    mkdirSync(home, { recursive: true });
+    writeFileSync(
+      file,
+      Object.entries(config)
+        .map(([name, value]) => `${name}=${String(value)}\n`)
+        .join(''),
+    );
+    const java = [...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH];
+    const users = ['256', '512'].flatMap((bits) =>
+      secure ? ['--add-scram', `SCRAM-SHA-${bits}=[name=${secure.user},password=${secure.password}]`] : [],
+    );
+    if (!existsSync(join(home, 'data'))) {
+      await promisify(execFile)('java', [
+        '-XX:TieredStopAtLevel=1',
+        ...java,
+        'kafka.tools.StorageTool',
+        'format',
+        '-t',
+        CLUSTER_ID,
+        '-c',
+        file,
+        ...users,
+      ]);
+    }
+    const launch = {
+      name: `Kafka ${id}`,
+      command: 'java',
+      args: [...java, 'kafka.Kafka', file],
+      logFile: join(home, 'log'),
+    };
+    return new Server({ ...launch, isUp: () => isListening(client) }).start();
+  };
+  return {
+    addresses: ports.map(({ advertised }) => `${LOOPBACK}:${advertised}`),
+    nodes: await Promise.all(ports.map(start)),
+  };
+}
