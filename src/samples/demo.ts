@@ -108,12 +108,19 @@ const CONTRACTS: Cells[] = [
   },
 ];
 
+const FOREIGN_CASH = {
+  WORLD: { currency: 'USD', amount: 140_000 },
+  UK100: { currency: 'GBP', amount: 60_000 },
+  'UST-2030': { currency: 'USD', amount: 220_000 },
+};
+
 const INVESTORS = 40;
 const investor = (number: number): string => `INV-${String(number).padStart(3, '0')}`;
 
 function openingsOf({ terms: { id: fundId }, cash, positions, classes }: DemoFund): Cells[] {
   const rows: Cells[] = [
     { kind: 'cash', amount: cash },
+    ...Object.entries(FOREIGN_CASH).flatMap(([held, balance]) => (held in positions ? { kind: 'cash', ...balance } : [])),
     ...Object.entries(positions).map(([ref, quantity]) => ({ kind: 'position', ref, quantity })),
     ...Object.entries(classes).flatMap(([classId, [units, amount]]) => [
       ...(amount ? [{ kind: 'class', classId, amount }] : []),

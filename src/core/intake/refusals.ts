@@ -65,7 +65,7 @@ export function refusalOf(kind: InputKind, record: object, fault: Fault, where: 
 /** A refused order is also a step in that order's life. `step` is there if a valuation day refused it. */
 export function publishRefusal(events: Events, refusal: Refusal, step: { date?: Day; refundDate?: Day } = {}): void {
   const { record, id, fundId, version, investorId, code, message, where } = refusal;
-  const identity = eventId(fundId, record, id ?? where, version, code, message);
+  const identity = eventId(fundId, record, id ?? where, version, code, code === 'invalid' ? message : undefined);
   events.rejections.push({ record, id, fundId, code, message, where, eventId: identity });
   if (record !== 'orders') return;
   const status = code === 'conflict' || code === 'already-dealt' ? 'change-refused' : 'refused';

@@ -18,7 +18,8 @@ function ticksOf(low: number, high: number): number[] {
   return Array.from({ length: Math.max(Math.ceil(high / step) - first, 1) + 1 }, (_, index) => (first + index) * step);
 }
 
-const LABELS = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
+const IN_FULL = new Intl.NumberFormat('en', { maximumSignificantDigits: 6 });
+const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
 
 export function chart(title: string, points: readonly Point[], shape: 'line' | 'bars'): Html {
   const [first, last] = [points[0], points.at(-1)];
@@ -29,6 +30,7 @@ export function chart(title: string, points: readonly Point[], shape: 'line' | '
     Math.max(...values, shape === 'bars' ? 0 : -Infinity),
   );
   const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
+  const format = Math.max(-low, high) < 20_000 ? IN_FULL : COMPACT;
   const days = dayNumber(last.date) - dayNumber(first.date) + 1;
   const slot = (WIDTH - LEFT - RIGHT) / days;
   const x = (date: Day): string => (LEFT + slot * (dayNumber(date) - dayNumber(first.date) + 0.5)).toFixed(1);
@@ -37,7 +39,7 @@ export function chart(title: string, points: readonly Point[], shape: 'line' | '
 
   const grid = ticks.map(
     (tick) =>
-      h`<path class="grid" d="M${LEFT} ${y(tick)}H${WIDTH - RIGHT}"/><text x="${LEFT - 6}" y="${y(tick)}" dy="4" text-anchor="end">${LABELS.format(tick)}</text>`,
+      h`<path class="grid" d="M${LEFT} ${y(tick)}H${WIDTH - RIGHT}"/><text x="${LEFT - 6}" y="${y(tick)}" dy="4" text-anchor="end">${format.format(tick)}</text>`,
   );
   const bars = (sign: number): string =>
     points

@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Producer } from 'kafkajs';
+import type { Producer, Transaction } from 'kafkajs';
 import { groupBy } from '../../core/basics/collections';
 import type { Input, InputKind } from '../../core/events';
 import { fundOf, type Refusal } from '../../core/intake/refusals';
 import type { Stream } from '../connection';
+import { partitioner } from '../cuts';
 import { connected, inSendableChunks, producerOf, type Outgoing } from '../kafka/client';
+import type { Cursor } from '../kafka/log';
 import { REFUSAL_HEADER, SYNC_HEADER, type Sync } from '../messages';
 import { OperatorError, reasonOf, topicOf } from '../settings';
 import { quietly, within } from '../waiting';
@@ -16,13 +18,15 @@ export type Sendable = Input | { readonly kind: 'refusal'; readonly refusal: Ref
 const TRANSACTION_TIMEOUT_MS = 900_000;
 
 /** The fund's id, else the instrument's, else the base currency. */
-function keyOf({ kind, record }: Input): string | null {
+function keyOf(item: Sendable): string | null {
+  if (item.kind === 'refusal') return item.refusal.fundId ?? item.refusal.id ?? null;
+  const { kind, record } = item;
   if (kind === 'instruments') return record.id;
   if (kind === 'rates') return record.base;
   return fundOf(kind, record) ?? ('instrumentId' in record ? record.instrumentId : undefined) ?? null;
 }
 
-/** Sends records in transactions, so that a held day that is tried again sees each group whole or not at all. */
+/** Sends records once each, in transactions, so that a held day that is tried again sees a group whole or not at all. */
 export class Sender {
   private producer: Producer | undefined;
   private readonly transactionalId: string;
@@ -41,70 +45,72 @@ export class Sender {
     await quietly(producer?.disconnect());
   }
 
-  /** Triggers go last, and all to partition 0, which keeps their order. Gives the offset of the `sync`. */
+  /** Gives the offset of the last message, which is the `sync` if there is one. */
   async send(records: readonly Sendable[], sync?: Sync, onSent?: (count: number) => void): Promise<number> {
-    const byKind = groupBy(records, (item) => (item.kind === 'refusal' ? item.refusal.record : item.kind));
-    const triggers = byKind.get('triggers') ?? [];
-    byKind.delete('triggers');
+    let last: Cursor | undefined;
     for (const began = Date.now(); ; await sleep(500)) {
       try {
-        return await this.transact([...byKind, ['triggers', triggers]], sync, onSent);
+        const transaction = await this.begin();
+        // A commit that failed may have happened. Beginning anew has settled it, and the log says which way.
+        if (last && (await this.isCommitted(last))) {
+          await transaction.abort();
+          return last.offset;
+        }
+        last = undefined;
+        last = await this.write(transaction, records, sync, onSent);
+        await within(45_000, 'Committing', transaction.commit());
+        return last?.offset ?? -1;
       } catch (error) {
-        // The next producer aborts what this one left open. If it was committed after all, the records come twice, as duplicates.
         await this.close();
-        if (
-          Date.now() - began > this.patienceMs ||
-          /not authorized|authorization failed|setup/i.test(reasonOf(error))
-        ) {
-          throw error instanceof OperatorError
-            ? error
-            : new OperatorError(`Kafka did not take the records: ${reasonOf(error)}`);
+        if (Date.now() - began > this.patienceMs || /not authorized|authorization failed|setup/i.test(reasonOf(error))) {
+          throw error instanceof OperatorError ? error : new OperatorError(`Kafka did not take the records: ${reasonOf(error)}`);
         }
       }
     }
   }
 
-  private async messagesOf(kind: InputKind, items: readonly Sendable[]): Promise<Outgoing[]> {
-    const write = this.writers.get(kind) ?? (await this.stream.registry.writer(kind));
-    this.writers.set(kind, write);
-    const partition = kind === 'triggers' ? 0 : undefined;
-    return items.map((item) =>
-      item.kind === 'refusal'
-        ? {
-            key: item.refusal.fundId ?? null,
-            value: null,
-            partition,
-            headers: { [REFUSAL_HEADER]: JSON.stringify(item.refusal) },
-          }
-        : { key: keyOf(item), value: write(item.record), partition },
-    );
+  private async begin(): Promise<Transaction> {
+    const { kafka, settings } = this.stream;
+    if (!this.producer) await connected((this.producer = producerOf(kafka, this.transactionalId, TRANSACTION_TIMEOUT_MS)), settings);
+    return within(30_000, 'Beginning a transaction', this.producer.transaction());
   }
 
-  private async transact(
-    topics: readonly [InputKind, Sendable[]][],
-    sync: Sync | undefined,
-    onSent?: (count: number) => void,
-  ): Promise<number> {
-    const { kafka, settings } = this.stream;
-    const producer =
-      this.producer ??
-      (await connected((this.producer = producerOf(kafka, this.transactionalId, TRANSACTION_TIMEOUT_MS)), settings));
-    const transaction = await within(30_000, 'Beginning a transaction', producer.transaction());
-    let [sent, last] = [0, -1];
-    for (const [kind, items] of topics) {
-      const marker =
-        kind === 'triggers' && sync ? [{ key: null, value: null, partition: 0, headers: { [SYNC_HEADER]: sync } }] : [];
-      for (const messages of inSendableChunks([...(await this.messagesOf(kind, items)), ...marker])) {
-        const [written] = await within(
-          45_000,
-          'Sending',
-          transaction.send({ topic: topicOf(settings, kind), messages }),
-        );
-        last = Number(written?.baseOffset) + messages.length - 1;
-        onSent?.((sent += messages.length));
-      }
+  private async isCommitted(place: Cursor): Promise<boolean> {
+    for await (const messages of this.stream.log.read({ ...place }, place.offset + 1)) if (messages.length > 0) return true;
+    return false;
+  }
+
+  /** By leader, since kafkajs can repeat a send that goes to several brokers. Triggers keep their order in partition 0. */
+  private async messagesOf(kind: InputKind, items: readonly Sendable[]): Promise<Outgoing[][]> {
+    const { log, registry } = this.stream;
+    const write = this.writers.get(kind) ?? (await registry.writer(kind));
+    this.writers.set(kind, write);
+    const leaders = await Promise.all((await log.placesOf([kind])).map((place) => log.leaderOf(place)));
+    const partitionOf = partitioner(leaders.length);
+    const messages = items.map((item) => {
+      const key = keyOf(item);
+      const partition = kind === 'triggers' || key === null ? 0 : partitionOf(key);
+      if (item.kind !== 'refusal') return { key, partition, value: write(item.record) };
+      return { key, partition, value: null, headers: { [REFUSAL_HEADER]: JSON.stringify(item.refusal) } };
+    });
+    return [...groupBy(messages, ({ partition }) => leaders[partition]).values()];
+  }
+
+  /** Triggers go last. Gives where the last message lies. */
+  private async write(transaction: Transaction, records: readonly Sendable[], sync?: Sync, onSent?: (count: number) => void): Promise<Cursor | undefined> {
+    const byKind = [...groupBy(records, (item) => (item.kind === 'refusal' ? item.refusal.record : item.kind))];
+    let [sent, last] = [0, undefined as Cursor | undefined];
+    const send = async (kind: InputKind, messages: Outgoing[]): Promise<void> => {
+      const written = await within(45_000, 'Sending', transaction.send({ topic: topicOf(this.stream.settings, kind), messages }));
+      const partition = messages.at(-1)?.partition ?? 0;
+      const count = messages.filter((message) => message.partition === partition).length;
+      last = { kind, partition, offset: Number(written.find((part) => part.partition === partition)?.baseOffset) + count - 1 };
+      onSent?.((sent += messages.length));
+    };
+    for (const [kind, items] of byKind.sort(([a], [b]) => Number(a === 'triggers') - Number(b === 'triggers'))) {
+      for (const chunk of (await this.messagesOf(kind, items)).flatMap(inSendableChunks)) await send(kind, chunk);
     }
-    await within(45_000, 'Committing', transaction.commit());
+    if (sync) await send('triggers', [{ key: null, value: null, partition: 0, headers: { [SYNC_HEADER]: sync } }]);
     return last;
   }
 }

@@ -40,7 +40,7 @@ export class Troubles {
   }
 
   clear(part: string): void {
-    if (this.current.delete(part)) this.logger.info({ part }, 'Working again');
+    if (this.current.delete(part)) this.logger.info({ part }, 'Working');
   }
 }
 

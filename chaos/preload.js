@@ -1,0 +1,70 @@
+// Loaded into each `serve` of the fault run, so that the product itself needs no code for being broken.
+const { subscribe } = require('node:diagnostics_channel');
+const { renameSync, rmSync, existsSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+
+const { CHAOS_FOLDER: folder, CHAOS_WITHOUT: without } = process.env;
+
+// The run sets a trap, as a file named for a step and a signal. The first process to reach that step takes it.
+subscribe('navstrike:step', (step) => {
+  for (const signal of ['SIGKILL', 'SIGSTOP']) {
+    const trap = join(folder, `trap-${step}-${signal}`);
+    if (!existsSync(trap)) continue;
+    try {
+      renameSync(trap, `${trap}-${process.pid}`);
+    } catch {
+      continue;
+    }
+    rmSync(`${trap}-${process.pid}`);
+    writeFileSync(join(folder, 'trapped'), String(process.pid));
+    process.kill(process.pid, signal);
+  }
+});
+
+// Each of these takes one safeguard out, to show that the run's check then fails.
+const SABOTAGE = {
+  'offset-guard'() {
+    const connection = require('../dist/stream/redis/connection');
+    const { script } = connection;
+    const guard = 'if stored ~= tonumber(ARGV[2]) then';
+    connection.script = (lua) => script(lua.replace(guard, "if ARGV[1] == 'closes' and stored ~= tonumber(ARGV[2]) then"));
+    // Ingest's periodic look would else find the gap, as the guard does.
+    require('../dist/stream/serve/ingest').Ingest.prototype.seek = ((seek) =>
+      function (consumer, feed, source, offset) {
+        if (feed.position === undefined) seek.call(this, consumer, feed, source, offset);
+      })(require('../dist/stream/serve/ingest').Ingest.prototype.seek);
+  },
+  transaction() {
+    const client = require('../dist/stream/kafka/client');
+    const { producerOf } = client;
+    client.producerOf = (kafka) => {
+      const producer = producerOf(kafka);
+      // The topics go one by one, the closes last, as they would with nothing to bind them.
+      const sendBatch = async ({ topicMessages }) => {
+        const written = [];
+        for (const part of topicMessages) {
+          if (part.topic.endsWith('.closes')) require('../dist/stream/serve/context').step('sent');
+          written.push(...(await producer.send(part)));
+        }
+        return written;
+      };
+      return { ...producer, transaction: async () => ({ sendBatch, commit: async () => undefined }) };
+    };
+    trustOffsets();
+  },
+  fencing() {
+    const client = require('../dist/stream/kafka/client');
+    const { producerOf } = client;
+    client.producerOf = (kafka, id) => producerOf(kafka, id && `${id}-${process.pid}`, 3000);
+    trustOffsets();
+  },
+};
+
+/** The check that messages land where they were expected would by itself stop a second writer. */
+function trustOffsets() {
+  require('../dist/stream/serve/publisher').Publisher.prototype.confirm = function (kind, baseOffset, count) {
+    this.next.set(kind, baseOffset + count);
+  };
+}
+
+if (without) SABOTAGE[without]();
