@@ -23,15 +23,25 @@ module.exports = defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  { files: ['test/**'], rules: { '@typescript-eslint/no-explicit-any': 'off', '@typescript-eslint/no-non-null-assertion': 'off' } },
+  {
+    files: ['test/**'],
+    rules: { '@typescript-eslint/no-explicit-any': 'off', '@typescript-eslint/no-non-null-assertion': 'off' },
+  },
   {
     files: ['**/*.js'],
-    languageOptions: { sourceType: 'commonjs', globals: { process: 'readonly', console: 'readonly', AbortController: 'readonly' } },
+    languageOptions: {
+      sourceType: 'commonjs',
+      globals: { process: 'readonly', console: 'readonly', AbortController: 'readonly' },
+    },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
 
   // Imports point one way: the command line, then the shells, then the engine, then the core.
-  layer(['core'], '^(?!\\.|decimal\\.js$|luxon$)|\\.\\./(engine|book|stream|reports|formats|cli|samples)/|\\.\\./records/', 'The core is pure.'),
+  layer(
+    ['core'],
+    '^(?!\\.|decimal\\.js$|luxon$)|\\.\\./(engine|book|stream|reports|formats|cli|samples)/|\\.\\./records/',
+    'The core is pure.',
+  ),
   layer(['engine'], `^(node:(?!crypto)|${CLIENTS})|/(book|stream|reports|formats|cli)/`, 'The engine knows no shell.'),
   layer(['records', 'book', 'formats', 'reports'], `^(${CLIENTS})|/(stream|cli)/`, 'These work without any server.'),
   layer(['stream'], '/cli/', 'Only the command line knows the command line.'),
@@ -39,7 +49,11 @@ module.exports = defineConfig(
     files: ['src/core/**', 'src/engine/**'],
     rules: {
       'no-restricted-globals': ['error', 'process', 'console', 'fetch', 'setTimeout'],
-      'no-restricted-properties': ['error', { object: 'Date', property: 'now' }, { object: 'Math', property: 'random' }],
+      'no-restricted-properties': [
+        'error',
+        { object: 'Date', property: 'now' },
+        { object: 'Math', property: 'random' },
+      ],
     },
   },
 );

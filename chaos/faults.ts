@@ -26,14 +26,16 @@ async function trap({ stack, instances }: Rig, step: string, signal: string): Pr
   return { server: instances.find(({ server }) => String(server.pid) === readFileSync(trapped, 'utf8'))?.server };
 }
 
-const freezeAt = (step: string): Fault => async (rig) => {
-  const { server } = (await trap(rig, step, 'SIGSTOP')) ?? {};
-  if (!server) return false;
-  // Long enough for the others to take its shards over and to strike what it was about to.
-  await sleep(2 * SESSION_TIMEOUT_MS + 1000);
-  server.signal('SIGCONT');
-  return true;
-};
+const freezeAt =
+  (step: string): Fault =>
+  async (rig) => {
+    const { server } = (await trap(rig, step, 'SIGSTOP')) ?? {};
+    if (!server) return false;
+    // Long enough for the others to take its shards over and to strike what it was about to.
+    await sleep(2 * SESSION_TIMEOUT_MS + 1000);
+    server.signal('SIGCONT');
+    return true;
+  };
 
 async function restart(server: Server | undefined): Promise<boolean> {
   await server?.stop('SIGKILL');
@@ -44,7 +46,9 @@ const done = async (work: Promise<unknown>): Promise<boolean> => work.then(() =>
 
 export const FAULTS: Record<string, Fault> = {
   'kill an instance': ({ instances }, random) => done(random.pick(instances).server.stop('SIGKILL')),
-  ...Object.fromEntries(STEPS.map((step) => [`kill at ${step}`, async (rig: Rig) => (await trap(rig, step, 'SIGKILL')) !== undefined])),
+  ...Object.fromEntries(
+    STEPS.map((step) => [`kill at ${step}`, async (rig: Rig) => (await trap(rig, step, 'SIGKILL')) !== undefined]),
+  ),
   ...Object.fromEntries(['struck', 'sent', 'committed'].map((step) => [`freeze at ${step}`, freezeAt(step)])),
   'add an instance': async (rig) => rig.instances.length < 4 && done(rig.addInstance()),
   async 'remove an instance'({ instances }, random) {
@@ -81,7 +85,10 @@ export const CLUSTER_FAULTS: Record<string, Fault> = {
     const cluster = uncommittedCluster(kafkaClient(settings));
     await cluster.connect();
     await cluster.refreshMetadata();
-    const wanted = { groupId: `${settings.prefix}.shard-${random.whole(0, 2)}`, coordinatorType: TRANSACTION_COORDINATOR };
+    const wanted = {
+      groupId: `${settings.prefix}.shard-${random.whole(0, 2)}`,
+      coordinatorType: TRANSACTION_COORDINATOR,
+    };
     const { coordinator } = await cluster.findGroupCoordinatorMetadata(wanted).finally(() => cluster.disconnect());
     return restart(stack.kafka.nodes[coordinator.nodeId - 1]);
   },

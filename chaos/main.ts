@@ -24,16 +24,20 @@ const options = new Command('npm run chaos --')
   .option('--seed <n>', 'of the book and of the faults', Number, 1)
   .option('--short', 'a small book, for CI')
   .option('--long', 'three brokers with three replicas, whose leaders and coordinators are killed too')
-  .addOption(new Option('--without <safeguard>', 'take it out, and see the run fail').choices(Object.keys(GUARDED_AGAINST)))
+  .addOption(
+    new Option('--without <safeguard>', 'take it out, and see the run fail').choices(Object.keys(GUARDED_AGAINST)),
+  )
   .parse()
   .opts<{ seed: number; short?: boolean; long?: boolean; without?: string }>();
 
 /** Each kind in turn, in a new order each round. Each meets a step of the book, and some meet the recovery from the last. */
 async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, number>> {
   const random = new Random(options.seed);
-  const faults = Object.entries({ ...FAULTS, ...(options.long && CLUSTER_FAULTS) }).filter(([name]) => GUARDED_AGAINST[options.without ?? '']?.includes(name) ?? true);
+  const faults = Object.entries({ ...FAULTS, ...(options.long && CLUSTER_FAULTS) }).filter(
+    ([name]) => GUARDED_AGAINST[options.without ?? '']?.includes(name) ?? true,
+  );
   const counts = new Map<string, number>();
-  for (let deck: typeof faults = []; !sending.isOver(); ) {
+  for (let deck: typeof faults = []; !sending.isOver();) {
     if (deck.length === 0) deck = [...faults];
     const [[name, fault] = ['', undefined]] = deck.splice(random.whole(0, deck.length - 1), 1);
     sending.allow();
@@ -49,8 +53,18 @@ async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, numb
 
 async function main(): Promise<boolean> {
   const { seed, short, long, without } = options;
-  const size = short ? { funds: 9, days: 4, tradesADay: 20, ordersADay: 4 } : { funds: 50, days: 30, tradesADay: 120, ordersADay: 10 };
-  const draft = generateBook({ seed, ...size, late: 0.02, tools: true, restrictions: true, mishaps: true, ownTriggers: 2 });
+  const size = short
+    ? { funds: 9, days: 4, tradesADay: 20, ordersADay: 4 }
+    : { funds: 50, days: 30, tradesADay: 120, ordersADay: 10 };
+  const draft = generateBook({
+    seed,
+    ...size,
+    late: 0.02,
+    tools: true,
+    restrictions: true,
+    mishaps: true,
+    ownTriggers: 2,
+  });
   const folder = mkdtempSync(join(tmpdir(), 'navstrike-chaos-'));
   const book = join(folder, 'book');
   writeBook(book, filesOf(draft));
@@ -60,7 +74,9 @@ async function main(): Promise<boolean> {
   const rig = await startRig(long ? 3 : 1, without);
   try {
     for (let count = 0; count < 3; count++) await rig.addInstance();
-    await eventually('the instances', async () => (await Promise.all(rig.instances.map(({ url }) => fetch(`${url}/readyz`)))).every(({ ok }) => ok));
+    await eventually('the instances', async () =>
+      (await Promise.all(rig.instances.map(({ url }) => fetch(`${url}/readyz`)))).every(({ ok }) => ok),
+    );
     const sending = sendInSteps(rig.settings, book, without ? 30_000 : 300_000);
     await eventually('the first step', sending.isIdle, 120_000);
     const counts = await breakThings(rig, sending);
@@ -69,9 +85,16 @@ async function main(): Promise<boolean> {
 
     console.table(Object.fromEntries([...counts].sort()));
     const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
-    console.log(`Seed ${seed}: ${total} faults, ${events} events read, ${lost.length} lost, ${extra.length} twice or different`);
-    for (const line of [...lost.slice(0, 3).map((event) => `lost: ${event}`), ...extra.slice(0, 3).map((event) => `extra: ${event}`)]) console.log(line.trimEnd());
-    if (failure) console.log(`Sending failed: ${failure}`, ...rig.instances.map(({ server }) => server.log.slice(-1500)));
+    console.log(
+      `Seed ${seed}: ${total} faults, ${events} events read, ${lost.length} lost, ${extra.length} twice or different`,
+    );
+    for (const line of [
+      ...lost.slice(0, 3).map((event) => `lost: ${event}`),
+      ...extra.slice(0, 3).map((event) => `extra: ${event}`),
+    ])
+      console.log(line.trimEnd());
+    if (failure)
+      console.log(`Sending failed: ${failure}`, ...rig.instances.map(({ server }) => server.log.slice(-1500)));
     return !failure && total > 0 && lost.length + extra.length === 0;
   } finally {
     await rig.stop();

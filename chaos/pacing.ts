@@ -20,12 +20,22 @@ export function sendInSteps(settings: Settings, book: string, patienceMs: number
   let [isAllowed, isWaiting, isOver] = [true, false, false];
   const { send } = Sender.prototype;
   Sender.prototype.send = async function (...args) {
-    for (isWaiting = true; !isAllowed; ) await sleep(10);
+    for (isWaiting = true; !isAllowed;) await sleep(10);
     [isAllowed, isWaiting] = [false, false];
     return send.apply(this, args);
   };
-  const ended = withStream(settings, (stream) => sendBook(stream, readBook(book), { patienceMs, publish: () => undefined }))
-    .then(() => undefined, (error: Error) => error.message)
+  const ended = withStream(settings, (stream) =>
+    sendBook(stream, readBook(book), { patienceMs, publish: () => undefined }),
+  )
+    .then(
+      () => undefined,
+      (error: Error) => error.message,
+    )
     .finally(() => (isOver = true));
-  return { allow: () => (isAllowed = true), isIdle: () => isOver || (isWaiting && !isAllowed), isOver: () => isOver, ended };
+  return {
+    allow: () => (isAllowed = true),
+    isIdle: () => isOver || (isWaiting && !isAllowed),
+    isOver: () => isOver,
+    ended,
+  };
 }

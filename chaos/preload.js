@@ -27,7 +27,8 @@ const SABOTAGE = {
     const connection = require('../dist/stream/redis/connection');
     const { script } = connection;
     const guard = 'if stored ~= tonumber(ARGV[2]) then';
-    connection.script = (lua) => script(lua.replace(guard, "if ARGV[1] == 'closes' and stored ~= tonumber(ARGV[2]) then"));
+    connection.script = (lua) =>
+      script(lua.replace(guard, "if ARGV[1] == 'closes' and stored ~= tonumber(ARGV[2]) then"));
     // Ingest's periodic look would else find the gap, as the guard does.
     require('../dist/stream/serve/ingest').Ingest.prototype.seek = ((seek) =>
       function (consumer, feed, source, offset) {

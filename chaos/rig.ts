@@ -31,8 +31,16 @@ export async function startRig(brokers: number, without: string | undefined): Pr
     const { port } = new URL(url);
     return url.replace(`:${port}`, `:${await behindProxy(Number(port))}`);
   };
-  const stack = await startStack({ kafka: { brokers, advertise: behindProxy }, redisConfig: ['enable-debug-command local'] });
-  const settings = { brokers: stack.brokers, registryUrl: await viaProxy(stack.registryUrl), redisUrl: await viaProxy(stack.redisUrl), prefix: 'navstrike' };
+  const stack = await startStack({
+    kafka: { brokers, advertise: behindProxy },
+    redisConfig: ['enable-debug-command local'],
+  });
+  const settings = {
+    brokers: stack.brokers,
+    registryUrl: await viaProxy(stack.registryUrl),
+    redisUrl: await viaProxy(stack.redisUrl),
+    prefix: 'navstrike',
+  };
   const env = envOf(settings);
   const log = new KafkaLog(kafkaClient(settings), settings);
   succeeded(await navstrike(['setup', '--partitions', '2', '--shards', '3', '--replicas', String(brokers)], env));

@@ -39,13 +39,14 @@ export interface Instance {
 export async function instanceOf(
   env: NodeJS.ProcessEnv,
   folder = mkdtempSync(join(tmpdir(), 'navstrike-serve-')),
+  nodeFlags: readonly string[] = [],
 ): Promise<Instance> {
   const port = await freePort();
   const url = `http://${LOOPBACK}:${port}`;
   const launch = {
     name: 'serve',
     command: process.execPath,
-    args: [CLI, 'serve', '--port', String(port)],
+    args: [...nodeFlags, CLI, 'serve', '--port', String(port)],
     env,
     logFile: join(folder, `serve-${port}.log`),
   };

@@ -39,7 +39,10 @@ export class Proxy {
 
   private join(client: Socket, server: Socket): void {
     let lastWriter = server;
-    for (const [from, to] of [[client, server], [server, client]] as const) {
+    for (const [from, to] of [
+      [client, server],
+      [server, client],
+    ] as const) {
       this.sockets.add(from);
       from.on('data', (data) => {
         this.bytes += data.length;

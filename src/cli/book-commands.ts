@@ -37,7 +37,10 @@ async function runInto(
   );
   files.close();
   const published = collection.published(engine.store);
-  writeFileSync(join(out, 'report.html'), await reportOf(published, `Valued from the files in ${basename(resolve(path))}/`));
+  writeFileSync(
+    join(out, 'report.html'),
+    await reportOf(published, `Valued from the files in ${basename(resolve(path))}/`),
+  );
   const held = engine.store.statuses().filter(({ holds }) => holds.length > 0).length;
   return { published, tell: (asJson) => outcome.tell(held, out, asJson) };
 }

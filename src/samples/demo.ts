@@ -120,7 +120,9 @@ const investor = (number: number): string => `INV-${String(number).padStart(3, '
 function openingsOf({ terms: { id: fundId }, cash, positions, classes }: DemoFund): Cells[] {
   const rows: Cells[] = [
     { kind: 'cash', amount: cash },
-    ...Object.entries(FOREIGN_CASH).flatMap(([held, balance]) => (held in positions ? { kind: 'cash', ...balance } : [])),
+    ...Object.entries(FOREIGN_CASH).flatMap(([held, balance]) =>
+      held in positions ? { kind: 'cash', ...balance } : [],
+    ),
     ...Object.entries(positions).map(([ref, quantity]) => ({ kind: 'position', ref, quantity })),
     ...Object.entries(classes).flatMap(([classId, [units, amount]]) => [
       ...(amount ? [{ kind: 'class', classId, amount }] : []),

@@ -1,5 +1,19 @@
 import { isHoliday } from '../../src/core/basics/holidays';
-import { FRI, fund, MON, NEXT_MON, opening, redeem, run, SAT, subscribe, SUN, through, TUE, WED } from '../support/books';
+import {
+  FRI,
+  fund,
+  MON,
+  NEXT_MON,
+  opening,
+  redeem,
+  run,
+  SAT,
+  subscribe,
+  SUN,
+  through,
+  TUE,
+  WED,
+} from '../support/books';
 
 test.each([
   ['HR', '2026-04-06', true], // Easter Monday
@@ -17,7 +31,8 @@ test.each([
 });
 
 test('the 2015 edition values every day, and the 2024 edition skips weekends', async () => {
-  const dates = async (rulebook: string) => (await run(fund({ rulebook, opened: FRI }), through(NEXT_MON))).valuations.map(({ date }) => date);
+  const dates = async (rulebook: string) =>
+    (await run(fund({ rulebook, opened: FRI }), through(NEXT_MON))).valuations.map(({ date }) => date);
   expect(await dates('hr-2015')).toEqual([SAT, SUN, NEXT_MON]);
   expect(await dates('hr-2024')).toEqual([NEXT_MON]);
 });
@@ -31,13 +46,18 @@ test("the 2024 edition values a month's last day on a Sunday, and does not deal 
 test("the cut-off is read in the fund's time zone, to the millisecond", async () => {
   const at = (id: string, time: string) => redeem(id, TUE, 1, { receivedAt: `${TUE}T${time}Z` });
   const result = await run(fund({ cutOff: '15:00' }), at('A', '13:00:00'), at('B', '13:00:00.001'), through(WED));
-  expect(result.settled).toMatchObject([{ orderId: 'A', date: TUE }, { orderId: 'B', date: WED }]);
+  expect(result.settled).toMatchObject([
+    { orderId: 'A', date: TUE },
+    { orderId: 'B', date: WED },
+  ]);
 });
 
 test('a fund with no opening balances starts on its from date, with the money that came before it', async () => {
   const terms = { id: 'F', from: WED, currency: 'EUR', rulebook: 'hr-2024', classes: [{ id: 'A', initialPrice: 25 }] };
   const result = await run({ funds: [terms] }, subscribe('S', MON, 5000), through(WED));
-  expect(result.valuations).toMatchObject([{ date: WED, totalAssets: '5000.00', nav: '0.00', navAfterDealing: '5000.00' }]);
+  expect(result.valuations).toMatchObject([
+    { date: WED, totalAssets: '5000.00', nav: '0.00', navAfterDealing: '5000.00' },
+  ]);
   expect(result.settled).toMatchObject([{ units: '200.0000' }]);
   expect(result.codes).toEqual([]);
 });

@@ -1,9 +1,34 @@
-import { decision, FRI, fund, holding, instrument, MON, price, run, through, THU, trade, TUE, WED } from '../support/books';
+import {
+  decision,
+  FRI,
+  fund,
+  holding,
+  instrument,
+  MON,
+  price,
+  run,
+  through,
+  THU,
+  trade,
+  TUE,
+  WED,
+} from '../support/books';
 
-const bond = (terms: object) => ({ kind: 'bond', couponPct: '7.3', issueDate: '2020-09-04', maturityDate: '2030-09-04', ...terms });
+const bond = (terms: object) => ({
+  kind: 'bond',
+  couponPct: '7.3',
+  issueDate: '2020-09-04',
+  maturityDate: '2030-09-04',
+  ...terms,
+});
 
 async function accruedOn(day: string, opened: string, terms: object) {
-  const result = await run(fund({ rulebook: 'hr-2015', opened }), holding('B', 1_000_000, bond(terms), {}, opened), price('B', day, 100), through(day));
+  const result = await run(
+    fund({ rulebook: 'hr-2015', opened }),
+    holding('B', 1_000_000, bond(terms), {}, opened),
+    price('B', day, 100),
+    through(day),
+  );
   return result.line(day, 'B').accrued;
 }
 
@@ -40,9 +65,18 @@ describe('accrued interest', () => {
 test('an ex coupon is a receivable, and goes to whoever had settled before it', async () => {
   // 20 a day on 100,000. The second 100,000 settles ex: it gets no coupon, and is paid 20 for the day that is left.
   const bought = trade('P', 'buy', TUE, { instrumentId: 'B', quantity: 100_000, price: 100, settleDate: WED });
-  const result = await run(fund(), holding('B', 100_000, bond({ exCouponDays: 1 })), price('B', TUE, 100), bought, through(THU));
+  const result = await run(
+    fund(),
+    holding('B', 100_000, bond({ exCouponDays: 1 })),
+    price('B', TUE, 100),
+    bought,
+    through(THU),
+  );
   expect(result.line(TUE, 'P').value).toBe('-99980.00');
-  expect(result['valuation-lines'].filter(({ date, ref }) => date === WED && ref === 'B')).toMatchObject([{ accrued: '-40.00' }, { kind: 'receivable', value: '7300.00' }]);
+  expect(result['valuation-lines'].filter(({ date, ref }) => date === WED && ref === 'B')).toMatchObject([
+    { accrued: '-40.00' },
+    { kind: 'receivable', value: '7300.00' },
+  ]);
   expect(result.navs).toEqual(['207260.00', '207280.00', '207320.00']);
 });
 
@@ -53,39 +87,76 @@ test("a floating rate's fixing starts with its period, and the old coupon keeps 
 });
 
 test('at maturity the redemption and the last coupon are cash', async () => {
-  const result = await run(fund(), holding('B', 10_000, bond({ maturityDate: THU, redemptionPct: 101 })), price('B', TUE, 101), through(FRI));
+  const result = await run(
+    fund(),
+    holding('B', 10_000, bond({ maturityDate: THU, redemptionPct: 101 })),
+    price('B', TUE, 101),
+    through(FRI),
+  );
   expect([result.line(FRI, 'EUR').value, result.line(THU, 'B')]).toEqual(['110830.00', undefined]);
 });
 
 describe('amortised cost', () => {
   const bill = instrument('Z', { kind: 'bill', measure: 'amortised-cost', maturityDate: '2025-09-06' });
-  const buy = (id: string, date: string, at: string, more = {}) => trade(id, 'buy', date, { instrumentId: 'Z', quantity: 10_000, price: at, ...more });
+  const buy = (id: string, date: string, at: string, more = {}) =>
+    trade(id, 'buy', date, { instrumentId: 'Z', quantity: 10_000, price: at, ...more });
 
   test('it grows at the effective rate, with the costs as part of the cost', async () => {
     // 9,801 x (10,000 / 9,801) ^ (2 / 4) = 9,900.
     const result = await run(fund({ rulebook: 'hr-2015' }), bill, buy('P', TUE, '98', { costs: 1 }), through(THU));
-    expect([result.line(TUE, 'Z').value, result.line(THU, 'Z').value, result.navs[0]]).toEqual(['9801.00', '9900.00', '100000.00']);
+    expect([result.line(TUE, 'Z').value, result.line(THU, 'Z').value, result.navs[0]]).toEqual([
+      '9801.00',
+      '9900.00',
+      '100000.00',
+    ]);
   });
 
   test('under 2015 a new purchase of a bill resets the yield of all of it', async () => {
-    expect((await run(fund({ rulebook: 'hr-2015' }), bill, buy('P', TUE, '98'), buy('Q', WED, '99.5'), through(WED))).line(WED, 'Z').value).toBe('19900.00');
+    expect(
+      (await run(fund({ rulebook: 'hr-2015' }), bill, buy('P', TUE, '98'), buy('Q', WED, '99.5'), through(WED))).line(
+        WED,
+        'Z',
+      ).value,
+    ).toBe('19900.00');
   });
 
   test('under 2024 only what was bought before 2023 stays at amortised cost', async () => {
-    const old = holding('Z', 10_000, { kind: 'bond', measure: 'amortised-cost', maturityDate: '2030-01-01' }, { amount: 10_000, since: '2022-12-31' });
+    const old = holding(
+      'Z',
+      10_000,
+      { kind: 'bond', measure: 'amortised-cost', maturityDate: '2030-01-01' },
+      { amount: 10_000, since: '2022-12-31' },
+    );
     const result = await run(fund(), old, buy('P', TUE, '95'), price('Z', TUE, 96), through(TUE));
-    expect(result['valuation-lines'].filter(({ ref }) => ref === 'Z')).toMatchObject([{ method: 'amortised-cost', value: '10000.00' }, { method: 'close', value: '9600.00' }]);
+    expect(result['valuation-lines'].filter(({ ref }) => ref === 'Z')).toMatchObject([
+      { method: 'amortised-cost', value: '10000.00' },
+      { method: 'close', value: '9600.00' },
+    ]);
   });
 
-  const atPar = (nominal: number) => holding('Z', nominal, { kind: 'bond', measure: 'amortised-cost', maturityDate: '2030-01-01' }, { amount: nominal, since: '2022-01-01' });
+  const atPar = (nominal: number) =>
+    holding(
+      'Z',
+      nominal,
+      { kind: 'bond', measure: 'amortised-cost', maturityDate: '2030-01-01' },
+      { amount: nominal, since: '2022-01-01' },
+    );
 
   test('under 2015 bonds at amortised cost above a tenth of the NAV give a warning', async () => {
     expect((await run(fund({ rulebook: 'hr-2015', cash: 90_000 }), atPar(10_000), through(TUE))).codes).toEqual([]);
-    expect((await run(fund({ rulebook: 'hr-2015', cash: 90_000 }), atPar(10_001), through(TUE))).codes).toEqual(['amortised-limit']);
+    expect((await run(fund({ rulebook: 'hr-2015', cash: 90_000 }), atPar(10_001), through(TUE))).codes).toEqual([
+      'amortised-limit',
+    ]);
   });
 
   test('an impairment stands until the next, which never lifts it above amortised cost', async () => {
-    const result = await run(fund(), atPar(10_000), decision('impair', TUE, { ref: 'Z', pct: 30 }), decision('impair', THU, { ref: 'Z', pct: 0 }), through(THU));
+    const result = await run(
+      fund(),
+      atPar(10_000),
+      decision('impair', TUE, { ref: 'Z', pct: 30 }),
+      decision('impair', THU, { ref: 'Z', pct: 0 }),
+      through(THU),
+    );
     expect([TUE, WED, THU].map((day) => result.line(day, 'Z').value)).toEqual(['7000.00', '7000.00', '10000.00']);
   });
 
@@ -95,7 +166,10 @@ describe('amortised cost', () => {
     ['hr-2015', '60', []],
     ['hr-2015', '59.9', ['impairment-sign']],
   ])('under %s a market price of %s gives the warnings %j', async (rulebook, market, codes) => {
-    expect((await run(fund({ rulebook }), atPar(1000), price('Z', '2024-08-30', 100), price('Z', TUE, market), through(TUE))).codes).toEqual(codes);
+    expect(
+      (await run(fund({ rulebook }), atPar(1000), price('Z', '2024-08-30', 100), price('Z', TUE, market), through(TUE)))
+        .codes,
+    ).toEqual(codes);
   });
 });
 
@@ -106,5 +180,7 @@ test.each([
   [{ kind: 'bill' }, /^maturityDate is needed/],
   [{ kind: 'equity', measure: 'amortised-cost' }, /^measure/],
 ])('the terms %j are refused on arrival', async (terms, message) => {
-  expect((await run(fund(), instrument('B', terms))).rejections).toMatchObject([{ code: 'invalid', message: expect.stringMatching(message) }]);
+  expect((await run(fund(), instrument('B', terms))).rejections).toMatchObject([
+    { code: 'invalid', message: expect.stringMatching(message) },
+  ]);
 });

@@ -12,8 +12,14 @@ test("the journal's balances are the valuation's lines, in every currency on eve
   forAllBooks(EVERYTHING, 15, ({ events }) => {
     for (const { date, revision } of events.valuations.filter((valuation) => valuation.revision === 1)) {
       // The day's dealing comes after its valuation.
-      const dealt = new Set(events['settled-orders'].filter((order) => order.date === date).map(({ orderId }) => `orders ${orderId}`));
-      const entries = events.journal.filter((entry) => entry.date < date || (entry.date === date && !(dealt.has(entry.cause) && [entry.debit, entry.credit].includes('capital'))));
+      const dealt = new Set(
+        events['settled-orders'].filter((order) => order.date === date).map(({ orderId }) => `orders ${orderId}`),
+      );
+      const entries = events.journal.filter(
+        (entry) =>
+          entry.date < date ||
+          (entry.date === date && !(dealt.has(entry.cause) && [entry.debit, entry.credit].includes('capital'))),
+      );
       const net = new Map<string, Decimal>();
       for (const { debit, credit, amount, currency } of entries) {
         expect(amount.gt(0) && money(amount, currency).eq(amount)).toBe(true);
@@ -21,7 +27,8 @@ test("the journal's balances are the valuation's lines, in every currency on eve
         if (!RESULT_ACCOUNTS.includes(credit)) addTo(net, currency, amount.neg());
       }
       for (const line of events['valuation-lines']) {
-        if (line.date === date && line.revision === revision) addTo(net, line.currency, line.localValue.plus(line.accrued ?? 0).neg());
+        if (line.date === date && line.revision === revision)
+          addTo(net, line.currency, line.localValue.plus(line.accrued ?? 0).neg());
       }
       expect([...net].filter(([, left]) => !left.isZero()).map(String)).toEqual([]);
     }
@@ -30,13 +37,42 @@ test("the journal's balances are the valuation's lines, in every currency on eve
 test('lines add up to the NAV, and so do the classes; the parts of a move add up to it', () =>
   forAllBooks(EVERYTHING, 15, ({ events }) => {
     for (const { date, revision, nav, totalAssets, navAfterDealing } of events.valuations) {
-      const own = <T extends { date: string; revision: number }>(rows: T[]) => rows.filter((row) => row.date === date && row.revision === revision);
+      const own = <T extends { date: string; revision: number }>(rows: T[]) =>
+        rows.filter((row) => row.date === date && row.revision === revision);
       const [lines, classes] = [own(events['valuation-lines']), own(events['unit-prices'])];
-      const totals = [sum(lines, ({ value }) => value), sum(lines, ({ value }) => Decimal.max(value, 0)), sum(classes, (row) => row.nav), sum(classes, (row) => row.navAfterDealing)];
+      const totals = [
+        sum(lines, ({ value }) => value),
+        sum(lines, ({ value }) => Decimal.max(value, 0)),
+        sum(classes, (row) => row.nav),
+        sum(classes, (row) => row.navAfterDealing),
+      ];
       expect(totals.map(String)).toEqual([nav, totalAssets, nav, navAfterDealing].map(String));
     }
-    for (const { previousPrice, market, currency, income, fees, costs, corrections, distributions, dealing, price } of events['price-moves']) {
-      expect(Decimal.sum(previousPrice, market, currency, income, fees, costs, corrections, distributions, dealing).toString()).toBe(price.toString());
+    for (const {
+      previousPrice,
+      market,
+      currency,
+      income,
+      fees,
+      costs,
+      corrections,
+      distributions,
+      dealing,
+      price,
+    } of events['price-moves']) {
+      expect(
+        Decimal.sum(
+          previousPrice,
+          market,
+          currency,
+          income,
+          fees,
+          costs,
+          corrections,
+          distributions,
+          dealing,
+        ).toString(),
+      ).toBe(price.toString());
     }
   }));
 
@@ -50,7 +86,8 @@ function evaluate(workings: string): Decimal {
   };
   const chain = (operators: string, next: () => Decimal) => () => {
     let value = next();
-    while (operators.includes(tokens[0] ?? 'end')) value = value[({ '+': 'plus', '-': 'minus', '*': 'times', '/': 'div' } as const)[tokens.shift() as '+']](next());
+    while (operators.includes(tokens[0] ?? 'end'))
+      value = value[({ '+': 'plus', '-': 'minus', '*': 'times', '/': 'div' } as const)[tokens.shift() as '+']](next());
     return value;
   };
   const terms = chain('+-', chain('*/', operand));
@@ -60,10 +97,22 @@ function evaluate(workings: string): Decimal {
 test('a depositary can recompute each line from the line alone', () =>
   forAllBooks({}, 10, ({ events }) => {
     for (const line of events['valuation-lines']) {
-      const { quantity, price, multiplier, workings, accruedWorkings, currency, rateTimes = ONE, rateOver = ONE } = line;
+      const {
+        quantity,
+        price,
+        multiplier,
+        workings,
+        accruedWorkings,
+        currency,
+        rateTimes = ONE,
+        rateOver = ONE,
+      } = line;
       const local = workings ? evaluate(workings) : price ? quantity!.times(price).times(multiplier!) : line.localValue;
       const accrued = accruedWorkings ? evaluate(accruedWorkings) : ZERO;
-      const value = money(money(local, currency).plus(money(accrued, currency)).times(rateTimes).div(rateOver), line.fundCurrency);
+      const value = money(
+        money(local, currency).plus(money(accrued, currency)).times(rateTimes).div(rateOver),
+        line.fundCurrency,
+      );
       expect([line.eventId, value.toString()]).toEqual([line.eventId, line.value.toString()]);
     }
   }));
@@ -73,8 +122,17 @@ test('units roll forward, and the register adds up to the units in issue on ever
     const moves = store.accounts('F1').flatMap(([, own]) => own);
     for (const [classId, days] of groupBy(events['unit-prices'], (row) => row.classId)) {
       days.forEach(({ date, unitsBefore, unitsIssued, unitsRedeemed, unitsAfter }, index) => {
-        const registered = sum(moves.filter((move) => move.classId === classId && move.date <= date), ({ units }) => units);
-        expect([unitsBefore.plus(unitsIssued).minus(unitsRedeemed), registered, days[index + 1]?.unitsBefore ?? unitsAfter].map(String)).toEqual(Array(3).fill(unitsAfter.toString()));
+        const registered = sum(
+          moves.filter((move) => move.classId === classId && move.date <= date),
+          ({ units }) => units,
+        );
+        expect(
+          [
+            unitsBefore.plus(unitsIssued).minus(unitsRedeemed),
+            registered,
+            days[index + 1]?.unitsBefore ?? unitsAfter,
+          ].map(String),
+        ).toEqual(Array(3).fill(unitsAfter.toString()));
       });
     }
   }));
@@ -82,12 +140,21 @@ test('units roll forward, and the register adds up to the units in issue on ever
 test('shuffling or repeating the input changes nothing, and no two events share an id', () =>
   forAllBooks({ tools: true, restrictions: true }, 8, async ({ book, events, seed }) => {
     const random = new Random(seed);
-    const mixed = (rows: object[]) => [...rows, ...rows.filter(() => random.chance(0.3))].map((row) => [random.next(), row] as const).sort(([a], [b]) => a - b).map(([, row]) => row);
-    const again = await runDraft({ ...Object.fromEntries(Object.entries(book).map(([kind, rows]) => [kind, mixed(rows)])), funds: book.funds });
+    const mixed = (rows: object[]) =>
+      [...rows, ...rows.filter(() => random.chance(0.3))]
+        .map((row) => [random.next(), row] as const)
+        .sort(([a], [b]) => a - b)
+        .map(([, row]) => row);
+    const again = await runDraft({
+      ...Object.fromEntries(Object.entries(book).map(([kind, rows]) => [kind, mixed(rows)])),
+      funds: book.funds,
+    });
     // A rejection has the place, and the turn, of its row.
-    const placeless = (all: typeof events) => Object.values(all).flatMap((rows) => rows.map((row) => JSON.stringify({ ...row, where: '' })).sort());
+    const placeless = (all: typeof events) =>
+      Object.values(all).flatMap((rows) => rows.map((row) => JSON.stringify({ ...row, where: '' })).sort());
     expect(placeless(again.events)).toEqual(placeless(events));
-    for (const rows of Object.values(events)) expect(new Set(rows.map(({ eventId }) => eventId)).size).toBe(rows.length);
+    for (const rows of Object.values(events))
+      expect(new Set(rows.map(({ eventId }) => eventId)).size).toBe(rows.length);
   }));
 
 test('each restatement is the price that the same book gives with nothing delayed, and nothing published changes', async () => {
@@ -97,15 +164,23 @@ test('each restatement is the price that the same book gives with nothing delaye
       const until = book.triggers.find(({ date }) => String(date) >= foundOn)!.recordedAt!;
       const knownBy = (rows: any[]) => rows.filter(({ recordedAt = '' }) => recordedAt <= until);
       const then = Object.fromEntries(Object.entries(book).map(([kind, rows]) => [kind, knownBy(rows)])) as typeof book;
-      const inTime = Object.entries(then).map(([kind, rows]) => [kind, kind === 'orders' || kind === 'triggers' ? rows : rows.map((row) => ({ ...row, recordedAt: undefined }))]);
+      const inTime = Object.entries(then).map(([kind, rows]) => [
+        kind,
+        kind === 'orders' || kind === 'triggers' ? rows : rows.map((row) => ({ ...row, recordedAt: undefined })),
+      ]);
 
       const correct = (await runDraft(Object.fromEntries(inTime))).events['unit-prices'];
       for (const { date, classId, correctPrice } of restatements) {
-        expect([date, classId, correctPrice.toString()]).toEqual([date, classId, correct.find((row) => row.date === date && row.classId === classId)?.price.toString()]);
+        expect([date, classId, correctPrice.toString()]).toEqual([
+          date,
+          classId,
+          correct.find((row) => row.date === date && row.classId === classId)?.price.toString(),
+        ]);
         checked++;
       }
       const earlier = printed((await runDraft(then)).events);
-      for (const kind of ['valuations', 'unit-prices', 'settled-orders'] as const) expect(printed(events)[kind].slice(0, earlier[kind].length)).toEqual(earlier[kind]);
+      for (const kind of ['valuations', 'unit-prices', 'settled-orders'] as const)
+        expect(printed(events)[kind].slice(0, earlier[kind].length)).toEqual(earlier[kind]);
     }
   });
   expect(checked).toBeGreaterThan(100);
@@ -114,18 +189,40 @@ test('each restatement is the price that the same book gives with nothing delaye
 test('no order is lost or dealt twice, through gates and suspensions', async () => {
   let deferrals = 0;
   await forAllBooks({ restrictions: true, tools: true, ordersADay: 6, days: 10 }, 15, ({ book, events, store }) => {
-    const [statuses, settled] = [groupBy(events['order-statuses'], ({ orderId }) => orderId), groupBy(events['settled-orders'], ({ orderId }) => orderId)];
+    const [statuses, settled] = [
+      groupBy(events['order-statuses'], ({ orderId }) => orderId),
+      groupBy(events['settled-orders'], ({ orderId }) => orderId),
+    ];
     for (const { id, kind, units } of book.orders.filter(({ version }) => !version)) {
-      const steps = statuses.get(String(id))!.map(({ status }) => status).filter((status) => status !== 'change-refused');
+      const steps = statuses
+        .get(String(id))!
+        .map(({ status }) => status)
+        .filter((status) => status !== 'change-refused');
       const parts = settled.get(String(id))?.filter(({ side }) => kind === 'subscribe' || side === 'out') ?? [];
       const ends = steps.filter((status) => ['settled', 'cancelled', 'refused'].includes(status));
       expect(ends.length).toBeLessThanOrEqual(1);
       expect(parts.filter(({ unitsDeferred }) => unitsDeferred.isZero())).toHaveLength(ends[0] === 'settled' ? 1 : 0);
-      if (units && parts.length > 0 && ends[0] !== 'refused') expect(sum(parts, (part) => part.units).plus(parts.at(-1)!.unitsDeferred).toNumber()).toBe(units);
+      if (units && parts.length > 0 && ends[0] !== 'refused')
+        expect(
+          sum(parts, (part) => part.units)
+            .plus(parts.at(-1)!.unitsDeferred)
+            .toNumber(),
+        ).toBe(units);
       deferrals += parts.length > 1 ? 1 : 0;
     }
-    const open = [...statuses].filter(([, steps]) => ['accepted', 'deferred', 'waiting-for-payment'].includes(steps.findLast(({ status }) => status !== 'change-refused')!.status));
-    return store.read('F1', ['c']).then(([close]: any) => expect([...close.orders].filter(([, entry]) => !entry.isVoid).map(([id]) => id).sort()).toEqual(open.map(([id]) => id).sort()));
+    const open = [...statuses].filter(([, steps]) =>
+      ['accepted', 'deferred', 'waiting-for-payment'].includes(
+        steps.findLast(({ status }) => status !== 'change-refused')!.status,
+      ),
+    );
+    return store.read('F1', ['c']).then(([close]: any) =>
+      expect(
+        [...close.orders]
+          .filter(([, entry]) => !entry.isVoid)
+          .map(([id]) => id)
+          .sort(),
+      ).toEqual(open.map(([id]) => id).sort()),
+    );
   });
   expect(deferrals).toBeGreaterThan(5);
 });

@@ -11,9 +11,9 @@ import { DEFAULT_POLICY } from '../../src/engine/work';
 import { printRecord } from '../../src/records/printing';
 import { OUTPUT_KINDS } from '../../src/records/schemas';
 
-export const [MON, TUE, WED, THU, FRI, SAT, SUN, NEXT_MON] = [1, 2, 3, 4, 5, 6, 7, 8].map((date) => `2025-09-0${date}`) as [string, ...string[]] as [
-  string, string, string, string, string, string, string, string
-];
+export const [MON, TUE, WED, THU, FRI, SAT, SUN, NEXT_MON] = [1, 2, 3, 4, 5, 6, 7, 8].map(
+  (date) => `2025-09-0${date}`,
+) as [string, ...string[]] as [string, string, string, string, string, string, string, string];
 
 export type Part = Partial<Draft>;
 
@@ -30,7 +30,8 @@ export function bookOf(files: Record<string, string | Buffer>) {
 
 export function merged(...parts: Part[]): Draft {
   const draft: Record<string, object[]> = { funds: [] };
-  for (const [kind, rows] of parts.flatMap((part) => Object.entries(part))) draft[kind] = [...(draft[kind] ?? []), ...rows];
+  for (const [kind, rows] of parts.flatMap((part) => Object.entries(part)))
+    draft[kind] = [...(draft[kind] ?? []), ...rows];
   return draft as Draft;
 }
 
@@ -42,7 +43,9 @@ export async function runFolder(folder: string, keepDays = DEFAULT_POLICY.keepDa
 
 /** The outputs as they are printed, and short cuts into them. */
 export function printed(events: Events) {
-  const rows = Object.fromEntries(OUTPUT_KINDS.map((kind) => [kind, events[kind].map((event) => printRecord(kind, event))])) as Record<keyof Events, any[]>;
+  const rows = Object.fromEntries(
+    OUTPUT_KINDS.map((kind) => [kind, events[kind].map((event) => printRecord(kind, event))]),
+  ) as Record<keyof Events, any[]>;
   return {
     ...rows,
     navs: rows.valuations.map(({ nav }) => nav),
@@ -57,7 +60,9 @@ export function printed(events: Events) {
 
 export const run = async (...parts: Part[]) => printed((await runFolder(bookOf(filesOf(merged(...parts))))).events);
 
-export const opening = (kind: string, more: Cells, date = MON): Part => ({ openings: [{ fundId: 'F', date, kind, ...more }] });
+export const opening = (kind: string, more: Cells, date = MON): Part => ({
+  openings: [{ fundId: 'F', date, kind, ...more }],
+});
 
 /** By default EUR 100,000 in cash for 1,000 units, all held by ANA. */
 export function fund({ cash = 100_000, units = 1000, opened = MON, ...terms }: Record<string, any> = {}): Part {
@@ -69,32 +74,62 @@ export function fund({ cash = 100_000, units = 1000, opened = MON, ...terms }: R
 }
 
 export const laterTerms = (from: string, terms: object): Part => ({ funds: [{ id: 'F', from, ...terms }] });
-export const instrument = (id: string, more: Cells = {}): Part => ({ instruments: [{ id, kind: 'equity', currency: 'EUR', ...more }] });
+export const instrument = (id: string, more: Cells = {}): Part => ({
+  instruments: [{ id, kind: 'equity', currency: 'EUR', ...more }],
+});
 
 export const holding = (id: string, quantity: number, terms: Cells = {}, more: Cells = {}, date = MON): Part =>
   merged(instrument(id, terms), opening('position', { ref: id, quantity, ...more }, date));
 
-export const price = (instrumentId: string, date: string, value: string | number, more: Cells = {}): Part => ({ prices: [{ instrumentId, date, price: value, ...more }] });
-export const rate = (date: string, quote: string | undefined, value: string | number, more: Cells = {}): Part => ({ rates: [{ date, base: 'EUR', quote, rate: value, ...more }] });
-export const trade = (id: string, kind: string, tradeDate: string, more: Cells): Part => ({ trades: [{ id, fundId: 'F', kind, tradeDate, ...more }] });
-export const cash = (id: string, date: string, kind: string, amount: number | string, more: Cells = {}): Part => ({ cash: [{ id, fundId: 'F', date, kind, amount, ...more }] });
-export const accrual = (id: string, date: string, amount: number, more: Cells = {}): Part => ({ 'fee-accruals': [{ id, fundId: 'F', date, name: 'audit', amount, ...more }] });
-export const action = (kind: string, instrumentId: string, exDate: string, more: Cells): Part => ({ 'corporate-actions': [{ id: `${kind}-1`, kind, instrumentId, exDate, ...more }] });
-
-export const decision = (kind: string, date: string, more: Cells = {}): Part => ({
-  decisions: [{ id: `${kind}-${date}`, fundId: 'F', kind, date, by: 'accounting', approvedBy: 'depositary', reason: 'Agreed', ...more }],
+export const price = (instrumentId: string, date: string, value: string | number, more: Cells = {}): Part => ({
+  prices: [{ instrumentId, date, price: value, ...more }],
+});
+export const rate = (date: string, quote: string | undefined, value: string | number, more: Cells = {}): Part => ({
+  rates: [{ date, base: 'EUR', quote, rate: value, ...more }],
+});
+export const trade = (id: string, kind: string, tradeDate: string, more: Cells): Part => ({
+  trades: [{ id, fundId: 'F', kind, tradeDate, ...more }],
+});
+export const cash = (id: string, date: string, kind: string, amount: number | string, more: Cells = {}): Part => ({
+  cash: [{ id, fundId: 'F', date, kind, amount, ...more }],
+});
+export const accrual = (id: string, date: string, amount: number, more: Cells = {}): Part => ({
+  'fee-accruals': [{ id, fundId: 'F', date, name: 'audit', amount, ...more }],
+});
+export const action = (kind: string, instrumentId: string, exDate: string, more: Cells): Part => ({
+  'corporate-actions': [{ id: `${kind}-1`, kind, instrumentId, exDate, ...more }],
 });
 
-export const order = (id: string, kind: string, date: string, more: Cells = {}): Part => ({ orders: [{ id, fundId: 'F', investorId: 'ANA', kind, receivedAt: `${date}T10:00`, ...more }] });
+export const decision = (kind: string, date: string, more: Cells = {}): Part => ({
+  decisions: [
+    {
+      id: `${kind}-${date}`,
+      fundId: 'F',
+      kind,
+      date,
+      by: 'accounting',
+      approvedBy: 'depositary',
+      reason: 'Agreed',
+      ...more,
+    },
+  ],
+});
+
+export const order = (id: string, kind: string, date: string, more: Cells = {}): Part => ({
+  orders: [{ id, fundId: 'F', investorId: 'ANA', kind, receivedAt: `${date}T10:00`, ...more }],
+});
 
 export const subscribe = (id: string, date: string, amount: number | string, more: Cells = {}): Part =>
   order(id, 'subscribe', date, { investorId: 'IVO', amount, paidAt: `${date}T10:00`, ...more });
 
-export const redeem = (id: string, date: string, units: number | undefined, more: Cells = {}): Part => order(id, 'redeem', date, { units, ...more });
+export const redeem = (id: string, date: string, units: number | undefined, more: Cells = {}): Part =>
+  order(id, 'redeem', date, { units, ...more });
 
 /** One trigger that sees everything. */
 export const through = (date: string, more: Cells = {}): Part => ({ triggers: [{ id: 'T', date, ...more }] });
 
 /** A trigger on the evening of each of these days, which sees only what was known by then. */
-export const evenings = (...dates: string[]): Part => ({ triggers: dates.map((date) => ({ id: `T-${date}`, date, recordedAt: `${date}T20:00` })) });
+export const evenings = (...dates: string[]): Part => ({
+  triggers: dates.map((date) => ({ id: `T-${date}`, date, recordedAt: `${date}T20:00` })),
+});
 export const knownOn = (date: string) => ({ recordedAt: `${date}T09:00` });

@@ -25,7 +25,15 @@ export interface Recipe {
 
 export const OPENED = '2024-12-20';
 
-const bond = (id: string, more: Cells): Cells => ({ id, kind: 'bond', currency: 'EUR', issueDate: '2020-12-27', maturityDate: '2029-12-27', couponPct: '3.125', ...more });
+const bond = (id: string, more: Cells): Cells => ({
+  id,
+  kind: 'bond',
+  currency: 'EUR',
+  issueDate: '2020-12-27',
+  maturityDate: '2029-12-27',
+  couponPct: '3.125',
+  ...more,
+});
 
 const INSTRUMENTS: Cells[] = [
   ...['S1', 'S2', 'S3'].map((id) => ({ id, kind: 'equity', currency: 'EUR' })),
@@ -54,14 +62,31 @@ function termsOf(id: string, random: Random, { tools, restrictions }: Recipe, da
     maxPriceMovePct: 90,
     maxStalePct: 100,
     gatePct: restrictions && random.chance(0.7) ? '0.1' : undefined,
-    ...(tools && random.pick([{}, { swing: tool }, { levy: tool }, { spread: { issuePct: '0.4', redeemPct: '0.3' } }, { redemptionFeePct: '0.25' }])),
+    ...(tools &&
+      random.pick([
+        {},
+        { swing: tool },
+        { levy: tool },
+        { spread: { issuePct: '0.4', redeemPct: '0.3' } },
+        { redemptionFeePct: '0.25' },
+      ])),
     classes: [
       { id: 'A', ...fees(), entryFeePct: 1, exitFees: [{ heldUnderDays: 5, ratePct: 2 }] },
-      { id: 'B', ...fees(), performanceFee: { ratePct: 20, ...random.pick([{}, { hurdlePct: 3 }, { benchmark: 'S1' }]) } },
+      {
+        id: 'B',
+        ...fees(),
+        performanceFee: { ratePct: 20, ...random.pick([{}, { hurdlePct: 3 }, { benchmark: 'S1' }]) },
+      },
       { id: 'C', ...fees(), currency: 'USD' },
     ],
   };
-  const pause = restrictions && random.chance(0.5) ? [{ id, from: days[2], suspended: true }, { id, from: days[4], suspended: false }] : [];
+  const pause =
+    restrictions && random.chance(0.5)
+      ? [
+          { id, from: days[2], suspended: true },
+          { id, from: days[4], suspended: false },
+        ]
+      : [];
   return [terms, ...pause];
 }
 
@@ -75,7 +100,9 @@ function openingsOf(fundId: string): Cells[] {
     { kind: 'position', ref: 'B3', quantity: 1_000_000, amount: 990_000, since: '2022-11-15' },
     { kind: 'class', classId: 'A', amount: 10_000_000 },
     { kind: 'class', classId: 'B', amount: 6_000_000 },
-    ...['A', 'B'].flatMap((classId) => [1, 2, 3, 4].map((n) => ({ kind: 'units', classId, ref: `I${n}`, quantity: 20_000 }))),
+    ...['A', 'B'].flatMap((classId) =>
+      [1, 2, 3, 4].map((n) => ({ kind: 'units', classId, ref: `I${n}`, quantity: 20_000 })),
+    ),
   ];
   return rows.map((row) => ({ fundId, date: OPENED, ...row }));
 }
@@ -83,16 +110,43 @@ function openingsOf(fundId: string): Cells[] {
 function tradeOf(tradeDate: string, closes: Map<unknown, Decimal>, random: Random): Cells {
   const settleDate = addDays(tradeDate, random.whole(0, 4));
   const maturityDate = addDays(settleDate, random.whole(1, 9));
-  if (random.chance(0.04)) return { kind: random.pick(['deposit', 'repo', 'reverse-repo']), settleDate, maturityDate, amount: 1000 * random.whole(1, 90), ratePct: '2.7' };
-  if (random.chance(0.04)) return { kind: random.pick(['fx-spot', 'fx-forward']), settleDate: maturityDate, amount: 10_500, currency: 'USD', counterAmount: 10_000 };
+  if (random.chance(0.04))
+    return {
+      kind: random.pick(['deposit', 'repo', 'reverse-repo']),
+      settleDate,
+      maturityDate,
+      amount: 1000 * random.whole(1, 90),
+      ratePct: '2.7',
+    };
+  if (random.chance(0.04))
+    return {
+      kind: random.pick(['fx-spot', 'fx-forward']),
+      settleDate: maturityDate,
+      amount: 10_500,
+      currency: 'USD',
+      counterAmount: 10_000,
+    };
   const instrumentId = random.pick(INSTRUMENTS).id;
   const quantity = random.whole(1, 60) * (isDebt(instrumentId) ? 100 : 1);
-  return { kind: random.pick(['buy', 'sell']), settleDate, instrumentId, quantity, price: closes.get(instrumentId), costs: random.whole(0, 9) };
+  return {
+    kind: random.pick(['buy', 'sell']),
+    settleDate,
+    instrumentId,
+    quantity,
+    price: closes.get(instrumentId),
+    costs: random.whole(0, 9),
+  };
 }
 
 function ordersOf(order: Cells, day: string, random: Random): Cells[] {
   const receivedAt = `${day}T${random.whole(10, 15)}:${random.whole(10, 59)}`;
-  const common = { ...order, receivedAt, recordedAt: receivedAt, classId: random.pick(['A', 'B']), investorId: `I${random.whole(1, 4)}` };
+  const common = {
+    ...order,
+    receivedAt,
+    recordedAt: receivedAt,
+    classId: random.pick(['A', 'B']),
+    investorId: `I${random.whole(1, 4)}`,
+  };
   const newcomer = { investorId: `N${random.whole(1, 5)}`, classId: random.pick(['A', 'B', 'C']) };
   const [amount, units] = [`${random.whole(100, 90_000)}.${random.whole(10, 99)}`, random.whole(1, 300)];
   const subscription = { ...common, ...newcomer, kind: 'subscribe', amount };
@@ -101,7 +155,10 @@ function ordersOf(order: Cells, day: string, random: Random): Cells[] {
     [{ ...subscription, paidAt: receivedAt }],
     [{ ...subscription, paidAt: receivedAt }],
     [subscription, { ...subscription, version: 2, paidAt: tomorrow, recordedAt: tomorrow }],
-    [{ ...subscription, paidAt: receivedAt }, { ...subscription, version: 2, cancelled: true, paidAt: receivedAt, recordedAt: tomorrow }],
+    [
+      { ...subscription, paidAt: receivedAt },
+      { ...subscription, version: 2, cancelled: true, paidAt: receivedAt, recordedAt: tomorrow },
+    ],
     [{ ...common, kind: 'redeem', units }],
     [{ ...common, kind: 'redeem', amount: random.whole(100, 20_000) }],
     [{ ...common, ...newcomer, kind: 'redeem' }],
@@ -113,7 +170,9 @@ function ordersOf(order: Cells, day: string, random: Random): Cells[] {
 export function generateBook(recipe: Recipe): Required<Draft> {
   const { seed, funds = 1, days: count = 8, tradesADay = 4, ordersADay = 3, late = 0, mishaps } = recipe;
   const random = new Random(seed);
-  const days = daysAfter(OPENED, addDays(OPENED, 2 * count)).filter((day) => !isWeekend(day)).slice(0, count);
+  const days = daysAfter(OPENED, addDays(OPENED, 2 * count))
+    .filter((day) => !isWeekend(day))
+    .slice(0, count);
   const fundIds = Array.from({ length: funds }, (_, index) => `F${index + 1}`);
   const known = (day: string) => `${random.chance(late) ? addDays(day, random.whole(1, 4)) : day}T18:00`;
   const book: Required<Draft> = {
@@ -121,8 +180,25 @@ export function generateBook(recipe: Recipe): Required<Draft> {
     instruments: [...INSTRUMENTS],
     openings: fundIds.flatMap(openingsOf),
     'corporate-actions': [
-      { id: 'DIV', instrumentId: 'S2', kind: 'dividend', exDate: '2024-12-27', payDate: '2025-01-02', amount: '1.35', taxPct: 10, recordedAt: known('2024-12-27') },
-      { id: 'SPLIT', instrumentId: 'S3', kind: 'split', exDate: '2024-12-30', newUnits: 3, oldUnits: 2, recordedAt: known('2024-12-30') },
+      {
+        id: 'DIV',
+        instrumentId: 'S2',
+        kind: 'dividend',
+        exDate: '2024-12-27',
+        payDate: '2025-01-02',
+        amount: '1.35',
+        taxPct: 10,
+        recordedAt: known('2024-12-27'),
+      },
+      {
+        id: 'SPLIT',
+        instrumentId: 'S3',
+        kind: 'split',
+        exDate: '2024-12-30',
+        newUnits: 3,
+        oldUnits: 2,
+        recordedAt: known('2024-12-30'),
+      },
     ],
     prices: [],
     rates: [],
@@ -139,14 +215,23 @@ export function generateBook(recipe: Recipe): Required<Draft> {
     const recordedAt = () => (date === OPENED ? undefined : known(date));
     for (const [instrumentId, last] of closes) {
       const isSplit = instrumentId === 'S3' && date === '2024-12-30';
-      const price = last.times(1000 + random.whole(-12, 15)).div(isSplit ? 1500 : 1000).toDP(3);
+      const price = last
+        .times(1000 + random.whole(-12, 15))
+        .div(isSplit ? 1500 : 1000)
+        .toDP(3);
       closes.set(instrumentId, price);
       const row = { instrumentId: String(instrumentId), date, price, recordedAt: recordedAt() };
       const wasWrong = row.recordedAt !== undefined && !row.recordedAt.startsWith(date) && random.chance(0.6);
       book.prices.push(...(wasWrong ? [{ ...row, price: price.times('1.15'), recordedAt: `${date}T17:00` }] : []), row);
     }
     for (const [quote, rate] of Object.entries({ USD: '1.05', GBP: '0.83', JPY: '163' })) {
-      book.rates.push({ date, base: 'EUR', quote, rate: new Decimal(rate).times(1000 + random.whole(-9, 9)).div(1000), recordedAt: recordedAt() });
+      book.rates.push({
+        date,
+        base: 'EUR',
+        quote,
+        rate: new Decimal(rate).times(1000 + random.whole(-9, 9)).div(1000),
+        recordedAt: recordedAt(),
+      });
     }
     for (let n = 0; date !== OPENED && n < (recipe.ownTriggers ?? 0); n++) {
       book.triggers.push({ id: `T-${date}-${n}`, date, fundId: random.pick(fundIds), recordedAt: `${date}T19:0${n}` });
@@ -154,17 +239,49 @@ export function generateBook(recipe: Recipe): Required<Draft> {
     book.rates.push({ date, base: 'EUR', quote: 'USD', kind: 'forward', days: 30, rate: '0.0014' });
     for (const fundId of date === OPENED ? [] : fundIds) {
       for (let n = 0; n < tradesADay; n++) {
-        const trade = { id: `T-${date}-${n}`, fundId, tradeDate: date, ...tradeOf(date, closes, random), recordedAt: known(date) };
+        const trade = {
+          id: `T-${date}-${n}`,
+          fundId,
+          tradeDate: date,
+          ...tradeOf(date, closes, random),
+          recordedAt: known(date),
+        };
         const change = random.pick([{ cancelled: true }, { costs: 77 }]);
-        book.trades.push(trade, ...(random.chance(0.05) ? [{ ...trade, ...change, version: 2, recordedAt: known(date) }] : []));
+        book.trades.push(
+          trade,
+          ...(random.chance(0.05) ? [{ ...trade, ...change, version: 2, recordedAt: known(date) }] : []),
+        );
       }
-      for (let n = 0; n < ordersADay; n++) book.orders.push(...ordersOf({ id: `O-${date}-${n}`, fundId }, date, random));
+      for (let n = 0; n < ordersADay; n++)
+        book.orders.push(...ordersOf({ id: `O-${date}-${n}`, fundId }, date, random));
       const own = () => ({ id: `X-${date}`, fundId, date, amount: random.whole(10, 900), recordedAt: known(date) });
       if (random.chance(0.3)) book.cash.push({ ...own(), kind: random.pick(['income', 'expense']) });
-      if (random.chance(0.3)) book['fee-accruals'].push({ ...own(), name: 'legal', untilDate: addDays(date, random.whole(0, 5)), classId: random.pick([undefined, 'A']) });
+      if (random.chance(0.3))
+        book['fee-accruals'].push({
+          ...own(),
+          name: 'legal',
+          untilDate: addDays(date, random.whole(0, 5)),
+          classId: random.pick([undefined, 'A']),
+        });
       const decision = { by: 'accounting', approvedBy: 'depositary', reason: 'Agreed' };
-      if (random.chance(0.08)) book.decisions.push({ ...own(), ...decision, kind: 'distribute', classId: 'B', amount: '0.35', payDate: addDays(date, 3) });
-      if (mishaps && random.chance(0.1)) book.decisions.push({ ...decision, id: `C-${date}`, fundId, date, kind: 'compensate', recordedAt: `${date}T18:00` });
+      if (random.chance(0.08))
+        book.decisions.push({
+          ...own(),
+          ...decision,
+          kind: 'distribute',
+          classId: 'B',
+          amount: '0.35',
+          payDate: addDays(date, 3),
+        });
+      if (mishaps && random.chance(0.1))
+        book.decisions.push({
+          ...decision,
+          id: `C-${date}`,
+          fundId,
+          date,
+          kind: 'compensate',
+          recordedAt: `${date}T18:00`,
+        });
     }
   }
   if (mishaps) addMishaps(book, days, fundIds, random);
@@ -176,7 +293,16 @@ function addMishaps(book: Required<Draft>, days: string[], fundIds: string[], ra
   for (const [index, date] of days.slice(0, -1).entries()) {
     if (index % 5 !== 1) continue;
     const [today, morning] = [`${date}T18:00`, `${addDays(date, 1)}T09:00`];
-    const trade = { id: `M-${date}`, fundId: random.pick(fundIds), kind: 'buy', tradeDate: date, instrumentId: 'S1', quantity: 5, price: 100, recordedAt: today };
+    const trade = {
+      id: `M-${date}`,
+      fundId: random.pick(fundIds),
+      kind: 'buy',
+      tradeDate: date,
+      instrumentId: 'S1',
+      quantity: 5,
+      price: 100,
+      recordedAt: today,
+    };
     if (index % 10 === 1) book.trades.push({ ...trade, quantity: 'five' }, { ...trade, recordedAt: morning });
     else {
       book.trades.push({ ...trade, instrumentId: `NEW-${date}` });

@@ -4,7 +4,10 @@ import { bookOf, runFolder } from './books';
 import { generateBook, type Recipe } from './generated-book';
 
 /** Seeded, so that a failure replays. PROPERTY_SEED and PROPERTY_RUNS look further. */
-export const seeded = (numRuns: number) => ({ seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: Number(process.env.PROPERTY_RUNS ?? numRuns) });
+export const seeded = (numRuns: number) => ({
+  seed: Number(process.env.PROPERTY_SEED ?? 1),
+  numRuns: Number(process.env.PROPERTY_RUNS ?? numRuns),
+});
 
 export const runDraft = (draft: Draft) => runFolder(bookOf(filesOf(draft)));
 
@@ -15,7 +18,9 @@ export function forAllBooks(recipe: Omit<Recipe, 'seed'>, runs: number, check: (
   const property = fc.asyncProperty(fc.noShrink(fc.nat()), async (seed) => {
     const book = generateBook({ seed, ...recipe });
     const result = await runDraft(book);
-    expect(result.store.statuses().map(({ holds, lastStruck }) => [holds, lastStruck])).toEqual([[[], book.triggers.at(-1)?.date]]);
+    expect(result.store.statuses().map(({ holds, lastStruck }) => [holds, lastStruck])).toEqual([
+      [[], book.triggers.at(-1)?.date],
+    ]);
     await check({ ...result, book, seed });
   });
   return fc.assert(property, seeded(runs));

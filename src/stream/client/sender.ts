@@ -62,8 +62,13 @@ export class Sender {
         return last?.offset ?? -1;
       } catch (error) {
         await this.close();
-        if (Date.now() - began > this.patienceMs || /not authorized|authorization failed|setup/i.test(reasonOf(error))) {
-          throw error instanceof OperatorError ? error : new OperatorError(`Kafka did not take the records: ${reasonOf(error)}`);
+        if (
+          Date.now() - began > this.patienceMs ||
+          /not authorized|authorization failed|setup/i.test(reasonOf(error))
+        ) {
+          throw error instanceof OperatorError
+            ? error
+            : new OperatorError(`Kafka did not take the records: ${reasonOf(error)}`);
         }
       }
     }
@@ -71,12 +76,14 @@ export class Sender {
 
   private async begin(): Promise<Transaction> {
     const { kafka, settings } = this.stream;
-    if (!this.producer) await connected((this.producer = producerOf(kafka, this.transactionalId, TRANSACTION_TIMEOUT_MS)), settings);
+    if (!this.producer)
+      await connected((this.producer = producerOf(kafka, this.transactionalId, TRANSACTION_TIMEOUT_MS)), settings);
     return within(30_000, 'Beginning a transaction', this.producer.transaction());
   }
 
   private async isCommitted(place: Cursor): Promise<boolean> {
-    for await (const messages of this.stream.log.read({ ...place }, place.offset + 1)) if (messages.length > 0) return true;
+    for await (const messages of this.stream.log.read({ ...place }, place.offset + 1))
+      if (messages.length > 0) return true;
     return false;
   }
 
@@ -97,14 +104,27 @@ export class Sender {
   }
 
   /** Triggers go last. Gives where the last message lies. */
-  private async write(transaction: Transaction, records: readonly Sendable[], sync?: Sync, onSent?: (count: number) => void): Promise<Cursor | undefined> {
+  private async write(
+    transaction: Transaction,
+    records: readonly Sendable[],
+    sync?: Sync,
+    onSent?: (count: number) => void,
+  ): Promise<Cursor | undefined> {
     const byKind = [...groupBy(records, (item) => (item.kind === 'refusal' ? item.refusal.record : item.kind))];
     let [sent, last] = [0, undefined as Cursor | undefined];
     const send = async (kind: InputKind, messages: Outgoing[]): Promise<void> => {
-      const written = await within(45_000, 'Sending', transaction.send({ topic: topicOf(this.stream.settings, kind), messages }));
+      const written = await within(
+        45_000,
+        'Sending',
+        transaction.send({ topic: topicOf(this.stream.settings, kind), messages }),
+      );
       const partition = messages.at(-1)?.partition ?? 0;
       const count = messages.filter((message) => message.partition === partition).length;
-      last = { kind, partition, offset: Number(written.find((part) => part.partition === partition)?.baseOffset) + count - 1 };
+      last = {
+        kind,
+        partition,
+        offset: Number(written.find((part) => part.partition === partition)?.baseOffset) + count - 1,
+      };
       onSent?.((sent += messages.length));
     };
     for (const [kind, items] of byKind.sort(([a], [b]) => Number(a === 'triggers') - Number(b === 'triggers'))) {

@@ -1,0 +1,114 @@
+import { readFileSync } from 'node:fs';
+import type { Input } from '../src/core/events';
+import { decodeAll } from '../src/stream/client/reading';
+import { Sender } from '../src/stream/client/sender';
+import { bucketsOf, openStream, type Stream } from '../src/stream/connection';
+import { shortOf } from '../src/stream/cuts';
+import { RedisConnection } from '../src/stream/redis/connection';
+import { storedCut } from '../src/stream/serve/context';
+import { setup, type SetupOptions } from '../src/stream/setup';
+import { instanceOf, type Instance } from '../stack/navstrike';
+import { eventually } from '../stack/processes';
+import { envOf, type Addresses } from '../stack/stack';
+import { timed } from './results';
+import { trigger } from './workload';
+
+const AN_HOUR = 3_600_000;
+const RECORDS_A_TRANSACTION = 100_000;
+
+/** One prefix on the stack, with the real `serve`, as `setup` makes it. */
+export class Deployment {
+  readonly instances: Instance[] = [];
+  private readonly sender: Sender;
+
+  private constructor(
+    readonly stream: Stream,
+    readonly redis: RedisConnection,
+  ) {
+    this.sender = new Sender(stream, 60_000);
+  }
+
+  static async on(addresses: Addresses, prefix: string, options?: SetupOptions): Promise<Deployment> {
+    const settings = {
+      brokers: addresses.brokers,
+      registryUrl: addresses.registryUrl,
+      redisUrl: addresses.redisUrl,
+      prefix,
+    };
+    await setup(settings, options);
+    return new Deployment(await openStream(settings), await RedisConnection.open(settings));
+  }
+
+  async addInstance(): Promise<Instance> {
+    const { settings } = this.stream;
+    // For example --cpu-prof, to see where the time goes.
+    const instance = await instanceOf(
+      { ...envOf(settings), NAVSTRIKE_PREFIX: settings.prefix },
+      undefined,
+      process.env.BENCH_NODE_FLAGS?.split(' '),
+    );
+    this.instances.push(instance);
+    await instance.server.start();
+    return instance;
+  }
+
+  async stopInstances(): Promise<void> {
+    await Promise.all(this.instances.splice(0).map(({ server }) => server.stop()));
+  }
+
+  async emptyRedis(): Promise<void> {
+    const { market, shards } = bucketsOf(this.redis, this.stream.shards);
+    for (const bucket of [market, ...shards]) await bucket.empty();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.stopInstances(), this.sender.close(), this.stream.log.close()]);
+    await this.emptyRedis();
+    this.redis.close();
+  }
+
+  /** The most that the first instance has had resident, in MB, as Linux counts it. */
+  peakMemory(): number {
+    return (
+      Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${this.instances[0]?.server.pid}/status`, 'utf8'))?.[1]) / 1024
+    );
+  }
+
+  async send(...parts: Iterable<Input>[]): Promise<void> {
+    let batch: Input[] = [];
+    for (const part of parts) {
+      for (const input of part) {
+        if (batch.push(input) < RECORDS_A_TRANSACTION) continue;
+        await this.sender.send(batch);
+        batch = [];
+      }
+    }
+    await this.sender.send(batch);
+  }
+
+  async ingested(): Promise<void> {
+    const [cut, buckets] = [await this.stream.log.inputCut('high'), bucketsOf(this.redis, this.stream.shards)];
+    await eventually(
+      'ingest',
+      async () => shortOf(await storedCut(buckets, Object.keys(cut)), cut).length === 0,
+      AN_HOUR,
+    );
+  }
+
+  /** Milliseconds from sending a trigger for all funds to the last shard's receipt. A held fund is an error. */
+  async strikeAll(date: string): Promise<number> {
+    const { log, shards } = this.stream;
+    const cursors = await log.offsets(await log.placesOf(['cuts']), 'high');
+    return timed(async () => {
+      const offset = await this.sender.send([trigger({ id: date, date })]);
+      for (const answered = new Set<number>(); answered.size < shards;) {
+        for (const [, messages] of await log.poll(cursors, 500)) {
+          for (const receipt of await decodeAll(this.stream, 'cuts', messages)) {
+            if (receipt.heldFunds > 0) throw new Error(`${receipt.heldFunds} funds are held on ${date}`);
+            if (receipt.answered && (JSON.parse(receipt.cut)['triggers/0'] ?? 0) > offset) answered.add(receipt.shard);
+          }
+        }
+      }
+    });
+  }
+}

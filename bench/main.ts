@@ -1,0 +1,75 @@
+/** The real `serve`, with every check on, beside its peers in the same run. docs/performance.md has the method. */
+import { cpus } from 'node:os';
+import { Command, Option } from 'commander';
+import { startStack, type Stack } from '../stack/stack';
+import { measureAllFunds } from './all-funds';
+import { measureRun } from './book';
+import { measureIngest } from './ingest';
+import { measureOneFund } from './one-fund';
+import { note, row, tableOf, type Row } from './results';
+import { measureSpread } from './spread';
+import { FULL, Workload, type Size } from './workload';
+
+const { quick, json, seed, only } = new Command('npm run bench --')
+  .option('--quick', 'a small size and one round, to see that it works')
+  .option('--json', 'print the rows as JSON')
+  .option('--seed <n>', 'of the work', Number, 1)
+  .addOption(new Option('--only <parts...>').choices(['ingest', 'tenth', 'all-funds', 'one-fund', 'run', 'spread']))
+  .parse()
+  .opts<{ quick?: boolean; json?: boolean; seed: number; only?: string[] }>();
+
+const size: Size = quick ? { ...FULL, funds: 20, instruments: 1000, holdings: 100 } : FULL;
+const tenthSize = { ...size, funds: size.funds / 10, instruments: quick ? size.instruments : size.instruments / 10 };
+const [whole, tenth] = [new Workload(size, '2025-03-03', seed), new Workload(tenthSize, '2025-03-03', seed)];
+const rounds = quick ? 1 : 3;
+const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && part === 'spread');
+
+async function allFunds(stack: Stack): Promise<Row[]> {
+  const small = await measureAllFunds(stack, 'tenth', tenth, rounds);
+  const rows = [
+    row(
+      `${tenthSize.funds} funds, trigger to last commit`,
+      'bare kafkajs and avsc',
+      's',
+      [small.ours, small.bare],
+      'at most',
+      2,
+    ),
+  ];
+  if (!isWanted('all-funds')) return rows;
+  const { ours, bare, memory, bytesAFact } = await measureAllFunds(stack, 'whole', whole, rounds);
+  return [
+    row(`${size.funds} funds, trigger to last commit`, 'bare kafkajs and avsc', 's', [ours, bare], 'at most', 2),
+    ...rows,
+    row(`${size.funds} funds`, String(tenthSize.funds), 's', [ours, small.ours], 'at most', 11),
+    row(`Memory, striking ${size.funds} funds`, 'the limit', 'MB', [[memory], [512]], 'at most', 1),
+    row('Redis, for each fact', 'the limit', 'bytes', [bytesAFact, [250]], 'at most', 1),
+  ];
+}
+
+async function main(): Promise<void> {
+  note(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}`);
+  const stack = await startStack();
+  const rows: Row[] = [];
+  try {
+    const plan = quick
+      ? { triggersARound: 10, daysRestated: 25, years: 1, investors: 10_000 }
+      : { triggersARound: 100, daysRestated: 250, years: 10, investors: 1_000_000 };
+    if (isWanted('ingest')) rows.push(...(await measureIngest(stack, whole, rounds)));
+    if (isWanted('one-fund')) rows.push(...(await measureOneFund(stack, { ...plan, rounds, seed })));
+    if (isWanted('run')) rows.push(await measureRun(stack.folder, tenth, rounds));
+    if (isWanted('tenth') || isWanted('all-funds')) rows.push(...(await allFunds(stack)));
+  } finally {
+    await stack.stop();
+  }
+  if (isWanted('spread')) rows.push(...(await measureSpread(tenth)));
+  console.log(json ? JSON.stringify(rows, undefined, 2) : tableOf(rows));
+}
+
+main().then(
+  () => process.exit(0),
+  (error: unknown) => {
+    console.error(error);
+    process.exit(1);
+  },
+);

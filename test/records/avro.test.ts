@@ -1,0 +1,124 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Type } from 'avsc';
+import fc from 'fast-check';
+import { recordFrom } from '../../src/book/plain-records';
+import { Decimal } from '../../src/core/basics/decimal';
+import { avroReader, InvalidRecord, Undecodable } from '../../src/records/avro-reader';
+import { avroWriter } from '../../src/records/avro-writer';
+import { decimalFromBytes, decimalToBytes } from '../../src/records/decimal-digits';
+import { RECORD_KINDS, schemaOf, shapeOf } from '../../src/records/schemas';
+import { seeded } from '../support/properties';
+
+const integerOf = (bytes: Buffer) => BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`));
+const digitsOf = ({ s, e, d }: Decimal) => ({ s, e, d });
+
+test('any bytes at any scale give the decimal that the integer says', () => {
+  fc.assert(
+    fc.property(fc.uint8Array({ minLength: 1, maxLength: 20 }), fc.integer({ min: 0, max: 30 }), (bytes, scale) => {
+      expect(digitsOf(decimalFromBytes(bytes, scale))).toEqual(
+        digitsOf(new Decimal(`${integerOf(Buffer.from(bytes))}e-${scale}`)),
+      );
+    }),
+    seeded(5000),
+  );
+});
+
+test('any decimal that fits gives its integer at scale 12, and one that does not is never rounded', () => {
+  fc.assert(
+    fc.property(
+      fc.integer({ min: 0, max: 25 }).chain((digits) => fc.bigInt(-(10n ** BigInt(digits)), 10n ** BigInt(digits))),
+      fc.integer({ min: 0, max: 12 }),
+      (integer, scale) => {
+        expect(integerOf(decimalToBytes(new Decimal(`${integer}e-${scale}`)))).toBe(
+          integer * 10n ** BigInt(12 - scale),
+        );
+      },
+    ),
+    seeded(5000),
+  );
+  for (const text of ['1e-13', '1e-20', '1.00000000000001', '1e26'])
+    expect(() => decimalToBytes(new Decimal(text))).toThrow(/does not fit/);
+});
+
+const { record: terms } = recordFrom('funds', {
+  id: 'F',
+  currency: 'EUR',
+  rulebook: 'hr-2024',
+  holidays: ['2025-05-02'],
+  classes: [{ id: 'A', exitFees: [{ heldUnderDays: 9, ratePct: '1.5' }] }],
+});
+const readTerms = avroReader(shapeOf('funds'), schemaOf('funds'), true);
+
+test('nested terms come back as they were written', () => {
+  expect(readTerms(avroWriter('funds', 1)(terms))).toEqual(terms);
+});
+
+test('a list that claims fifty million items is refused by its length', () => {
+  const message = avroWriter('funds', 1)(terms);
+  const claim = Type.forSchema('long').toBuffer(50_000_000);
+  expect(() => readTerms(Buffer.concat([message.subarray(0, message.indexOf('HR') + 2), claim]))).toThrow(
+    /a list is longer than the message/,
+  );
+});
+
+test('no bytes can do more than be refused', () => {
+  const good = avroWriter('funds', 1)(terms);
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(fc.integer({ min: 5, max: good.length - 1 }), fc.integer({ min: 0, max: 255 })), {
+        minLength: 1,
+        maxLength: 4,
+      }),
+      (changes) => {
+        const message = Buffer.from(good);
+        for (const [index, byte] of changes) message[index] = byte;
+        try {
+          return 'id' in readTerms(message);
+        } catch (error) {
+          return error instanceof Undecodable || error instanceof InvalidRecord;
+        }
+      },
+    ),
+    seeded(3000),
+  );
+});
+
+test.each([
+  [{ id: 'x'.repeat(129) }, /^id is 129 characters long/],
+  [{ gatePct: new Decimal('1e18') }, /^gatePct has over 18 digits/],
+  [{ from: '2200-01-01' }, /^from is not between/],
+  [{ rulebook: 'hr-2030' }, /^rulebook is "hr-2030"/],
+  [{ id: '' }, /^id is needed/],
+])('%j is past the limits', (change, message) => {
+  expect(() => readTerms(avroWriter('funds', 1)({ ...terms, ...change }))).toThrow(message);
+});
+
+describe.each(RECORD_KINDS)('the schema of %s', (kind) => {
+  const current = JSON.stringify(schemaOf(kind));
+
+  test('documents every field, and gives every optional one a default', () => {
+    const fields: any[] = [];
+    JSON.parse(current, (key, value) => (key === 'fields' && fields.push(...value), value));
+    expect(fields.filter((field) => !field.doc || (Array.isArray(field.type) && field.default !== null))).toEqual([]);
+  });
+
+  // Each release adds a file of its schemas to released/. None is ever changed.
+  test.each(readdirSync(join(__dirname, 'released')))(
+    'reads, and is read by, that of %s, and keeps its fields',
+    (file) => {
+      const earlier = JSON.parse(readFileSync(join(__dirname, 'released', file), 'utf8'))[kind];
+      const [now, then] = [Type.forSchema(JSON.parse(current)), Type.forSchema(earlier ?? JSON.parse(current))];
+      expect(() => [now.createResolver(then), then.createResolver(now)]).not.toThrow();
+      // avsc resolves two decimals of different scales, and a dropped field that had a default, without a word.
+      const typesOf = (schema: any) =>
+        Object.fromEntries(
+          schema.fields.map((field: any) => [
+            field.name,
+            JSON.stringify(field.type).match(/"(logicalType|scale)":[^,}]+/g)?.[1],
+          ]),
+        );
+      expect(typesOf(JSON.parse(current))).toMatchObject(typesOf(earlier ?? { fields: [] }));
+    },
+  );
+});

@@ -1,0 +1,108 @@
+import { join } from 'node:path';
+import { succeeded } from '../../stack/navstrike';
+import { eventually } from '../../stack/processes';
+import { command, startRedis, startRedisCluster, startRedisSentinel, type LocalRedis } from '../../stack/redis';
+import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
+import { generateBook } from '../support/generated-book';
+import { afterTest, deploy } from './support/deployment';
+
+const stopping = (...nodes: LocalRedis[]) =>
+  afterTest(() => Promise.all(nodes.map(({ server }) => server.stop('SIGKILL'))));
+
+async function ownRedis(...lines: string[]) {
+  const redis = await startRedis(scratch(), lines);
+  stopping(redis);
+  return { ...redis, env: { NAVSTRIKE_REDIS_URL: `redis://127.0.0.1:${redis.port}` } };
+}
+
+/** Tuesday is struck at 100,050, and Wednesday's income is waiting. */
+async function struckOnce(env: Record<string, string>) {
+  const deployment = await deploy(env);
+  const instance = await deployment.serve();
+  await deployment.send(fund(), holding('X', 10), price('X', TUE, 5), cash('C', WED, 'income', 7), through(TUE));
+  await deployment.awaitOutputs('valuations', 1);
+  const navsThrough = async (date: string, count: number) => {
+    await deployment.send(through(date, { id: date }));
+    return (await deployment.awaitOutputs('valuations', count)).map(({ nav }) => nav);
+  };
+  return { ...deployment, ...instance, navsThrough };
+}
+
+test('a Redis that is emptied, or put back, is refilled without help', async () => {
+  const redis = await ownRedis('enable-debug-command local');
+  const { navsThrough, send } = await struckOnce(redis.env);
+  await command(redis.port, 'flushall');
+  expect(await navsThrough(WED, 2)).toEqual(['100050.00', '100057.00']);
+  await command(redis.port, 'save');
+  await send(cash('D', THU, 'income', 1));
+  await navsThrough(THU, 3);
+  await command(redis.port, 'debug', 'reload', 'nosave');
+  expect(await navsThrough('2025-09-05', 4)).toEqual(['100050.00', '100057.00', '100058.00', '100058.00']);
+});
+
+test('status does not pass an empty Redis for the truth, and rebuild fills it with no serve', async () => {
+  const redis = await ownRedis();
+  const { server, cli, navsThrough } = await struckOnce(redis.env);
+  await server.stop();
+  await command(redis.port, 'flushall');
+  expect(await cli('status')).toMatchObject({ status: 1, stderr: expect.stringContaining('navstrike rebuild') });
+  succeeded(await cli('rebuild'));
+  expect(JSON.parse((await cli('status', '--json')).stdout)).toMatchObject([
+    { lastStruck: TUE, prices: [{ price: '100.0500' }] },
+  ]);
+  await server.start();
+  succeeded(await cli('rebuild'));
+  expect(await navsThrough(WED, 2)).toEqual(['100050.00', '100057.00']);
+});
+
+test('if retention has dropped what a refill needs, it says so and prices nothing', async () => {
+  const redis = await ownRedis();
+  const { stream, topic, cli, send, url, outputs } = await struckOnce(redis.env);
+  const admin = stream.kafka.admin();
+  await admin
+    .deleteTopicRecords({ topic: topic('prices'), partitions: [{ partition: 0, offset: '1' }] })
+    .finally(() => admin.disconnect());
+  expect(await cli('rebuild')).toMatchObject({ status: 1, stderr: expect.stringContaining('Redis was left as it is') });
+  await command(redis.port, 'flushall');
+  await send(price('X', WED, 5, {}), through(WED, { id: 'U' }));
+  const readiness = async () => (await fetch(`${url}/readyz`)).text();
+  await eventually('the cut to wait', async () => (await readiness()).includes('The cut waits'));
+  expect([await readiness(), await outputs('valuations')]).toMatchObject([
+    expect.stringContaining('Retention has dropped offsets 0 to 0'),
+    [{ date: TUE }],
+  ]);
+});
+
+test('serve refuses a Redis that evicts, and one of a later format', async () => {
+  const redis = await ownRedis('maxmemory-policy allkeys-lru');
+  const { cli, env } = await deploy(redis.env);
+  expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Redis may evict keys .*\n$/) });
+  await command(redis.port, 'set', `${env.NAVSTRIKE_PREFIX}:format`, 2);
+  expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringContaining('state of format 2') });
+});
+
+test('on a Redis Cluster a book comes out as from run, also when one node is emptied', async () => {
+  const { url, nodes } = await startRedisCluster(scratch());
+  stopping(...nodes);
+  const { serve, bothWays, cli } = await deploy({ NAVSTRIKE_REDIS_URL: url }, 6);
+  await serve();
+  const both = bothWays(generateBook({ seed: 5, funds: 8, days: 6, late: 0.1 }));
+  const busy = await eventually(
+    'a struck day',
+    async () => JSON.parse((await cli('status', '--json')).stdout).some((status: any) => status.lastStruck) && nodes[0],
+  );
+  await command(busy.port, 'flushall');
+  const { overKafka, inProcess } = await both;
+  expect(overKafka).toEqual(inProcess);
+  await eventually('keys on every node', async () =>
+    (await Promise.all(nodes.map(({ port }) => command(port, 'dbsize')))).every((size) => Number(size) > 0),
+  );
+});
+
+test('with Sentinel, the work goes on when the master dies', async () => {
+  const { url, nodes } = await startRedisSentinel(join(scratch(), 'sentinel'));
+  stopping(...nodes);
+  const { navsThrough } = await struckOnce({ NAVSTRIKE_REDIS_URL: url });
+  await nodes[0]!.server.stop('SIGKILL');
+  expect(await navsThrough(WED, 2)).toEqual(['100050.00', '100057.00']);
+});

@@ -1,0 +1,38 @@
+import { inArrivalOrder } from '../../src/stream/cuts';
+import { inSendableChunks } from '../../src/stream/kafka/client';
+import { QuoteCache } from '../../src/stream/serve/quote-cache';
+
+test("a partition's own order stands, even against its clock", () => {
+  const entries = [
+    ['a/0', 0, 50],
+    ['a/0', 1, 10],
+    ['a/1', 0, 20],
+    ['a/1', 1, 60],
+  ].map(([source, offset, at]) => ({ source, offset, at }) as any);
+  expect(inArrivalOrder(entries.toReversed()).map(({ source, offset }) => `${source}@${offset}`)).toEqual([
+    'a/1@0',
+    'a/0@0',
+    'a/0@1',
+    'a/1@1',
+  ]);
+});
+
+test('what is sent is split by count and by size', () => {
+  const sizes = (count: number, bytes: number) =>
+    inSendableChunks(Array(count).fill({ key: null, value: Buffer.alloc(bytes) })).map(({ length }) => length);
+  expect([sizes(4001, 1), sizes(5, 300_000)]).toEqual([
+    [2000, 2000, 1],
+    [2, 2, 1],
+  ]);
+});
+
+test('the cache of prices tells "there is none" from "not fetched"', () => {
+  const cache = new QuoteCache();
+  const day = (date: string) => ({ date, prices: [] });
+  cache.add('X', '2025-03-10', '2025-03-12', []);
+  cache.add('X', undefined, '2025-03-03', [day('2025-03-02')]);
+  const asked = () => ['2025-03-13', '2025-03-11', '2025-03-03', '2025-03-01'].map((date) => cache.through('X', date));
+  expect(asked()).toEqual(['2025-03-13', '2025-03-09', day('2025-03-02'), undefined]);
+  cache.add('X', '2025-03-02', '2025-03-09', [day('2025-03-02')]);
+  expect(asked()[1]).toEqual(day('2025-03-02'));
+});
