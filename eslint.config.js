@@ -19,7 +19,7 @@ module.exports = defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off', // it forbids `for (; ; await sleep())`
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },

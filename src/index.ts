@@ -71,7 +71,7 @@ export async function connect(settings: Partial<Omit<Settings, `redis${string}`>
   let sending: Promise<unknown> = Promise.resolve();
   return {
     async send(kind, records) {
-      const inputs = records.map((record) => recordFrom<InputKind>(kind, record as object));
+      const inputs = records.map((record) => recordFrom<InputKind>(kind, record));
       // A producer has one transaction at a time.
       await (sending = sending.catch(() => undefined).then(() => sender.send(inputs)));
     },
@@ -82,7 +82,7 @@ export async function connect(settings: Partial<Omit<Settings, `redis${string}`>
         await log.offsets(places, from === 'now' ? 'high' : 'low'),
         await log.offsets(places, 'high'),
       ];
-      const wanted = () =>
+      const wanted = (): typeof cursors =>
         cursors.filter(({ offset }, index) => (follow ? !follow.aborted : offset < (ends[index]?.offset ?? 0)));
       while (wanted().length > 0)
         for (const [, messages] of await log.poll(wanted(), 200)) yield* await decodeAll(stream, kind, messages);

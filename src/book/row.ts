@@ -40,7 +40,7 @@ export interface Context {
 
 /** A record of no fund is in the zone of the book's first. */
 export const zoneOf = ({ funds }: Context, fundId: string | undefined): string =>
-  (funds.get(fundId ?? '') ?? (funds.values().next().value as FundTerms | undefined))?.timeZone ?? 'Europe/Zagreb';
+  (funds.get(fundId ?? '') ?? funds.values().next().value)?.timeZone ?? 'Europe/Zagreb';
 
 export const invalid = (kind: InputKind, readable: object, message: string, where: string): Arrival => ({
   kind: 'refusal',

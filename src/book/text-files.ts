@@ -33,9 +33,8 @@ export function decodeText(bytes: Buffer, name: string, legacy = 'windows-1250')
   }
   if (text.includes('\0')) throw new BookError([`${name}: it is not text. Save it again as UTF-8, or as .xlsx.`]);
   // A stray byte-order mark is left by joining files, and Ctrl-Z by old programs.
-  // eslint-disable-next-line no-control-regex
-  return text
-    .replaceAll(/\uFEFF|\x1a$/g, '')
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
+    .replaceAll('\uFEFF', '')
     .replaceAll(/\r\n?/g, '\n')
     .normalize('NFC');
 }

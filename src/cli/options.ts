@@ -6,6 +6,8 @@ import type { Day } from '../core/basics/days';
 import { DEFAULT_POLICY } from '../engine/work';
 import { DEFAULT_SETTINGS, OperatorError, type Settings, type Tls } from '../stream/settings';
 
+export const DEFAULT_PORT = 9464;
+
 /** `--redis-url` is also NAVSTRIKE_REDIS_URL. */
 export function setting(flags: string, description: string, fallback?: string | number): Option {
   const option = new Option(flags, description);

@@ -21,9 +21,8 @@ import { RedisConnection } from '../stream/redis/connection';
 import { openProcessor } from '../stream/serve/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
-import { secret, settingsOf, type ServerFlags } from './options';
+import { DEFAULT_PORT, secret, settingsOf, type ServerFlags } from './options';
 import { Outcome } from './outcome';
-import { DEFAULT_PORT } from './stream-commands';
 import { count, firstOf, say, sayJson, warn, withProgress } from './terminal';
 
 type Flags = ServerFlags & { readonly json?: boolean };

@@ -1,9 +1,7 @@
 /** The commands on Kafka. Its clients take a while to load, so they are loaded only once one of these runs. */
 import { Argument, type Command } from 'commander';
 import type * as Actions from './stream-actions';
-import { command, day, json, keepDays, setting, wholeNumber, withServers } from './options';
-
-export const DEFAULT_PORT = 9464;
+import { command, day, DEFAULT_PORT, json, keepDays, setting, wholeNumber, withServers } from './options';
 
 export function addStreamCommands(program: Command): void {
   const add = (name: keyof typeof Actions, usage: string, description: string, ...examples: string[]): Command =>

@@ -1,8 +1,7 @@
 import type { Day } from './basics/days';
 import { raise, type Concerns } from './controls/findings';
 import type { Placed } from './intake/refusals';
-import type { Market } from './market/market';
-import type { Fx } from './market/rates';
+import type { Fx, Market } from './market/market';
 import type { CashMovement, Decision, FeeAccrual, FundTerms, Instrument, Order, Trade } from './records';
 import { RULEBOOKS, type Rulebook } from './rulebooks';
 import { inForce, termsOn, type TermsHistory } from './terms';

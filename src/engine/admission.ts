@@ -75,7 +75,7 @@ function admitOpening(work: Work, opening: Placed<Opening>): void {
   const isTaken = verdict.is === 'newest' && !fault;
   const versions = fault && verdict.is === 'newest' ? asRefused(verdict.versions) : verdict.versions;
   const record = !isTaken ? known.record : opening.cancelled ? undefined : opening;
-  cabinet.set('openings', '', (rows as Map<string, typeof known>).set(identity, { record, versions }));
+  cabinet.set('openings', '', rows.set(identity, { record, versions }));
   if (fault) refuse(work, refusalOf('openings', opening, fault, opening.where));
   if (!isTaken) return;
   const ref = nameOf('openings', opening) ?? '';

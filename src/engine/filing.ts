@@ -31,7 +31,7 @@ export function filingDate({ kind, record }: Input<FiledKind>, timeZone: string)
 export function drawerOf<K extends FiledKind>(cabinet: Cabinet, date: Day, kind: K): Map<string, DayFacts[K][number]> {
   const folder = cabinet.get('facts', date) ?? {};
   const drawer =
-    (folder[kind] as Map<string, DayFacts[K][number]> | undefined) ?? new Map<string, DayFacts[K][number]>();
+    folder[kind] ?? new Map<string, DayFacts[K][number]>();
   cabinet.set('facts', date, folder[kind] ? folder : { ...folder, [kind]: drawer });
   return drawer;
 }

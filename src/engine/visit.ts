@@ -1,6 +1,7 @@
 /** The one way in which a fund's state changes, for `run`, `serve` and `verify` alike. */
 import { append } from '../core/basics/collections';
 import { ALWAYS, daysAfter, later, type Day } from '../core/basics/days';
+import type { Decimal } from '../core/basics/decimal';
 import { findingsOf, type Concern } from '../core/controls/findings';
 import type { Fund } from '../core/day';
 import { addEvents, noEvents, type Events } from '../core/events';
@@ -100,7 +101,7 @@ function statusOf({ cabinet, head, events }: Work, holds: readonly Finding[]): F
   const before = cabinet.get('status');
   const { history, opening, lastStruck, triggers } = head;
   const valuation = events.valuations.findLast(({ date }) => date === lastStruck);
-  const previous = (classId: string) =>
+  const previous = (classId: string): Decimal | undefined =>
     events['price-moves'].findLast((move) => move.classId === classId && move.date === lastStruck)?.previousPrice;
   const prices = events['unit-prices'].flatMap(({ date, classId, price }) =>
     date === lastStruck ? { classId, price, previous: previous(classId) } : [],

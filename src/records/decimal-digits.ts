@@ -9,11 +9,12 @@ const WORD = 1e7;
 const WORD_DIGITS = 7;
 
 export function decimalFromDigits(sign: number, exponent: number, words: number[]): Decimal {
-  const value: { s: number; e: number; d: number[] } = new Decimal(0);
-  value.s = sign;
-  value.e = exponent;
-  value.d = words;
-  return value as Decimal;
+  const value = new Decimal(0);
+  const digits: { s: number; e: number; d: number[] } = value;
+  digits.s = sign;
+  digits.e = exponent;
+  digits.d = words;
+  return value;
 }
 
 function digitsIn(word: number): number {

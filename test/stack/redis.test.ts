@@ -59,6 +59,7 @@ test('if retention has dropped what a refill needs, it says so and prices nothin
   const redis = await ownRedis();
   const { stream, topic, cli, send, url, outputs } = await struckOnce(redis.env);
   const admin = stream.kafka.admin();
+  await admin.fetchTopicOffsets(topic('prices')); // loads the metadata that the next call needs
   await admin
     .deleteTopicRecords({ topic: topic('prices'), partitions: [{ partition: 0, offset: '1' }] })
     .finally(() => admin.disconnect());

@@ -1,6 +1,6 @@
 /** A `compensate` decision: the fund's side of the plan is booked, and units are corrected. */
 import { remember } from '../basics/collections';
-import { isNegative, sum, ZERO } from '../basics/decimal';
+import { isNegative, sum, ZERO, type Decimal } from '../basics/decimal';
 import { raise } from '../controls/findings';
 import { lotsOf, take, type InvestorMove, type Lot, type Register } from '../dealing/register';
 import { bookToClass, changeClass, chargeFees, type Amendments } from './amendments';
@@ -48,7 +48,7 @@ export function acceptPlan(to: Amendments, plan: Plan, register: Register): Inve
 /** The day's record once its error is closed, so that a later one is measured from the books as corrected. */
 export function asCompensated(record: DayRecord, claims: readonly Claim[]): DayRecord {
   const byOrder = new Map(claims.map((claim) => [`${claim.side} ${claim.orderId}`, claim]));
-  const correctPriceOf = (classId: string) => record.classes.find(({ id }) => id === classId)?.correctPrice;
+  const correctPriceOf = (classId: string): Decimal | undefined => record.classes.find(({ id }) => id === classId)?.correctPrice;
   const dealt = record.dealt.map(({ due, legs }): DealtOrder => {
     let { forgone } = due;
     const settled = legs.map((leg) => {

@@ -9,6 +9,7 @@ import { instrumentOn, onDay, type FundDay } from '../day';
 import { kindOf } from '../instruments/kinds';
 import { adjusted } from '../market/adjustment';
 import { priceOf } from '../market/pricing';
+import type { Quote } from '../market/quotes';
 import type { PerformanceFee } from '../records';
 
 /** A shortfall of year Y lapses at the end of Y+4. */
@@ -20,7 +21,7 @@ export const markAt = (price: Decimal, setOn: Day): HighWaterMark => ({ price, s
 function benchmarkGrowth(id: string, since: Day, on: FundDay): Ratio {
   const instrument = instrumentOn(on, id);
   if (!instrument) return UNITY;
-  const levelOn = (day: Day) =>
+  const levelOn = (day: Day): Quote | undefined =>
     priceOf({ instrument, short: false, on: onDay(on, day) }, kindOf(instrument), undefined);
   const [now, start] = [levelOn(on.day), levelOn(since)];
   const then = start && adjusted(start, instrument, on);

@@ -21,3 +21,6 @@ export function percentFault(name: string, pct: Decimal | undefined, most?: Deci
   if (!pct || (!isNegative(pct) && (most ? pct.lte(most) : pct.lt(HUNDRED)))) return undefined;
   return `${name} is ${pct.toString()}; it must be from 0 to ${most?.toString() ?? 'under 100'}`;
 }
+
+export const notNegative = (name: string, value: Decimal | undefined): Problem =>
+  value && isNegative(value) ? `${name} is ${value.toString()}; it must not be negative` : undefined;

@@ -1,9 +1,9 @@
-import { HUNDRED, isNegative, isPositive, RECORD_SCALE, type Decimal } from '../basics/decimal';
+import { HUNDRED, isPositive, RECORD_SCALE } from '../basics/decimal';
 import { isMinorUnit } from '../basics/money';
 import { isTimeZone } from '../basics/time-zones';
 import type { ClassTerms, FundTerms } from '../records';
 import { classesOf, type TermsHistory } from '../terms';
-import { currencyFault, percentFault, type Problem } from './field-faults';
+import { currencyFault, notNegative, percentFault, type Problem } from './field-faults';
 
 const MOST_WORKING_DAYS = 260;
 
@@ -19,9 +19,6 @@ const clock = (name: string, time: string | undefined): Problem =>
 
 const major = (name: string, currency: string | undefined): Problem =>
   currencyFault(name, currency) ?? (isMinorUnit(currency ?? '') ? `${name} must not be a minor unit` : undefined);
-
-const notNegative = (name: string, value: Decimal | undefined): Problem =>
-  value && isNegative(value) ? `${name} is ${value.toString()}; it must not be negative` : undefined;
 
 function faultInClass(terms: ClassTerms, index: number, all: readonly ClassTerms[]): Problem {
   const { id, initialPrice, performanceFee, exitFees } = terms;

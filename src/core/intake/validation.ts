@@ -1,19 +1,16 @@
 /** What makes a record invalid by itself, whatever else is known. Each fault names its field. */
-import { HUNDRED, isNegative, isPositive, type Decimal } from '../basics/decimal';
+import { HUNDRED, isPositive, type Decimal } from '../basics/decimal';
 import { isMinorUnit, majorOf } from '../basics/money';
 import { HOLD_CODES, isHoldCode } from '../controls/findings';
 import type { Input, InputKind } from '../events';
 import { INSTRUMENT_KINDS } from '../instruments/kinds';
 import type { Inputs, Instrument, Opening, Order, Rate, Trade } from '../records';
 import { faultInTerms } from './terms-validation';
-import { currencyFault, needs, percentFault, type Problem } from './field-faults';
+import { currencyFault, needs, notNegative, percentFault, type Problem } from './field-faults';
 import type { Fault } from './refusals';
 
 const aboveZero = (name: string, value: Decimal | undefined): Problem =>
   value && !isPositive(value) ? `${name} is ${value.toString()}; it must be above zero` : undefined;
-
-const notNegative = (name: string, value: Decimal | undefined): Problem =>
-  value && isNegative(value) ? `${name} is ${value.toString()}; it must not be negative` : undefined;
 
 const notBefore = (name: string, day: string | undefined, otherName: string, other: string): Problem =>
   day !== undefined && day < other ? `${name} ${day} is before ${otherName} ${other}` : undefined;

@@ -1,9 +1,16 @@
 import type { Day } from '../basics/days';
+import type { Ratio } from '../basics/ratio';
 import type { CorporateAction, Instrument, Price, Rate } from '../records';
 
 export interface PriceDay {
   readonly date: Day;
   readonly prices: readonly Price[];
+}
+
+/** Multiplying by it converts from one currency into another. */
+export interface Fx extends Ratio {
+  readonly date: Day;
+  readonly source: string | undefined;
 }
 
 /** The reference and market data that all funds share, as known at one cut. */

@@ -7,15 +7,10 @@ import { invert, multiply, product, scale, UNITY, type Ratio } from '../basics/r
 import { raise } from '../controls/findings';
 import type { FundDay } from '../day';
 import type { Rate } from '../records';
+import type { Fx } from './market';
 
 export const RATE_LASTS_DAYS = 7;
 export const CROSS_CURRENCY = 'EUR';
-
-/** Multiplying by it converts from one currency into another. */
-export interface Fx extends Ratio {
-  readonly date: Day;
-  readonly source: string | undefined;
-}
 
 /** The matching rates of the latest date that is not too old, from the source that comes first. */
 export function latestRates(on: FundDay, matches: (rate: Rate) => boolean): Rate[] {

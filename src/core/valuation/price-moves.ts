@@ -12,7 +12,7 @@ import type { PriceMove } from '../records';
 import type { Marks } from './marks';
 
 /** Where the day started from: as it was published, and as the late records and compensation left it. */
-export interface Start {
+export interface DayBefore {
   readonly published: Capital;
   readonly corrected: Capital;
   /** What the late records changed in the portfolio's value, in the fund's currency. */
@@ -37,7 +37,7 @@ function creditedTo(account: Account, entries: readonly Entry[], on: FundDay): D
 }
 
 /** What yesterday's foreign amounts gained from the move of their rates. */
-function currencyResult({ marks, portfolioLedger, corrected }: Start, on: FundDay): Decimal {
+function currencyResult({ marks, portfolioLedger, corrected }: DayBefore, on: FundDay): Decimal {
   const exposure = new Map<string, Decimal>();
   const add = (currency: string, amount: Decimal | undefined): void => {
     if (amount && currency !== on.terms.currency && marks.rates.has(currency)) addTo(exposure, currency, amount);
@@ -54,7 +54,7 @@ function currencyResult({ marks, portfolioLedger, corrected }: Start, on: FundDa
 }
 
 /** The market's part is what the other causes leave of the class's result; `dealing` takes the rounding. */
-export function priceMoves(start: Start, priced: Priced, entries: readonly Entry[], on: FundDay): PriceMove[] {
+export function priceMoves(start: DayBefore, priced: Priced, entries: readonly Entry[], on: FundDay): PriceMove[] {
   const { priceDecimals } = on.terms;
   const common = {
     currency: currencyResult(start, on),

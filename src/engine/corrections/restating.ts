@@ -1,6 +1,7 @@
 /** Strikes past days again as they should have been, restates their prices, and draws up the compensation plan. */
 import { append, certain, groupBy } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
+import type { Decimal } from '../../core/basics/decimal';
 import { NO_FEES, type Capital, type Fees } from '../../core/capital';
 import { firstGap, raise } from '../../core/controls/findings';
 import type { DayRecord } from '../../core/corrections/day-record';
@@ -132,7 +133,7 @@ function feesOwed(correct: Capital, real: Capital): Map<string, Fees> {
   return new Map(
     correct.classes.map(({ id, charged: due }) => {
       const paid = real.classes.find((state) => state.id === id)?.charged ?? NO_FEES;
-      const owed = (fee: keyof Fees) => due[fee].minus(paid[fee]);
+      const owed = (fee: keyof Fees): Decimal => due[fee].minus(paid[fee]);
       return [id, { management: owed('management'), depositary: owed('depositary'), performance: owed('performance') }];
     }),
   );

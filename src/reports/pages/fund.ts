@@ -7,7 +7,7 @@ import { amount, change, figure, signed } from '../figures';
 import { latestRevisions, type Published } from '../published';
 import { chart } from './charts';
 import { findingsSection } from './day';
-import { direction, h, link, section, tiles, type Links, type Page } from './html';
+import { direction, h, link, section, tiles, type Html, type Links, type Page } from './html';
 import { stateOf } from './overview';
 
 /** A fund: its price and NAV over time, its flows, and its corrections. */
@@ -22,7 +22,7 @@ export async function fundPage(
   const valuations = latestRevisions(await published.read('valuations', fundId));
   const prices = latestRevisions(await published.read('unit-prices', fundId));
   const [classes, pricesOn] = [groupBy(prices, ({ classId }) => classId), groupBy(prices, ({ date }) => date)];
-  const toDay = (text: string, column: number) => (column === 0 ? link(links(fundId, text), text) : text);
+  const toDay = (text: string, column: number): Html | string => (column === 0 ? link(links(fundId, text), text) : text);
 
   const days = valuations
     .toReversed()

@@ -142,7 +142,7 @@ function differencesOf(record: OutputKind, published: Event | undefined, recompu
 async function verifyShard(stream: Stream, partition: number, fundId: string | undefined): Promise<Verdict> {
   const shardOf = partitioner(stream.shards);
   const isOurs = (id: string): boolean => shardOf(id) === partition && id === (fundId ?? id);
-  const extents = (kinds: readonly (OutputKind | 'cuts')[]) =>
+  const extents = (kinds: readonly (OutputKind | 'cuts')[]): ReturnType<typeof extentsOf> =>
     extentsOf(
       stream,
       kinds.map((kind) => ({ kind, partition })),

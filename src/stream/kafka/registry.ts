@@ -86,8 +86,9 @@ export class Registry {
     try {
       await register(COMPATIBILITY.FULL_TRANSITIVE).catch((error: unknown) => {
         const [, level] = /!= (\w+)\)/.exec(reasonOf(error)) ?? [];
-        if (level === undefined) throw error;
-        return register(level as COMPATIBILITY);
+        const theirs = Object.values(COMPATIBILITY).find((known: string) => known === level);
+        if (theirs === undefined) throw error;
+        return register(theirs);
       });
     } catch (error) {
       throw statusOf(error) === 409
