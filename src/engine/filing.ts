@@ -30,8 +30,7 @@ export function filingDate({ kind, record }: Input<FiledKind>, timeZone: string)
 /** The folder's records of one kind, to change. The date must have been fetched. */
 export function drawerOf<K extends FiledKind>(cabinet: Cabinet, date: Day, kind: K): Map<string, DayFacts[K][number]> {
   const folder = cabinet.get('facts', date) ?? {};
-  const drawer =
-    folder[kind] ?? new Map<string, DayFacts[K][number]>();
+  const drawer = folder[kind] ?? new Map<string, DayFacts[K][number]>();
   cabinet.set('facts', date, folder[kind] ? folder : { ...folder, [kind]: drawer });
   return drawer;
 }

@@ -48,7 +48,8 @@ export function acceptPlan(to: Amendments, plan: Plan, register: Register): Inve
 /** The day's record once its error is closed, so that a later one is measured from the books as corrected. */
 export function asCompensated(record: DayRecord, claims: readonly Claim[]): DayRecord {
   const byOrder = new Map(claims.map((claim) => [`${claim.side} ${claim.orderId}`, claim]));
-  const correctPriceOf = (classId: string): Decimal | undefined => record.classes.find(({ id }) => id === classId)?.correctPrice;
+  const correctPriceOf = (classId: string): Decimal | undefined =>
+    record.classes.find(({ id }) => id === classId)?.correctPrice;
   const dealt = record.dealt.map(({ due, legs }): DealtOrder => {
     let { forgone } = due;
     const settled = legs.map((leg) => {

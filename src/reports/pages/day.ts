@@ -29,7 +29,8 @@ export function dayPage(day: StruckDay, links: Links): Page {
   const gains = largestLines(day);
   const isKept = lines.length > 0 || valuation.totalAssets.isZero();
   const notKept = 'This report has no room for them. They are in the CSV files beside it.';
-  const previous = (classId: string): Decimal | undefined => moves.find((move) => move.classId === classId)?.previousPrice;
+  const previous = (classId: string): Decimal | undefined =>
+    moves.find((move) => move.classId === classId)?.previousPrice;
   const why = h`${table('Why the price moved', priceMoves(day), {
     cell: (text, column) => (column > 0 && /^[-+]|^[0.]+$/.test(text) ? direction(text) : text),
     isStrong: ([label = '']) => label.startsWith('Price'),

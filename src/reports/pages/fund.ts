@@ -22,7 +22,8 @@ export async function fundPage(
   const valuations = latestRevisions(await published.read('valuations', fundId));
   const prices = latestRevisions(await published.read('unit-prices', fundId));
   const [classes, pricesOn] = [groupBy(prices, ({ classId }) => classId), groupBy(prices, ({ date }) => date)];
-  const toDay = (text: string, column: number): Html | string => (column === 0 ? link(links(fundId, text), text) : text);
+  const toDay = (text: string, column: number): Html | string =>
+    column === 0 ? link(links(fundId, text), text) : text;
 
   const days = valuations
     .toReversed()

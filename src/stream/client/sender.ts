@@ -118,6 +118,10 @@ export class Sender {
         'Sending',
         transaction.send({ topic: topicOf(this.stream.settings, kind), messages }),
       );
+      // When a partition moves to a broker that has answered already, kafkajs's retry leaves it out and reports success.
+      const acknowledged = new Set(written.map(({ partition }) => partition));
+      if (messages.some(({ partition = 0 }) => !acknowledged.has(partition)))
+        throw new Error(`a partition of ${kind} changed its leader`);
       const partition = messages.at(-1)?.partition ?? 0;
       const count = messages.filter((message) => message.partition === partition).length;
       last = {
