@@ -38,20 +38,25 @@ const SABOTAGE = {
   transaction() {
     const client = require('../dist/stream/kafka/client');
     const { producerOf } = client;
-    client.producerOf = (kafka) => {
-      const producer = producerOf(kafka);
-      // The topics go one by one, the closes last, as they would with nothing to bind them.
-      const sendBatch = async ({ topicMessages }) => {
-        const written = [];
-        for (const part of topicMessages) {
-          if (part.topic.endsWith('.closes')) require('../dist/stream/serve/context').step('sent');
-          written.push(...(await producer.send(part)));
-        }
-        return written;
+    client.producerOf = (...args) => {
+      const producer = producerOf(...args);
+      // Each topic is committed by itself, so that nothing binds the outputs to the state.
+      const transaction = async () => {
+        let open = await producer.transaction();
+        const sendBatch = async ({ topicMessages }) => {
+          const written = [];
+          for (const part of topicMessages) {
+            if (part.topic.endsWith('.closes')) require('../dist/stream/serve/context').step('sent');
+            written.push(...(await open.send(part)));
+            await open.commit();
+            open = await producer.transaction();
+          }
+          return written;
+        };
+        return { sendBatch, commit: () => open.commit() };
       };
-      return { ...producer, transaction: async () => ({ sendBatch, commit: async () => undefined }) };
+      return { ...producer, transaction };
     };
-    trustOffsets();
   },
   fencing() {
     const client = require('../dist/stream/kafka/client');

@@ -53,7 +53,11 @@ export function textOf({ path, name, extension }: BookFile, encoding: string | u
 
 export function tableOf(file: BookFile, isKnown: (name: string) => boolean, encoding?: string): Table {
   if (file.extension === '.xlsx') return parseXlsx(readBytes(file.path, FILE_LIMITS.xml), file.name);
-  return parseCsv(textOf(file, encoding), file.name, isKnown);
+  const text = textOf(file, encoding);
+  if (text.trim() !== '') return parseCsv(text, file.name, isKnown);
+  throw new BookError([
+    `${file.name}: it is empty, as a failed export leaves it. If there are no records, keep the header or remove the file.`,
+  ]);
 }
 
 function unknown({ name }: BookFile): BookError {

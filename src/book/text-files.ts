@@ -21,14 +21,16 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return first === 0xef && second === 0xbb ? 'utf-8' : undefined;
 }
 
-/** UTF-16 shows in a file's first bytes, and UTF-8 in being valid. Anything else is in `legacy`. */
-export function decodeText(bytes: Buffer, name: string, legacy = 'windows-1250'): string {
+/** UTF-16 shows in a file's first bytes, and UTF-8 in being valid. Anything else is in `legacy`, or is refused if that is null. */
+export function decodeText(bytes: Buffer, name: string, legacy: string | null = 'windows-1250'): string {
   const marked = markedEncoding(bytes);
   let text: string;
   try {
     text = new TextDecoder(marked ?? 'utf-8', { fatal: true }).decode(bytes);
   } catch {
     if (marked) throw new BookError([`${name}: it starts as ${marked} but does not go on so. Save it again as UTF-8.`]);
+    if (legacy === null)
+      throw new BookError([`${name}: it is not in the encoding that it declares. Save it again as UTF-8.`]);
     text = new TextDecoder(legacy).decode(bytes);
   }
   if (text.includes('\0')) throw new BookError([`${name}: it is not text. Save it again as UTF-8, or as .xlsx.`]);

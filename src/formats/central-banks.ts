@@ -52,7 +52,7 @@ export function hnbList(text: string, name: string): ForeignRecord[] {
   try {
     list = JSON.parse(text);
   } catch (error) {
-    throw new BookError([`${name}: it is not JSON: ${(error as Error).message}`]);
+    throw new BookError([`${name}: it is not JSON: ${(error as Error).message.replaceAll(/\s+/g, ' ')}`]);
   }
   const isRow = (row: unknown): row is Record<string, string | number | undefined> =>
     typeof row === 'object' && row !== null && 'srednji_tecaj' in row;

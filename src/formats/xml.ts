@@ -34,7 +34,7 @@ const parser = (trimValues: boolean): XMLParser =>
 
 /** A DOCTYPE is refused, and with it every entity but XML's own five: nothing outside the file is ever read. */
 export function parseXml(bytes: Buffer, name: string, trimValues = true): Xml {
-  const [, declared] =
+  const [, declared = null] =
     /^<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-\d+)["']/i.exec(bytes.toString('latin1', 0, 200)) ?? [];
   const text = decodeText(bytes, name, declared).trim();
   if (/<!(DOCTYPE|ENTITY)/i.test(text))

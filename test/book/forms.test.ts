@@ -118,6 +118,21 @@ test("all of a book's faults are told at once, each with the nearest right name"
   );
 });
 
+test('an empty file stops the book, and one with only its header does not', () => {
+  expect(() => read({ 'cash.csv': '\n' })).toThrow('cash.csv: it is empty');
+  expect(read({ 'cash.csv': 'id,fundId,date,kind,amount\n' })).toEqual([]);
+});
+
+test("XML's encoding is never guessed", () => {
+  expect(() => read({ 'order.xml': Buffer.from('<a>Kon\xe8ar</a>', 'latin1') })).toThrow(
+    'order.xml: it is not in the encoding',
+  );
+});
+
+test.each(['31\xa0March\xa02025', '31.\xa03.\xa02025.'])('a date may have no-break spaces: %s', (date) => {
+  expect(read({ 'cash.csv': CLEAN.replace('2025-03-31', date) })).toEqual(read({ 'cash.csv': CLEAN }));
+});
+
 test('a wrong row is refused by its line, also after a cell of several lines', () => {
   const rows = [
     '"two\nlines",F,2025-03-31,income,1',

@@ -6,10 +6,10 @@ export type DateOrder = 'day-first' | 'month-first';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const YEAR_FIRST = /^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))$/;
-const DOTTED = /^(\d\d?)\. ?(\d\d?)\. ?(\d{4})\.?$/;
+const DOTTED = /^(\d\d?)\.\s?(\d\d?)\.\s?(\d{4})\.?$/;
 const SLASHED = /^(\d\d?)[/-](\d\d?)[/-](\d{4})$/;
-const DAY_MONTH = /^(\d\d?)\.?[ -]([a-z]{3})[a-z]*\.?,?[ -](\d{4})$/i;
-const MONTH_DAY = /^([a-z]{3})[a-z]*\.? (\d\d?),? (\d{4})$/i;
+const DAY_MONTH = /^(\d\d?)\.?[\s-]([a-z]{3})[a-z]*\.?,?[\s-](\d{4})$/i;
+const MONTH_DAY = /^([a-z]{3})[a-z]*\.?\s(\d\d?),?\s(\d{4})$/i;
 const CLOCK = /^(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?: ?([ap])\.?m\.?)?$/i;
 const WITH_TIME = /^(.*?\d\.?)(?:T|,? +)(\d\d?:\d\d[\d:.,]*(?: ?[ap]\.?m\.?)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 
