@@ -77,7 +77,7 @@ async function main(): Promise<boolean> {
     await eventually('the instances', async () =>
       (await Promise.all(rig.instances.map(({ url }) => fetch(`${url}/readyz`)))).every(({ ok }) => ok),
     );
-    const sending = sendInSteps(rig.settings, book, without ? 30_000 : 300_000);
+    const sending = sendInSteps(rig.settings, book, without ? 90_000 : 300_000);
     await eventually('the first step', sending.isIdle, 120_000);
     const counts = await breakThings(rig, sending);
     const failure = await sending.ended;
