@@ -1,6 +1,6 @@
 /** Art. 5(3): the official spot rate valid on the day. */
 import { compareText } from '../basics/collections';
-import { addDays, earlier, type Day } from '../basics/days';
+import { addDays, earlier } from '../basics/days';
 import { ZERO, type Decimal } from '../basics/decimal';
 import { majorOf, money, unitOf } from '../basics/money';
 import { invert, multiply, product, scale, UNITY, type Ratio } from '../basics/ratio';
