@@ -16,7 +16,7 @@ import { startRig, type Rig } from './rig';
 /** With a safeguard taken out, only the faults that it guards against are worth the time. */
 const GUARDED_AGAINST: Record<string, string[]> = {
   'offset-guard': ['put Redis back'],
-  transaction: ['kill at sent'],
+  transaction: ['kill at committed'],
   fencing: ['freeze at struck'],
 };
 

@@ -35,27 +35,16 @@ const SABOTAGE = {
         if (feed.position === undefined) seek.call(this, consumer, feed, source, offset);
       })(require('../dist/stream/serve/ingest').Ingest.prototype.seek);
   },
+  // The outputs are committed first, and the state after them: nothing binds the two.
   transaction() {
-    const client = require('../dist/stream/kafka/client');
-    const { producerOf } = client;
-    client.producerOf = (...args) => {
-      const producer = producerOf(...args);
-      // Each topic is committed by itself, so that nothing binds the outputs to the state.
-      const transaction = async () => {
-        let open = await producer.transaction();
-        const sendBatch = async ({ topicMessages }) => {
-          const written = [];
-          for (const part of topicMessages) {
-            if (part.topic.endsWith('.closes')) require('../dist/stream/serve/context').step('sent');
-            written.push(...(await open.send(part)));
-            await open.commit();
-            open = await producer.transaction();
-          }
-          return written;
-        };
-        return { sendBatch, commit: () => open.commit() };
-      };
-      return { ...producer, transaction };
+    const { prototype } = require('../dist/stream/serve/publisher').Publisher;
+    const { commit } = prototype;
+    prototype.commit = async function () {
+      const state = [...this.waiting].filter(([kind]) => kind === 'closes' || kind === 'cuts');
+      for (const [kind] of state) this.waiting.delete(kind);
+      if (this.waiting.size > 0) await commit.call(this);
+      for (const [kind, messages] of state) this.waiting.set(kind, messages);
+      await commit.call(this);
     };
   },
   fencing() {
