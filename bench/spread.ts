@@ -14,7 +14,7 @@ const evenness = (what: string, counts: number[]): Row =>
   row(
     `${what}: ${counts.join(', ')}`,
     'their mean',
-    'at most',
+    'on one',
     [[Math.max(...counts)], [counts.reduce((a, b) => a + b) / counts.length]],
     'at most',
     1.25,
