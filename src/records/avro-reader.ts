@@ -2,9 +2,11 @@
  * Reads a message with its writer's schema, and takes our fields from it by name. avsc's own resolution would read a
  * decimal of scale 2 as one of scale 12 without a word.
  */
-import { Type, types, type ForSchemaOptions, type Schema } from 'avsc';
 import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
+import type { Decimal } from '../core/basics/decimal';
+import { isScale, readingType } from './avro-types';
 import { HEADER_BYTES } from './avro-writer';
+import { builderOf, type Part } from './builder';
 import { decimalFromBytes, MOST_DECIMAL_BYTES } from './decimal-digits';
 import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText } from './limits';
 import { isRequired, type Field, type FieldType, type Shape } from './schemas';
@@ -32,36 +34,6 @@ interface WrittenType {
   readonly fields?: readonly { readonly name: string; readonly type: unknown }[];
 }
 
-interface Tap {
-  readonly buf: Buffer;
-  readonly pos: number;
-  readLong(): number;
-  readString(): string;
-}
-
-/** avsc believes a stated length, and five bytes can claim fifty million items. This bounds it by the bytes that are left. */
-function bounded(schema: Schema, options: ForSchemaOptions): Type | undefined {
-  const { type: kind } = schema as { type?: unknown };
-  if (kind !== 'array' && kind !== 'map') return undefined;
-  const type = new (kind === 'array' ? types.ArrayType : types.MapType)(schema, options);
-  const { itemsType, valuesType } = type as { itemsType?: Type; valuesType?: Type };
-  const item = (itemsType ?? valuesType) as unknown as { _read(tap: Tap): unknown };
-  const _read = (tap: Tap): unknown[] => {
-    const items: unknown[] = [];
-    for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
-      if (count < 0) tap.readLong();
-      if (Math.abs(count) > tap.buf.length - tap.pos || items.length > tap.buf.length)
-        throw new Error('a list is longer than the message');
-      for (let left = Math.abs(count); left > 0; left--)
-        items.push(kind === 'map' ? [tap.readString(), item._read(tap)] : item._read(tap));
-    }
-    return items;
-  };
-  return Object.create(type, { _read: { value: _read } }) as Type;
-}
-
-type Read = (value: never) => unknown;
-
 interface Plan {
   /** Types that the writer's schema has defined so far, by name. */
   readonly named: Map<string, WrittenType>;
@@ -84,7 +56,12 @@ function resolve(schema: unknown, plan: Plan): WrittenType {
   return branches.length === 1 ? resolve(branches[0], plan) : { type: 'a union' };
 }
 
-function readerOf(field: Field, type: FieldType, written: WrittenType, plan: Plan, record: string): Read {
+function decimalIn({ name }: Field, bytes: Uint8Array, scale: number): Decimal {
+  if (bytes.length > 0 && bytes.length <= MOST_DECIMAL_BYTES) return decimalFromBytes(bytes, scale);
+  throw new BadValue(`${name} is a decimal of ${bytes.length} bytes.`);
+}
+
+function readerOf(field: Field, type: FieldType, written: WrittenType, plan: Plan, record: string): Part['read'] {
   const { isInput } = plan;
   const { logicalType, scale = 0 } = written;
   const isWhole = written.type === 'int' || written.type === 'long';
@@ -99,11 +76,9 @@ function readerOf(field: Field, type: FieldType, written: WrittenType, plan: Pla
     const perMs = logicalType === 'timestamp-micros' ? 1000 : 1;
     return (value: number) => checkedInstant(field, Math.ceil(value / perMs));
   }
-  if (type.is === 'decimal' && logicalType === 'decimal' && Number.isInteger(scale) && scale >= 0 && scale < 100) {
-    return (bytes: Buffer) => {
-      if (bytes.length === 0 || bytes.length > MOST_DECIMAL_BYTES)
-        throw new BadValue(`${field.name} is a decimal of ${bytes.length} bytes.`);
-      const value = decimalFromBytes(bytes, scale);
+  if (type.is === 'decimal' && logicalType === 'decimal' && isScale(scale)) {
+    return (read: Decimal | Uint8Array) => {
+      const value = read instanceof Uint8Array ? decimalIn(field, read, scale) : read;
       return isInput ? checkedDecimal(field, value) : value;
     };
   }
@@ -117,33 +92,26 @@ function readerOf(field: Field, type: FieldType, written: WrittenType, plan: Pla
   );
 }
 
-function recordReader(shape: Shape, written: WrittenType, plan: Plan): (value: Record<string, unknown>) => object {
-  const steps = shape.fields.flatMap((field) => {
-    const source = written.fields?.find(({ name }) => name === field.name);
-    if (!source && isRequired(field)) throw new Undecodable(`Its schema has no field ${field.name}.`);
-    if (!source) return [];
-    return {
-      name: field.name,
-      isNeeded: isRequired(field),
-      read: readerOf(field, field.type, resolve(source.type, plan), plan, shape.name),
-    };
-  });
-  const blank = Object.fromEntries(shape.fields.map(({ name, fallback }) => [name, fallback]));
-  return (value) => {
-    const record = { ...blank };
-    for (const { name, isNeeded, read } of steps) {
-      const raw = value[name];
-      const result = raw === null ? undefined : read(raw as never);
-      if (result !== undefined) record[name] = result;
-      else if (isNeeded) throw new BadValue(`${name} is needed.`);
-    }
-    return record;
-  };
+function recordReader(shape: Shape, written: WrittenType, plan: Plan): (value: object) => object {
+  return builderOf(
+    shape.fields.map((field): Part => {
+      const { name, fallback } = field;
+      const [source, isNeeded] = [written.fields?.find((stated) => stated.name === name), isRequired(field)];
+      if (!source && isNeeded) throw new Undecodable(`Its schema has no field ${name}.`);
+      const convert = source && readerOf(field, field.type, resolve(source.type, plan), plan, shape.name);
+      const read = (raw: unknown): unknown => {
+        const result = raw === null ? undefined : convert?.(raw as never);
+        if (result === undefined && isNeeded) throw new BadValue(`${name} is needed.`);
+        return result ?? fallback;
+      };
+      return { name, from: name, read };
+    }),
+  );
 }
 
 /** `isInput` holds the values to the limits. Both this and the reader that it gives throw `Undecodable`. */
 export function avroReader(shape: Shape, writerSchema: object, isInput: boolean): (message: Buffer) => object {
-  const type = Type.forSchema(writerSchema as Schema, { typeHook: bounded });
+  const type = readingType(writerSchema);
   const read = recordReader(shape, writerSchema as WrittenType, {
     named: collectNames(writerSchema, new Map()),
     isInput,
@@ -157,7 +125,7 @@ export function avroReader(shape: Shape, writerSchema: object, isInput: boolean)
     }
     if (decoded.offset !== message.length)
       throw new Undecodable(`It is ${decoded.offset < 0 ? 'shorter' : 'longer'} than its schema says.`);
-    const value = decoded.value as Record<string, unknown>;
+    const value = decoded.value as object;
     try {
       return read(value);
     } catch (error) {

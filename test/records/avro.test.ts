@@ -6,11 +6,12 @@ import { recordFrom } from '../../src/book/plain-records';
 import { Decimal } from '../../src/core/basics/decimal';
 import { avroReader, InvalidRecord, Undecodable } from '../../src/records/avro-reader';
 import { avroWriter } from '../../src/records/avro-writer';
-import { decimalFromBytes, decimalToBytes } from '../../src/records/decimal-digits';
+import { decimalFromBytes, writeDecimal } from '../../src/records/decimal-digits';
 import { RECORD_KINDS, schemaOf, shapeOf } from '../../src/records/schemas';
 import { seeded } from '../support/properties';
 
 const integerOf = (bytes: Buffer) => BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`));
+const decimalToBytes = (value: Decimal, room = Buffer.alloc(16)) => room.subarray(0, writeDecimal(value, room, 0));
 const digitsOf = ({ s, e, d }: Decimal) => ({ s, e, d });
 
 test('any bytes at any scale give the decimal that the integer says', () => {
