@@ -8,7 +8,7 @@ import { Decimal } from '../src/core/basics/decimal';
 import type { Input } from '../src/core/events';
 import { OUTPUT_KINDS } from '../src/records/schemas';
 import { decodeAll } from '../src/stream/client/reading';
-import { producerOf } from '../src/stream/kafka/client';
+import { producerOf } from '../stack/producer';
 import { Server } from '../stack/processes';
 import { envOf, type Stack } from '../stack/stack';
 import { Deployment } from './deployment';

@@ -21,6 +21,8 @@ subscribe('navstrike:step', (step) => {
   }
 });
 
+const publisher = () => require('../dist/stream/serve/publisher').Publisher.prototype;
+
 // Each of these takes one safeguard out, to show that the run's check then fails.
 const SABOTAGE = {
   'offset-guard'() {
@@ -30,36 +32,33 @@ const SABOTAGE = {
     connection.script = (lua) =>
       script(lua.replace(guard, "if ARGV[1] == 'closes' and stored ~= tonumber(ARGV[2]) then"));
     // Ingest's periodic look would else find the gap, as the guard does.
-    require('../dist/stream/serve/ingest').Ingest.prototype.seek = ((seek) =>
-      function (consumer, feed, source, offset) {
-        if (feed.position === undefined) seek.call(this, consumer, feed, source, offset);
-      })(require('../dist/stream/serve/ingest').Ingest.prototype.seek);
+    const { prototype } = require('../dist/stream/serve/ingest').Ingest;
+    const [{ look }, first] = [prototype, new Map()];
+    prototype.look = async function (assignment) {
+      const feeds = await look.call(this, assignment);
+      for (const feed of feeds) if (!first.has(feed.source)) first.set(feed.source, feed);
+      return feeds.map(({ source }) => first.get(source));
+    };
   },
   // The outputs are committed first, and the state after them: nothing binds the two.
   transaction() {
-    const { prototype } = require('../dist/stream/serve/publisher').Publisher;
-    const { commit } = prototype;
-    prototype.commit = async function () {
-      const state = [...this.waiting].filter(([kind]) => kind === 'closes' || kind === 'cuts');
-      for (const [kind] of state) this.waiting.delete(kind);
-      if (this.waiting.size > 0) await commit.call(this);
-      for (const [kind, messages] of state) this.waiting.set(kind, messages);
+    const { commit } = publisher();
+    publisher().commit = async function () {
+      const state = ['closes', 'cuts'].map((kind) => this.laneOf(kind).parcel);
+      const counts = state.map(({ count }) => count);
+      for (const parcel of state) parcel.count = 0;
+      if ([...this.lanes.values()].some(({ parcel }) => parcel.count > 0)) await commit.call(this);
+      state.forEach((parcel, index) => (parcel.count = counts[index]));
       await commit.call(this);
     };
   },
   fencing() {
-    const client = require('../dist/stream/kafka/client');
-    const { producerOf } = client;
-    client.producerOf = (kafka, id) => producerOf(kafka, id && `${id}-${process.pid}`, 3000);
-    trustOffsets();
+    const { TransactionWriter } = require('../dist/stream/kafka/transactions');
+    const { open } = TransactionWriter;
+    TransactionWriter.open = (context, id) => open(context, `${id}-${process.pid}`, 3000);
+    // The check that messages land where they were expected would by itself stop a second writer.
+    publisher().confirm = (lane, offset, count) => (lane.next = offset + count);
   },
 };
-
-/** The check that messages land where they were expected would by itself stop a second writer. */
-function trustOffsets() {
-  require('../dist/stream/serve/publisher').Publisher.prototype.confirm = function (kind, baseOffset, count) {
-    this.next.set(kind, baseOffset + count);
-  };
-}
 
 if (without) SABOTAGE[without]();

@@ -4,7 +4,7 @@ import type { Kafka, Producer } from 'kafkajs';
 import { groupBy, inChunks } from '../../src/core/basics/collections';
 import type { OutputKind } from '../../src/core/events';
 import { OUTPUT_KINDS, schemaOf } from '../../src/records/schemas';
-import { producerOf } from '../../src/stream/kafka/client';
+import { producerOf } from '../../stack/producer';
 
 const TYPES = Object.fromEntries(
   OUTPUT_KINDS.map((kind) => [kind, Type.forSchema(schemaOf(kind) as Schema)]),

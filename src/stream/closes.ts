@@ -3,9 +3,8 @@
  * in one transaction, keyed by the fund, and cut into parts if it is large.
  */
 import { Outage, type Store } from '../engine/cabinet';
-import type { Outgoing } from './kafka/client';
 import type { KafkaLog } from './kafka/log';
-import { ByteReader, ByteWriter } from './redis/bytes';
+import { ByteReader, ByteWriter } from './bytes';
 import { FORMAT_VERSION } from './redis/connection';
 import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
 import { canBeArchived, unpackValue, valueIn } from './redis/values';
@@ -15,17 +14,14 @@ const PART_BYTES = 512 << 10;
 const RESTORE_BYTES = 4 << 20;
 
 /** Each part begins with the format's version, the number of shards, and how many parts follow it. */
-export function closeMessages(fundId: string, writes: Buffer, shards: number): Outgoing[] {
+export function closeMessages(writes: Buffer, shards: number): Buffer[] {
   const count = Math.max(Math.ceil(writes.length / PART_BYTES), 1);
   return Array.from({ length: count }, (_, index) => {
     const header = new ByteWriter()
       .integer(FORMAT_VERSION, 1)
       .integer(shards, 2)
       .integer(count - 1 - index, 4);
-    return {
-      key: fundId,
-      value: Buffer.concat([header.bytes, writes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES)]),
-    };
+    return Buffer.concat([header.bytes, writes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES)]);
   });
 }
 
@@ -56,7 +52,7 @@ export async function* readCloses(
         throw new OperatorError(
           `The closes topic was written with ${written} partitions and now has ${shards}. Their number, the shards, must never change.`,
         );
-      if (parts.length === 0) first = Number(offset);
+      if (parts.length === 0) first = offset;
       parts.push(reader.rest());
       if (following > 0) continue;
       yield {
@@ -64,7 +60,7 @@ export async function* readCloses(
         offset: first,
         writes: Buffer.concat(parts),
         spent: [],
-        next: Number(offset) + 1,
+        next: offset + 1,
       };
       parts = [];
     }

@@ -1,5 +1,4 @@
 /** What a message on an input topic is: a record, a refusal, or a request for a receipt. */
-import type { KafkaMessage } from 'kafkajs';
 import type { Input, InputKind } from '../core/events';
 import { refusalOf, type Refusal } from '../core/intake/refusals';
 import { faultIn } from '../core/intake/validation';
@@ -7,6 +6,7 @@ import { isMarketKind } from '../engine/market/access';
 import { InvalidRecord, readableOf, Undecodable } from '../records/avro-reader';
 import { LIMITS } from '../records/limits';
 import { kindOfSource, partitionOfSource, type Position } from './cuts';
+import type { Message } from './kafka/batches';
 import type { Registry } from './kafka/registry';
 import { topicOf, type Settings } from './settings';
 
@@ -52,11 +52,11 @@ function passedOn(kind: InputKind, header: string, where: string): Refusal | und
   }
 }
 
-function refused(kind: InputKind, message: KafkaMessage, error: unknown, where: string): Refusal {
+function refused(kind: InputKind, message: Message, error: unknown, where: string): Refusal {
   if (error instanceof InvalidRecord)
     return refusalOf(kind, error.readable, { code: 'invalid', message: error.message }, where);
   if (!(error instanceof Undecodable)) throw error;
-  const header = message.headers?.[REFUSAL_HEADER]?.toString();
+  const header = message.header(REFUSAL_HEADER);
   // The key is the fund's id, so a message that cannot be read still holds the fund that it was for.
   const byKey = isMarketKind(kind) ? {} : readableOf({ [kind === 'funds' ? 'id' : 'fundId']: message.key?.toString() });
   return (
@@ -66,17 +66,22 @@ function refused(kind: InputKind, message: KafkaMessage, error: unknown, where: 
 }
 
 /** The registry must have been prepared for the message. `where` is asked only for a refusal. */
-export function readMessage(registry: Registry, kind: InputKind, message: KafkaMessage, where: () => string): Reading {
+export function readMessage(
+  registry: Registry,
+  kind: InputKind,
+  message: Message,
+  where: (message: Message) => string,
+): Reading {
   const { value } = message;
-  const sync = kind === 'triggers' && !value?.length ? message.headers?.[SYNC_HEADER]?.toString() : undefined;
+  const sync = kind === 'triggers' && !value?.length ? message.header(SYNC_HEADER) : undefined;
   if (sync !== undefined) return { kind: 'sync', sync: sync === 'all' ? sync : 'held' };
   try {
     if (value && value.length > LIMITS.recordBytes)
       throw new Undecodable(`It has ${value.length} bytes; the limit is ${LIMITS.recordBytes}.`);
     const input = { kind, record: registry.read(kind, value) } as Input;
     const fault = faultIn(input);
-    return fault ? { kind: 'refusal', refusal: refusalOf(kind, input.record, fault, where()) } : input;
+    return fault ? { kind: 'refusal', refusal: refusalOf(kind, input.record, fault, where(message)) } : input;
   } catch (error) {
-    return { kind: 'refusal', refusal: refused(kind, message, error, where()) };
+    return { kind: 'refusal', refusal: refused(kind, message, error, where(message)) };
   }
 }

@@ -1,16 +1,15 @@
-/** Each fault of kafkajs that navstrike mends, shown on the library as it comes. If one of these fails, its mend can go. */
+/** Each fault of kafkajs that navstrike goes round, shown on the library as it comes. */
 import { execute, succeeded } from '../../stack/navstrike';
 import { deploy } from './support/deployment';
 
 const PLAIN_READER = `
   const { Kafka, logLevel } = require('kafkajs');
-  if (process.env.MENDED) require('./dist/stream/kafka/internals').mendAbortedTransactions();
   const consumer = new Kafka({ brokers: [process.env.NAVSTRIKE_BROKERS], logLevel: logLevel.NOTHING }).consumer({ groupId: 'g' + process.pid });
   const eachMessage = async ({ message: { value } }) => (console.log(String(value)), String(value) === 'end' && process.exit());
   consumer.subscribe({ topics: [process.env.TOPIC], fromBeginning: true }).then(() => consumer.run({ eachMessage }));`;
 
-test('it delivers an aborted record when transactions overlap, unless it is mended', async () => {
-  const { env, producer, topic } = await deploy();
+test('it delivers an aborted record when transactions overlap, and our reader does not', async () => {
+  const { env, stream, producer, topic } = await deploy();
   const message = (value: string) => ({ topic: topic('cash'), messages: [{ partition: 0, value }] });
   const [a, b] = [await (await producer('a')).transaction(), await (await producer('b')).transaction()];
   await a.send(message('aborted by a'));
@@ -18,9 +17,11 @@ test('it delivers an aborted record when transactions overlap, unless it is mend
   await b.abort();
   await a.abort();
   await (await producer()).send(message('end'));
-  const read = async (MENDED: string) =>
-    succeeded(await execute(process.execPath, ['-e', PLAIN_READER], { ...env, TOPIC: topic('cash'), MENDED })).stdout;
-  expect([await read(''), await read('yes')]).toEqual(['aborted by a\nend\n', 'end\n']);
+  const plain = await execute(process.execPath, ['-e', PLAIN_READER], { ...env, TOPIC: topic('cash') });
+  const ours: string[] = [];
+  for await (const messages of stream.log.read({ kind: 'cash', partition: 0, offset: 0 }, 5))
+    ours.push(...messages.map(({ value }) => String(value)));
+  expect([succeeded(plain).stdout, ours]).toEqual(['aborted by a\nend\n', ['end']]);
 });
 
 test("its admin client's high offset stops at an open transaction, and a cut does not", async () => {

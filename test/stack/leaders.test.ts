@@ -17,8 +17,8 @@ test("nothing sent is lost when a partition moves to its neighbour's broker", as
     const partitionAssignment = brokers.map((broker, partition) => ({ partition, replicas: [broker] }));
     await admin.alterPartitionReassignments({ topics: [{ topic: topic('prices'), partitionAssignment }] });
     await eventually('the move', async () => {
-      const places = await stream.log.placesOf(['prices']);
-      return (await Promise.all(places.map((place) => stream.log.leaderOf(place)))).join() === brokers.join();
+      const led = await stream.log.byLeader(await stream.log.placesOf(['prices']));
+      return [...led].every(([broker, places]) => places.every(({ partition }) => brokers[partition] === broker));
     });
   }
   const send = (date: string, ids: string) =>

@@ -1,5 +1,4 @@
 import { inArrivalOrder } from '../../src/stream/cuts';
-import { inSendableChunks } from '../../src/stream/kafka/client';
 import { QuoteCache } from '../../src/stream/serve/quote-cache';
 
 test("a partition's own order stands, even against its clock", () => {
@@ -14,15 +13,6 @@ test("a partition's own order stands, even against its clock", () => {
     'a/0@0',
     'a/0@1',
     'a/1@1',
-  ]);
-});
-
-test('what is sent is split by count and by size', () => {
-  const sizes = (count: number, bytes: number) =>
-    inSendableChunks(Array(count).fill({ key: null, value: Buffer.alloc(bytes) })).map(({ length }) => length);
-  expect([sizes(4001, 1), sizes(5, 300_000)]).toEqual([
-    [2000, 2000, 1],
-    [2, 2, 1],
   ]);
 });
 

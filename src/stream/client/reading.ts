@@ -1,6 +1,6 @@
 import type { Inputs, Outputs, Receipt } from '../../core/records';
 import type { Stream } from '../connection';
-import type { FetchedMessage } from '../kafka/internals';
+import type { Message } from '../kafka/batches';
 import type { Cursor, Place } from '../kafka/log';
 
 export type Records = Inputs & Outputs & { cuts: Receipt };
@@ -8,12 +8,9 @@ export type Records = Inputs & Outputs & { cuts: Receipt };
 export async function decodeAll<K extends keyof Records>(
   { registry }: Stream,
   kind: K,
-  messages: readonly FetchedMessage[],
+  messages: readonly Message[],
 ): Promise<Records[K][]> {
-  await registry.prepare(
-    kind,
-    messages.map(({ value }) => value),
-  );
+  await registry.prepare(kind, messages);
   return messages.map(({ value }) => registry.read(kind, value) as Records[K]);
 }
 

@@ -28,11 +28,8 @@ export async function termsSent(stream: Stream): Promise<FundTerms[]> {
   const terms: FundTerms[] = [];
   for (const extent of await extentsOf(stream, await stream.log.placesOf(['funds']))) {
     for await (const messages of stream.log.read(extent, extent.end, true)) {
-      await stream.registry.prepare(
-        'funds',
-        messages.map(({ value }) => value),
-      );
-      for (const reading of messages.map((message) => readMessage(stream.registry, 'funds', message, String))) {
+      await stream.registry.prepare('funds', messages);
+      for (const reading of messages.map((message) => readMessage(stream.registry, 'funds', message, () => ''))) {
         if (reading.kind === 'funds') terms.push(reading.record);
       }
     }

@@ -1,16 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Producer, Transaction } from 'kafkajs';
-import { groupBy } from '../../core/basics/collections';
-import type { Input, InputKind } from '../../core/events';
+import { certain, groupBy } from '../../core/basics/collections';
+import type { Input } from '../../core/events';
 import { fundOf, type Refusal } from '../../core/intake/refusals';
 import type { Stream } from '../connection';
 import { partitioner } from '../cuts';
-import { connected, inSendableChunks, producerOf, type Outgoing } from '../kafka/client';
 import type { Cursor } from '../kafka/log';
+import { TransactionWriter } from '../kafka/transactions';
 import { REFUSAL_HEADER, SYNC_HEADER, type Sync } from '../messages';
-import { OperatorError, reasonOf, topicOf } from '../settings';
-import { quietly, within } from '../waiting';
+import { OperatorError, reasonOf } from '../settings';
 
 export type Sendable = Input | { readonly kind: 'refusal'; readonly refusal: Refusal };
 
@@ -26,11 +24,26 @@ function keyOf(item: Sendable): string | null {
   return fundOf(kind, record) ?? ('instrumentId' in record ? record.instrumentId : undefined) ?? null;
 }
 
+interface Landed {
+  readonly last: Cursor;
+  readonly lastTrigger: number;
+}
+
+async function sendAll(writer: TransactionWriter, onSent?: (count: number) => void): Promise<Landed> {
+  const ends: Cursor[] = [];
+  let sent = 0;
+  await writer.send(({ kind, partition }, offset, count) => {
+    ends.push({ kind, partition, offset: offset + count - 1 });
+    onSent?.((sent += count));
+  });
+  const lastTrigger = ends.findLast(({ kind }) => kind === 'triggers')?.offset ?? -1;
+  return { last: certain(ends.at(-1), 'a batch'), lastTrigger };
+}
+
 /** Sends records once each, in transactions, so that a held day that is tried again sees a group whole or not at all. */
 export class Sender {
-  private producer: Producer | undefined;
+  private writer: TransactionWriter | undefined;
   private readonly transactionalId: string;
-  private readonly writers = new Map<InputKind, (record: object) => Buffer>();
 
   constructor(
     private readonly stream: Stream,
@@ -40,26 +53,29 @@ export class Sender {
   }
 
   async close(): Promise<void> {
-    const { producer } = this;
-    this.producer = undefined;
-    await quietly(producer?.disconnect());
+    const { writer } = this;
+    this.writer = undefined;
+    await writer?.close();
   }
 
-  /** Gives the offset of the last message, which is the `sync` if there is one. */
+  /** Gives the offset of the last trigger, which is the `sync` if there is one, or -1. */
   async send(records: readonly Sendable[], sync?: Sync, onSent?: (count: number) => void): Promise<number> {
-    let last: Cursor | undefined;
+    if (records.length === 0 && !sync) return -1;
+    let landed: Landed | undefined;
     for (const began = Date.now(); ; await sleep(500)) {
       try {
-        const transaction = await this.begin();
-        // A commit that failed may have happened. Beginning anew has settled it, and the log says which way.
-        if (last && (await this.isCommitted(last))) {
-          await transaction.abort();
-          return last.offset;
-        }
-        last = undefined;
-        last = await this.write(transaction, records, sync, onSent);
-        await within(45_000, 'Committing', transaction.commit());
-        return last?.offset ?? -1;
+        const writer = (this.writer ??= await TransactionWriter.open(
+          this.stream,
+          this.transactionalId,
+          TRANSACTION_TIMEOUT_MS,
+        ));
+        // A commit that failed may have happened. Opening anew has settled it, and the log says which way.
+        if (landed && (await this.isCommitted(landed.last))) return landed.lastTrigger;
+        landed = undefined;
+        await this.pack(writer, records, sync);
+        landed = await sendAll(writer, onSent);
+        await writer.commit();
+        return landed.lastTrigger;
       } catch (error) {
         await this.close();
         if (
@@ -74,67 +90,28 @@ export class Sender {
     }
   }
 
-  private async begin(): Promise<Transaction> {
-    const { kafka, settings } = this.stream;
-    if (!this.producer)
-      await connected((this.producer = producerOf(kafka, this.transactionalId, TRANSACTION_TIMEOUT_MS)), settings);
-    return within(30_000, 'Beginning a transaction', this.producer.transaction());
-  }
-
   private async isCommitted(place: Cursor): Promise<boolean> {
     for await (const messages of this.stream.log.read({ ...place }, place.offset + 1))
       if (messages.length > 0) return true;
     return false;
   }
 
-  /** By leader, since kafkajs can repeat a send that goes to several brokers. Triggers keep their order in partition 0. */
-  private async messagesOf(kind: InputKind, items: readonly Sendable[]): Promise<Outgoing[][]> {
+  /** Triggers keep their order in partition 0. No one sees them before the commit, so they cannot overtake the rest. */
+  private async pack(writer: TransactionWriter, records: readonly Sendable[], sync: Sync | undefined): Promise<void> {
     const { log, registry } = this.stream;
-    const write = this.writers.get(kind) ?? (await registry.writer(kind));
-    this.writers.set(kind, write);
-    const leaders = await Promise.all((await log.placesOf([kind])).map((place) => log.leaderOf(place)));
-    const partitionOf = partitioner(leaders.length);
-    const messages = items.map((item) => {
-      const key = keyOf(item);
-      const partition = kind === 'triggers' || key === null ? 0 : partitionOf(key);
-      if (item.kind !== 'refusal') return { key, partition, value: write(item.record) };
-      return { key, partition, value: null, headers: { [REFUSAL_HEADER]: JSON.stringify(item.refusal) } };
-    });
-    return [...groupBy(messages, ({ partition }) => leaders[partition]).values()];
-  }
-
-  /** Triggers go last. Gives where the last message lies. */
-  private async write(
-    transaction: Transaction,
-    records: readonly Sendable[],
-    sync?: Sync,
-    onSent?: (count: number) => void,
-  ): Promise<Cursor | undefined> {
-    const byKind = [...groupBy(records, (item) => (item.kind === 'refusal' ? item.refusal.record : item.kind))];
-    let [sent, last] = [0, undefined as Cursor | undefined];
-    const send = async (kind: InputKind, messages: Outgoing[]): Promise<void> => {
-      const written = await within(
-        45_000,
-        'Sending',
-        transaction.send({ topic: topicOf(this.stream.settings, kind), messages }),
-      );
-      // When a partition moves to a broker that has answered already, kafkajs's retry leaves it out and reports success.
-      const acknowledged = new Set(written.map(({ partition }) => partition));
-      if (messages.some(({ partition = 0 }) => !acknowledged.has(partition)))
-        throw new Error(`a partition of ${kind} changed its leader`);
-      const partition = messages.at(-1)?.partition ?? 0;
-      const count = messages.filter((message) => message.partition === partition).length;
-      last = {
-        kind,
-        partition,
-        offset: Number(written.find((part) => part.partition === partition)?.baseOffset) + count - 1,
-      };
-      onSent?.((sent += messages.length));
-    };
-    for (const [kind, items] of byKind.sort(([a], [b]) => Number(a === 'triggers') - Number(b === 'triggers'))) {
-      for (const chunk of (await this.messagesOf(kind, items)).flatMap(inSendableChunks)) await send(kind, chunk);
+    const byKind = groupBy(records, (item) => (item.kind === 'refusal' ? item.refusal.record : item.kind));
+    const places = await log.placesOf([...byKind.keys()]);
+    for (const [kind, items] of byKind) {
+      const write = await registry.writer(kind);
+      const parcels = places.flatMap((place) => (place.kind === kind ? writer.parcelFor(place) : []));
+      const partitionOf = partitioner(parcels.length);
+      for (const item of items) {
+        const key = keyOf(item);
+        const parcel = certain(parcels[kind === 'triggers' || key === null ? 0 : partitionOf(key)], 'a partition');
+        if (item.kind === 'refusal') parcel.add(key, null, { [REFUSAL_HEADER]: JSON.stringify(item.refusal) });
+        else parcel.add(key, write(item.record));
+      }
     }
-    if (sync) await send('triggers', [{ key: null, value: null, partition: 0, headers: { [SYNC_HEADER]: sync } }]);
-    return last;
+    if (sync) writer.parcelFor({ kind: 'triggers', partition: 0 }).add(null, null, { [SYNC_HEADER]: sync });
   }
 }

@@ -73,12 +73,9 @@ async function inputBetween(
       { kind, partition: partitionOfSource(source), offset: from[source] ?? 0 },
       to[source] ?? 0,
     )) {
-      await stream.registry.prepare(
-        kind,
-        messages.map(({ value }) => value),
-      );
+      await stream.registry.prepare(kind, messages);
       for (const message of messages) {
-        const position = { source, offset: Number(message.offset), at: Number(message.timestamp) };
+        const position = { source, offset: message.offset, at: message.at };
         const where = whereIs(stream.settings, position);
         const reading = readMessage(stream.registry, kind, message, () => where);
         if (reading.kind === 'sync') continue;

@@ -5,8 +5,10 @@ import type { Cut } from '../../engine/state';
 import { sourceOf } from '../cuts';
 import { OperatorError, reasonOf, topicOf, type Settings, type TopicKind } from '../settings';
 import { quietly, within } from '../waiting';
+import { messagesIn, type Batch, type Message } from './batches';
 import { connected, REQUEST_TIMEOUT_MS } from './client';
-import { READ_COMMITTED, uncommittedCluster, type FetchedMessage, type FetchResponse } from './internals';
+import { clusterOf } from './internals';
+import { fetchBatches } from './requests';
 
 export interface Place {
   readonly kind: TopicKind;
@@ -17,8 +19,6 @@ export interface Place {
 export interface Cursor extends Place {
   offset: number;
 }
-
-const FETCH_BYTES = 1 << 20;
 
 /** Reads offsets and committed records straight from the partitions, with no consumer group and so with no write access. */
 export class KafkaLog {
@@ -47,11 +47,10 @@ export class KafkaLog {
     });
   }
 
-  leaderOf({ kind, partition }: Place): Promise<number> {
-    return this.using([kind], (cluster) =>
-      Promise.resolve(
-        this.partitionsOf(cluster, kind).find(({ partitionId }) => partitionId === partition)?.leader ?? -1,
-      ),
+  /** The places that each broker leads. */
+  byLeader<P extends Place>(places: readonly P[]): Promise<Map<number, P[]>> {
+    return this.using([...new Set(places.map(({ kind }) => kind))], (cluster) =>
+      Promise.resolve(groupBy(places, (place) => this.leaderOf(cluster, place))),
     );
   }
 
@@ -90,31 +89,33 @@ export class KafkaLog {
     );
   }
 
-  /** One round of fetches. It waits up to `waitMs` if there is nothing yet. */
-  async poll<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, FetchedMessage[]][]> {
-    const leaders = await Promise.all(cursors.map((cursor) => this.leaderOf(cursor)));
-    const groups = groupBy(cursors.entries(), ([index]) => leaders[index] ?? -1);
-    const fetched = await Promise.all(
-      [...groups].map(([leader, own]) =>
-        this.fetch(
-          leader,
-          own.map(([, cursor]) => cursor),
-          waitMs,
-        ),
-      ),
+  /** One round of fetches, which moves the cursors past what it gives. It waits up to `waitMs` if there is nothing yet. */
+  async fetch<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, Batch[]][]> {
+    const fetchFrom = ([leader, own]: [number, C[]]): Promise<[C, Batch[]][]> =>
+      this.using([], async (cluster) => {
+        const parts = own.map(({ kind, partition, offset }) => ({ topic: this.topic(kind), partition, offset }));
+        const answers = await fetchBatches(await cluster.findBroker({ nodeId: String(leader) }), parts, waitMs);
+        return own.map((cursor, index) => [cursor, answers[index] ?? []]);
+      });
+    const fetched = (await Promise.all([...(await this.byLeader(cursors))].map(fetchFrom))).flat();
+    for (const [cursor, batches] of fetched) cursor.offset = batches.at(-1)?.to ?? cursor.offset;
+    return fetched;
+  }
+
+  /** As `fetch`, with the committed records unpacked. */
+  async poll<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, Message[]][]> {
+    const starts = new Map(cursors.map((cursor) => [cursor, cursor.offset]));
+    const fetched = await this.fetch(cursors, waitMs);
+    return Promise.all(
+      fetched.map(async ([cursor, batches]) => [cursor, await messagesIn(batches, starts.get(cursor) ?? 0)]),
     );
-    return fetched.flat().map(([cursor, all]) => {
-      const messages = all.filter(({ offset }) => Number(offset) >= cursor.offset);
-      cursor.offset = Number(messages.at(-1)?.offset ?? cursor.offset - 1) + 1;
-      return [cursor, messages.filter(({ isControlRecord }) => !isControlRecord)];
-    });
   }
 
   /**
    * The committed records from the cursor up to `end`. An open transaction is waited for; with `stopAtOpen` the reading
    * ends there instead.
    */
-  async *read(cursor: Cursor, end: number, stopAtOpen = false): AsyncGenerator<FetchedMessage[]> {
+  async *read(cursor: Cursor, end: number, stopAtOpen = false): AsyncGenerator<Message[]> {
     for (let idle = 0; cursor.offset < end;) {
       const before = cursor.offset;
       const [[, messages] = [cursor, []]] = await this.poll([cursor], stopAtOpen ? 0 : 200);
@@ -125,7 +126,7 @@ export class KafkaLog {
           `an open transaction hides ${this.topic(cursor.kind)} partition ${cursor.partition} from offset ${cursor.offset}`,
         );
       cursor.offset = Math.min(cursor.offset, end);
-      yield messages.filter(({ offset }) => Number(offset) < end);
+      yield messages.filter(({ offset }) => offset < end);
     }
   }
 
@@ -139,39 +140,13 @@ export class KafkaLog {
     return partitions;
   }
 
-  private fetch<C extends Cursor>(
-    leader: number,
-    cursors: readonly C[],
-    maxWaitTime: number,
-  ): Promise<[C, FetchedMessage[]][]> {
-    const topics = [...groupBy(cursors, ({ kind }) => kind)].map(([kind, own]) => ({
-      topic: this.topic(kind),
-      partitions: own.map(({ partition, offset }) => ({
-        partition,
-        fetchOffset: String(offset),
-        maxBytes: FETCH_BYTES,
-      })),
-    }));
-    return this.using([], async (cluster) => {
-      const broker = await cluster.findBroker({ nodeId: String(leader) });
-      const { responses } = (await broker.fetch({
-        isolationLevel: READ_COMMITTED,
-        maxWaitTime,
-        maxBytes: 8 * FETCH_BYTES,
-        topics,
-      })) as FetchResponse;
-      return cursors.map((cursor): [C, FetchedMessage[]] => {
-        const own = responses
-          .filter(({ topicName }) => topicName === this.topic(cursor.kind))
-          .flatMap(({ partitions }) => partitions);
-        return [cursor, own.find(({ partition }) => partition === cursor.partition)?.messages ?? []];
-      });
-    });
+  private leaderOf(cluster: Cluster, { kind, partition }: Place): number {
+    return this.partitionsOf(cluster, kind).find(({ partitionId }) => partitionId === partition)?.leader ?? -1;
   }
 
   /** After any failure the connections are dropped, since a fresh start is the one recovery that always works. */
   private async using<T>(kinds: readonly TopicKind[], work: (cluster: Cluster) => Promise<T>): Promise<T> {
-    const opening = (this.cluster ??= connected(uncommittedCluster(this.kafka), this.settings));
+    const opening = (this.cluster ??= connected(clusterOf(this.kafka), this.settings));
     try {
       const cluster = await opening;
       const prepared = cluster.addMultipleTargetTopics(kinds.map((kind) => this.topic(kind)));

@@ -41,6 +41,7 @@ const LOGICAL_TYPES = [
 ];
 const TIMEOUT_MS = 10_000;
 
+export type Writer = (record: object) => Buffer;
 export type Reader = (message: Buffer) => object;
 
 /** Undefined if the message is not in the Confluent wire format. */
@@ -58,7 +59,7 @@ const statusOf = (error: unknown): unknown => (error as { status?: unknown }).st
 /** Subjects are `<topic>-value`. Only `setup` writes to the registry. */
 export class Registry {
   private readonly client: SchemaRegistry;
-  private readonly ids = new Map<RecordKind, number>();
+  private readonly writers = new Map<RecordKind, Writer>();
   private readonly readers = new Map<RecordKind, Map<number, Reader>>();
 
   constructor(private readonly settings: Settings) {
@@ -97,18 +98,18 @@ export class Registry {
     }
   }
 
-  async writer(kind: RecordKind): Promise<(record: object) => Buffer> {
-    const id = this.ids.get(kind) ?? (await this.lookUp(kind));
-    this.ids.set(kind, id);
-    return avroWriter(kind, id);
+  async writer(kind: RecordKind): Promise<Writer> {
+    const writer = this.writers.get(kind) ?? avroWriter(kind, await this.lookUp(kind));
+    this.writers.set(kind, writer);
+    return writer;
   }
 
   /** Fetches the schemas of these messages, so that `read` needs no waiting. It throws only for an outage. */
-  async prepare(kind: RecordKind, messages: Iterable<Buffer | null>): Promise<void> {
+  async prepare(kind: RecordKind, messages: Iterable<{ readonly value: Buffer | null }>): Promise<void> {
     const readers = remember(this.readers, kind, () => new Map<number, Reader>());
     const unknown = new Set<number>();
-    for (const message of messages) {
-      const id = message ? schemaIdOf(message) : undefined;
+    for (const { value } of messages) {
+      const id = value ? schemaIdOf(value) : undefined;
       if (id === undefined || readers.has(id) || unknown.has(id)) continue;
       const reader = await this.fetchReader(kind, id);
       if (reader) readers.set(id, reader);

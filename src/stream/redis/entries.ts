@@ -7,14 +7,27 @@ import { kindOfSource, type Position, type Source } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import type { Reading } from '../messages';
 import { reasonOf } from '../settings';
-import { ByteReader, pairsOf, type ByteWriter } from './bytes';
+import { ByteReader, type ByteWriter } from '../bytes';
 
-export interface Entry extends Position {
+export interface Stored extends Pick<Position, 'offset' | 'at'> {
   readonly value: Buffer;
 }
 
-export const writeEntry = (chunk: ByteWriter, { offset, at, value }: Entry): ByteWriter =>
-  chunk.integer(offset, 6).integer(at, 6).blob(value);
+export type Entry = Stored & Position;
+
+const ENTRY_OVERHEAD = 16;
+
+export const chunkLength = (entries: readonly Stored[]): number =>
+  entries.reduce((length, { value }) => length + ENTRY_OVERHEAD + value.length, 0);
+
+export function writeChunk(writer: ByteWriter, entries: readonly Stored[]): ByteWriter {
+  for (const { offset, at, value } of entries) writer.integer(offset, 6).integer(at, 6).blob(value);
+  return writer;
+}
+
+/** Of entries in the order of their offsets. */
+export const since = (entries: readonly Stored[], from: number): readonly Stored[] =>
+  (entries[0]?.offset ?? from) >= from ? entries : entries.filter(({ offset }) => offset >= from);
 
 export function entriesOf(source: Source, chunk: Buffer): Entry[] {
   const reader = new ByteReader(chunk);
@@ -23,6 +36,10 @@ export function entriesOf(source: Source, chunk: Buffer): Entry[] {
     entries.push({ source, offset: reader.integer(6), at: reader.integer(6), value: reader.blob() });
   return entries;
 }
+
+/** A flat reply of fields and values. */
+export const pairsOf = (reply: readonly Buffer[]): [string, Buffer][] =>
+  Array.from({ length: reply.length / 2 }, (_, index) => [String(reply[2 * index]), reply[2 * index + 1] as Buffer]);
 
 /** What one batch of one partition had for one reader. */
 export interface Chunk {
@@ -55,10 +72,7 @@ const JSON_START = '{'.charCodeAt(0);
 export async function readerOf(registry: Registry, entries: readonly Entry[]): Promise<(entry: Entry) => Reading> {
   try {
     for (const [source, own] of groupBy(entries, (entry) => entry.source))
-      await registry.prepare(
-        kindOfSource(source),
-        own.map(({ value }) => value),
-      );
+      await registry.prepare(kindOfSource(source), own);
   } catch (error) {
     throw new Outage(reasonOf(error));
   }

@@ -3,14 +3,15 @@ import { dayNumber, dayOfNumber, type Day } from '../../core/basics/days';
 import type { Cut } from '../../engine/state';
 import { isBelow, partitionOfSource, shortOf, sourceOf, type Source } from '../cuts';
 import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
-import { ByteReader, ByteWriter } from './bytes';
+import { ByteReader, ByteWriter } from '../bytes';
 import { script, type RedisConnection } from './connection';
-import { entriesOf, writeEntry, type Entry } from './entries';
+import { entriesOf, since, writeChunk, type Entry, type Stored } from './entries';
 
 /** A series is an instrument's prices, or under this name, which no instrument can have, all the rates. */
 export const RATES = '';
 
-export interface Quoted extends Entry {
+export interface Quoted {
+  readonly entry: Stored;
   readonly series: string;
   readonly date: Day;
   /** Of a price that has an id. */
@@ -104,20 +105,20 @@ export class MarketBucket extends Bucket {
   }
 
   /** Instruments and corporate actions are a plain log, which every process follows. */
-  appendReference({ source, from, to }: Span, entries: readonly Entry[]): Promise<number> {
-    const chunk = new ByteWriter();
-    for (const entry of entries) writeEntry(chunk, entry);
+  appendReference({ source, from, to }: Span, entries: readonly Stored[]): Promise<number> {
+    const chunk = writeChunk(new ByteWriter(), since(entries, from));
     return this.redis.run(APPEND_REFERENCE, this.keys, [source, from, to, chunk.bytes]);
   }
 
-  appendQuoted({ source, from, to }: Span, quoted: readonly Quoted[]): Promise<number> {
+  appendQuoted({ source, from, to }: Span, all: readonly Quoted[]): Promise<number> {
     const packed = new ByteWriter();
+    const quoted = all.filter(({ entry }) => entry.offset >= from);
     for (const entry of quoted)
       packed
         .text(entry.series)
         .text(String(dayNumber(entry.date)))
         .text(entry.identity ?? '')
-        .blob(memberOf(entry));
+        .blob(memberOf({ ...entry.entry, source }));
     const touched = [...groupBy(quoted, ({ date }) => date)].flatMap(([date, own]) => [
       date,
       JSON.stringify([from, ...new Set(own.map(({ series }) => series))]),

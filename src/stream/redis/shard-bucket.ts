@@ -2,9 +2,9 @@ import { inChunks } from '../../core/basics/collections';
 import { keyOf, SHELF_LETTERS } from '../../engine/cabinet';
 import type { Account, Cut, FundStatus } from '../../engine/state';
 import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
-import { ByteReader, ByteWriter, pairsOf } from './bytes';
+import { ByteReader, ByteWriter } from '../bytes';
 import { script, type RedisConnection } from './connection';
-import { chunksOf, cutOf, type Chunk } from './entries';
+import { chunkLength, chunksOf, cutOf, pairsOf, since, writeChunk, type Chunk, type Stored } from './entries';
 import { OPERATIONS, unpackValue } from './values';
 
 /** The shard's own inbox and state go under the one id that no fund can have. */
@@ -79,6 +79,13 @@ const ACCOUNTS = script(`${KEY_NAMES} ${CUT_GUARD}
 /** Lua's `unpack` takes under 8,000 values. */
 const KEYS_A_READ = 4000;
 
+/** What one batch of one partition has for one inbox. */
+export interface Delivery {
+  readonly fundId: string;
+  readonly tag: (typeof TAGS)[keyof typeof TAGS];
+  readonly entries: readonly Stored[];
+}
+
 /** A fund's part of one transaction. */
 export interface Change {
   readonly fundId: string;
@@ -98,12 +105,12 @@ export class ShardBucket extends Bucket {
   }
 
   /** Gives the stored offset afterwards, which is the span's end only if the span followed it. */
-  append(
-    { source, from, to }: Span,
-    chunks: Iterable<readonly [fundId: string, tag: string, chunk: Buffer]>,
-  ): Promise<number> {
-    const packed = new ByteWriter();
-    for (const [fundId, tag, chunk] of chunks) packed.text(fundId).text(tag).blob(chunk);
+  append({ source, from, to }: Span, deliveries: readonly Delivery[]): Promise<number> {
+    const packed = new ByteWriter(deliveries.reduce((length, { entries }) => length + chunkLength(entries) + 32, 512));
+    for (const { fundId, tag, entries: all } of deliveries) {
+      const entries = since(all, from);
+      if (entries.length > 0) writeChunk(packed.text(fundId).text(tag).integer(chunkLength(entries), 4), entries);
+    }
     return this.redis.run(APPEND, this.keys, [source, from, to, packed.bytes]);
   }
 

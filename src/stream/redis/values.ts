@@ -4,7 +4,7 @@ import { addExtension, Packr } from 'msgpackr';
 import { Decimal } from '../../core/basics/decimal';
 import { ARCHIVED, SHELF_LETTERS, type Writes } from '../../engine/cabinet';
 import { decimalFromDigits } from '../../records/decimal-digits';
-import { ByteReader, ByteWriter } from './bytes';
+import { ByteReader, ByteWriter } from '../bytes';
 
 addExtension({
   Class: Decimal,

@@ -69,8 +69,8 @@ export class Outbox {
   addState(fundId: string, state: ReadonlyMap<string, unknown>, spent: readonly string[]): void {
     const writes = packWrites(state);
     this.changes.push({ fundId, offset: this.publisher.offsetOf('closes'), writes, spent });
-    for (const { key, value } of closeMessages(fundId, writes, this.context.buckets.shards.length))
-      if (value) this.publisher.add('closes', key, value);
+    for (const part of closeMessages(writes, this.context.buckets.shards.length))
+      this.publisher.add('closes', fundId, part);
   }
 
   /** Drops input that the state already holds. Nothing is published for it. */

@@ -1,111 +1,85 @@
-import type { Producer, Transaction } from 'kafkajs';
-import { groupBy } from '../../core/basics/collections';
+import { certain } from '../../core/basics/collections';
 import { OUTPUT_KINDS } from '../../records/schemas';
-import { connected, inSendableChunks, producerOf, type Outgoing } from '../kafka/client';
-import { topicOf, type TopicKind } from '../settings';
-import { quietly, within } from '../waiting';
+import { TransactionWriter, type Parcel } from '../kafka/transactions';
+import type { TopicKind } from '../settings';
 import { step, type Context } from './context';
 
 export const SHARD_TOPICS = [...OUTPUT_KINDS, 'cuts', 'closes'] as const;
 
-const COMMIT_TIMEOUT_MS = 45_000;
+const TRANSACTION_TIMEOUT_MS = 60_000;
+
+/** One of the shard's partitions: what waits for it, and the offset that the first of that will have. */
+interface Lane {
+  readonly parcel: Parcel;
+  next: number;
+}
 
 /**
  * The one writer of a shard's partition in every output topic. With no two transactions overlapping in a partition, a
- * reader on unmended kafkajs is safe too. After any failure it is discarded: the commit may have happened, and only the
+ * reader on plain kafkajs is safe too. After any failure it is discarded: the commit may have happened, and only the
  * log can say.
  */
 export class Publisher {
-  private readonly waiting = new Map<TopicKind, Outgoing[]>();
-  private readonly next = new Map<TopicKind, number>();
   bytes = 0;
 
   private constructor(
-    private readonly context: Context,
-    private readonly shard: number,
-    private readonly producer: Producer,
-    private transaction: Transaction,
+    private readonly writer: TransactionWriter,
+    private readonly lanes: ReadonlyMap<TopicKind, Lane>,
   ) {}
 
-  /** Fences the shard's last owner, and only then looks where its partitions end. `connect` alone fences no one. */
+  /** Fences the shard's last owner, and only then looks where its partitions end. */
   static async open(context: Context, shard: number): Promise<Publisher> {
-    const producer = producerOf(context.kafka, `${context.settings.prefix}.shard-${shard}`);
+    const id = `${context.settings.prefix}.shard-${shard}`;
+    const writer = await TransactionWriter.open(context, id, TRANSACTION_TIMEOUT_MS);
     try {
-      await connected(producer, context.settings);
-      const publisher = new Publisher(
-        context,
-        shard,
-        producer,
-        await within(COMMIT_TIMEOUT_MS, 'Fencing', producer.transaction()),
-      );
       const ends = await context.log.offsets(
         SHARD_TOPICS.map((kind) => ({ kind, partition: shard })),
         'high',
       );
-      for (const { kind, offset } of ends) publisher.next.set(kind, offset);
-      return publisher;
+      return new Publisher(
+        writer,
+        new Map(ends.map((end) => [end.kind, { parcel: writer.parcelFor(end), next: end.offset }])),
+      );
     } catch (error) {
-      await quietly(producer.disconnect());
+      await writer.close();
       throw error;
     }
   }
 
-  async close(): Promise<void> {
-    await quietly(this.producer.disconnect());
+  close(): Promise<void> {
+    return this.writer.close();
   }
 
   /** The offset that the next message added will have. */
   offsetOf(kind: TopicKind): number {
-    return (this.next.get(kind) ?? 0) + (this.waiting.get(kind)?.length ?? 0);
+    const { next, parcel } = this.laneOf(kind);
+    return next + parcel.count;
   }
 
   add(kind: TopicKind, key: string | null, value: Buffer): void {
-    const messages = this.waiting.get(kind);
-    const message = { key, value, partition: this.shard };
-    if (messages) messages.push(message);
-    else this.waiting.set(kind, [message]);
+    this.laneOf(kind).parcel.add(key, value);
     this.bytes += value.length;
   }
 
   async commit(): Promise<void> {
-    await within(COMMIT_TIMEOUT_MS, 'A transaction', this.send());
+    const used = [...this.lanes.values()].filter(({ parcel }) => parcel.count > 0);
+    await this.writer.send(({ kind }, offset, count) => this.confirm(this.laneOf(kind), offset, count));
     step('sent');
-    await within(COMMIT_TIMEOUT_MS, 'A commit', this.transaction.commit());
+    await this.writer.commit();
     step('committed');
-    for (const kind of this.waiting.keys()) this.next.set(kind, (this.next.get(kind) ?? 0) + 1); // the marker
-    this.waiting.clear();
+    for (const lane of used) lane.next++; // the marker
     this.bytes = 0;
-    this.transaction = await this.producer.transaction();
   }
 
-  /** One broker a request: when one of several fails, kafkajs sends again to those that have not answered yet. */
-  private async send(): Promise<void> {
-    const { log, settings } = this.context;
-    const queues = await Promise.all(
-      [...this.waiting].map(async ([kind, messages]) => ({
-        kind,
-        chunks: inSendableChunks(messages),
-        leader: await log.leaderOf({ kind, partition: this.shard }),
-      })),
-    );
-    for (const own of groupBy(queues, ({ leader }) => leader).values()) {
-      for (let round = 0; own.some(({ chunks }) => round < chunks.length); round++) {
-        const parts = own.flatMap(({ kind, chunks }) =>
-          chunks[round] ? { kind, topic: topicOf(settings, kind), messages: chunks[round] ?? [] } : [],
-        );
-        const written = await this.transaction.sendBatch({ topicMessages: parts });
-        for (const { kind, topic, messages } of parts) {
-          this.confirm(kind, Number(written.find(({ topicName }) => topicName === topic)?.baseOffset), messages.length);
-        }
-      }
-    }
+  private laneOf(kind: TopicKind): Lane {
+    return certain(this.lanes.get(kind), 'an output topic');
   }
 
-  /** Messages anywhere but next mean another writer, or a send that was repeated. Either way this must not commit. */
-  private confirm(kind: TopicKind, baseOffset: number, count: number): void {
-    const expected = this.next.get(kind) ?? 0;
-    if (baseOffset !== expected)
-      throw new Error(`${kind} partition ${this.shard} was written at offset ${baseOffset}, not ${expected}`);
-    this.next.set(kind, expected + count);
+  /** Messages anywhere but next mean another writer. Then this must not commit. */
+  private confirm(lane: Lane, offset: number, count: number): void {
+    const { topic, partition } = lane.parcel;
+    if (offset !== lane.next)
+      throw new Error(`${topic} partition ${partition} was written at offset ${offset}, not ${lane.next}`);
+    lane.next += count;
   }
 }

@@ -1,9 +1,13 @@
+import { Partitioners } from 'kafkajs';
+import { inChunks } from '../../core/basics/collections';
 import type { FundStatus } from '../../engine/state';
 import { scheduledDate } from '../../engine/timetable';
-import { connected, inSendableChunks, producerOf } from '../kafka/client';
+import { connected } from '../kafka/client';
 import { topicOf } from '../settings';
 import { quietly, within } from '../waiting';
 import type { Context } from './context';
+
+const TRIGGERS_A_SEND = 1000;
 
 /** Sends the triggers of funds whose terms have `strikeAt`. An id follows from its date, so one sent twice is a duplicate. */
 export class Scheduler {
@@ -19,10 +23,15 @@ export class Scheduler {
     });
     if (due.length === 0) return;
     const write = await registry.writer('triggers');
-    const producer = producerOf(kafka);
+    const producer = kafka.producer({
+      allowAutoTopicCreation: false,
+      createPartitioner: Partitioners.DefaultPartitioner,
+    });
+    // All to one partition: of several, kafkajs can leave one out in silence when its leader moves.
+    const all = due.map((trigger) => ({ key: trigger.fundId, partition: 0, value: write(trigger) }));
     try {
       await connected(producer, settings);
-      for (const messages of inSendableChunks(due.map((trigger) => ({ key: trigger.fundId, value: write(trigger) })))) {
+      for (const messages of inChunks(all, TRIGGERS_A_SEND)) {
         await within(30_000, 'Sending triggers', producer.send({ topic: topicOf(settings, 'triggers'), messages }));
       }
       for (const { fundId, date } of due) this.sent.set(fundId, date);

@@ -8,6 +8,7 @@ import { OperatorError, type Settings } from '../settings';
 import { Bell } from '../waiting';
 import { Troubles, type Context } from './context';
 import { Ingest } from './ingest';
+import { Membership } from './membership';
 import { Metrics } from './metrics';
 import { SHARD_TOPICS } from './publisher';
 import { Striker } from './striker';
@@ -79,9 +80,9 @@ export async function openProcessor(
           stored: new Bell(),
           stopping,
         };
-        const ingest = new Ingest(context, sessionTimeoutMs);
-        striker = new Striker(context, writers, () => ingest.shards);
-        await Promise.all([ingest.run(), striker.run()]);
+        const membership = new Membership(context, sessionTimeoutMs);
+        striker = new Striker(context, writers, () => membership.assignment.shards);
+        await Promise.all([membership.run(), new Ingest(context, membership).run(), striker.run()]);
         redis.close();
         await stream.log.close();
       },

@@ -1,18 +1,16 @@
 /** Sorts one batch of one partition into Redis's buckets. */
-import type { KafkaMessage } from 'kafkajs';
-import { remember } from '../../core/basics/collections';
 import type { InputKind } from '../../core/events';
 import { fundOf } from '../../core/intake/refusals';
 import { isMarketKind } from '../../engine/market/access';
 import { priceIdentity } from '../../engine/market/quotations';
 import { kindOfSource } from '../cuts';
+import type { Message } from '../kafka/batches';
 import type { Registry } from '../kafka/registry';
 import { readMessage, whereIs, type Reading } from '../messages';
 import type { Span } from '../redis/bucket';
-import { ByteWriter } from '../redis/bytes';
-import { writeEntry, type Entry } from '../redis/entries';
+import type { Stored } from '../redis/entries';
 import { RATES, type MarketBucket, type Quoted } from '../redis/market-bucket';
-import { DESK, TAGS, type ShardBucket } from '../redis/shard-bucket';
+import { DESK, TAGS, type Delivery, type ShardBucket } from '../redis/shard-bucket';
 import type { Settings } from '../settings';
 
 export interface Buckets {
@@ -21,49 +19,66 @@ export interface Buckets {
   readonly shardOf: (fundId: string) => number;
 }
 
-/** One shard's share of a batch, by tag and reader. */
-type Inboxes = Map<string, Entry[]>;
+const withValue = ({ offset, at }: Message, text: string): Stored => ({ offset, at, value: Buffer.from(text) });
 
-interface Sorted {
-  readonly shards: readonly Inboxes[];
-  readonly market: Quoted[];
-}
+class Sorter {
+  readonly reference: Stored[] = [];
+  readonly quoted: Quoted[] = [];
+  private readonly funds = new Map<string, Stored[]>();
+  private readonly desks: Record<Delivery['tag'], Stored[]>[];
 
-function sort(sorted: Sorted, kind: InputKind, reading: Reading, entry: Entry, shardOf: Buckets['shardOf']): void {
-  const put = (shard: number, inbox: string, what: Entry): void => {
-    const inboxes = sorted.shards[shard];
-    if (inboxes) remember(inboxes, inbox, (): Entry[] => []).push(what);
-  };
-  if (reading.kind === 'refusal' || reading.kind === 'sync')
-    entry = { ...entry, value: Buffer.from(JSON.stringify(reading)) };
+  constructor(
+    private readonly kind: InputKind,
+    private readonly buckets: Buckets,
+  ) {
+    this.desks = buckets.shards.map(() => ({ [TAGS.records]: [], [TAGS.refusals]: [], [TAGS.newTerms]: [] }));
+  }
 
-  if (reading.kind === 'refusal') {
-    const { fundId } = reading.refusal;
-    put(fundId === undefined ? 0 : shardOf(fundId), TAGS.refusals + DESK, entry);
-    if (fundId !== undefined && kind !== 'triggers') put(shardOf(fundId), TAGS.records + fundId, entry);
-  } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
-    const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
-    for (const shard of fundId === undefined ? sorted.shards.keys() : [shardOf(fundId)])
-      put(shard, TAGS.records + DESK, entry);
-  } else if (reading.kind === 'prices') {
-    const { instrumentId, date, id } = reading.record;
-    sorted.market.push({
-      ...entry,
-      series: instrumentId,
-      date,
-      identity: id === undefined ? id : priceIdentity(reading.record),
-    });
-  } else if (isMarketKind(kind)) {
-    sorted.market.push({
-      ...entry,
-      series: RATES,
-      date: reading.kind === 'rates' ? reading.record.date : '',
-      identity: undefined,
-    });
-  } else {
-    const fundId = fundOf(kind, reading.record) ?? DESK;
-    put(shardOf(fundId), TAGS.records + fundId, entry);
-    if (kind === 'funds') put(shardOf(fundId), TAGS.newTerms + DESK, { ...entry, value: Buffer.from(fundId) });
+  sort(message: Message, reading: Reading): void {
+    const { kind } = this;
+    const entry =
+      reading.kind === 'refusal' || reading.kind === 'sync'
+        ? withValue(message, JSON.stringify(reading))
+        : (message as Stored);
+    if (reading.kind === 'refusal') {
+      const { fundId } = reading.refusal;
+      this.deskOf(fundId)?.[TAGS.refusals].push(entry);
+      if (fundId !== undefined && kind !== 'triggers') this.toFund(fundId, entry);
+    } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
+      const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
+      for (const desk of fundId === undefined ? this.desks : [this.deskOf(fundId)]) desk?.[TAGS.records].push(entry);
+    } else if (reading.kind === 'prices') {
+      const { instrumentId: series, date, id } = reading.record;
+      this.quoted.push({ entry, series, date, identity: id === undefined ? id : priceIdentity(reading.record) });
+    } else if (reading.kind === 'rates') {
+      this.quoted.push({ entry, series: RATES, date: reading.record.date, identity: undefined });
+    } else if (reading.kind === 'instruments' || reading.kind === 'corporate-actions') {
+      this.reference.push(entry);
+    } else {
+      const fundId = fundOf(kind, reading.record) ?? DESK;
+      this.toFund(fundId, entry);
+      if (kind === 'funds') this.deskOf(fundId)?.[TAGS.newTerms].push(withValue(message, fundId));
+    }
+  }
+
+  /** By shard. */
+  deliveries(): Delivery[][] {
+    const all = this.desks.map((desk) =>
+      Object.values(TAGS).map((tag): Delivery => ({ fundId: DESK, tag, entries: desk[tag] })),
+    );
+    for (const [fundId, entries] of this.funds)
+      all[this.buckets.shardOf(fundId)]?.push({ fundId, tag: TAGS.records, entries });
+    return all;
+  }
+
+  private deskOf(fundId: string | undefined): Sorter['desks'][number] | undefined {
+    return this.desks[fundId === undefined ? 0 : this.buckets.shardOf(fundId)];
+  }
+
+  private toFund(fundId: string, entry: Stored): void {
+    const entries = this.funds.get(fundId);
+    if (entries) entries.push(entry);
+    else this.funds.set(fundId, [entry]);
   }
 }
 
@@ -79,50 +94,23 @@ async function store(span: Span, append: (rest: Span) => Promise<number>): Promi
  */
 export async function storeBatch(
   span: Span,
-  messages: readonly KafkaMessage[],
+  messages: readonly Message[],
   { buckets, registry, settings }: { buckets: Buckets; registry: Registry; settings: Settings },
 ): Promise<number> {
   const { source } = span;
   const kind = kindOfSource(source);
-  await registry.prepare(
-    kind,
-    messages.map(({ value }) => value),
-  );
-  const sorted: Sorted = { shards: buckets.shards.map(() => new Map<string, Entry[]>()), market: [] };
-  for (const message of messages) {
-    const entry = {
-      source,
-      offset: Number(message.offset),
-      at: Math.max(Number(message.timestamp), 0),
-      value: message.value ?? Buffer.alloc(0),
-    };
-    sort(
-      sorted,
-      kind,
-      readMessage(registry, kind, message, () => whereIs(settings, entry)),
-      entry,
-      buckets.shardOf,
-    );
-  }
+  await registry.prepare(kind, messages);
+  const sorter = new Sorter(kind, buckets);
+  const where = ({ offset }: Message): string => whereIs(settings, { source, offset });
+  for (const message of messages) sorter.sort(message, readMessage(registry, kind, message, where));
 
+  const deliveries = sorter.deliveries();
   const writes = buckets.shards.map((bucket) =>
-    store(span, (rest) => {
-      const chunks = [...(sorted.shards[bucket.shard] ?? [])].flatMap(([inbox, entries]) => {
-        const chunk = new ByteWriter();
-        for (const entry of entries) if (entry.offset >= rest.from) writeEntry(chunk, entry);
-        return chunk.bytes.length > 0 ? [[inbox.slice(1), inbox.charAt(0), chunk.bytes] as const] : [];
-      });
-      return bucket.append(rest, chunks);
-    }),
+    store(span, (rest) => bucket.append(rest, deliveries[bucket.shard] ?? [])),
   );
-  if (isMarketKind(kind)) {
-    const append = (rest: Span): Promise<number> => {
-      const entries = sorted.market.filter(({ offset }) => offset >= rest.from);
-      return kind === 'prices' || kind === 'rates'
-        ? buckets.market.appendQuoted(rest, entries)
-        : buckets.market.appendReference(rest, entries);
-    };
-    writes.push(store(span, append));
-  }
+  if (kind === 'prices' || kind === 'rates')
+    writes.push(store(span, (rest) => buckets.market.appendQuoted(rest, sorter.quoted)));
+  else if (isMarketKind(kind))
+    writes.push(store(span, (rest) => buckets.market.appendReference(rest, sorter.reference)));
   return Math.min(...(await Promise.all(writes)));
 }

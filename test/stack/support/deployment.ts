@@ -8,7 +8,7 @@ import { printRecord } from '../../../src/records/printing';
 import { OUTPUT_KINDS } from '../../../src/records/schemas';
 import { recordsOf } from '../../../src/stream/client/reading';
 import { openStream } from '../../../src/stream/connection';
-import { producerOf } from '../../../src/stream/kafka/client';
+import { producerOf } from '../../../stack/producer';
 import type { Settings } from '../../../src/stream/settings';
 import { setup } from '../../../src/stream/setup';
 import { instanceOf, navstrike, succeeded } from '../../../stack/navstrike';

@@ -1,5 +1,5 @@
 declare module 'kafkajs-snappy' {
-  export default function codec(): unknown;
+  export default function codec(): { decompress: (bytes: Buffer) => Promise<Buffer> };
 }
 
 declare module 'lz4js' {
