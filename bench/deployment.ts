@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import type { Input } from '../src/core/events';
 import { decodeAll } from '../src/stream/client/reading';
 import { Sender } from '../src/stream/client/sender';
-import { bucketsOf, openStream, type Stream } from '../src/stream/connection';
+import { openStream, type Stream } from '../src/stream/connection';
 import { shortOf } from '../src/stream/cuts';
+import { allOf, bucketsOf, storedCut } from '../src/stream/redis/buckets';
 import { RedisConnection } from '../src/stream/redis/connection';
-import { storedCut } from '../src/stream/serve/context';
 import { setup, type SetupOptions } from '../src/stream/setup';
 import { instanceOf, type Instance } from '../stack/navstrike';
 import { eventually } from '../stack/processes';
@@ -57,8 +57,7 @@ export class Deployment {
   }
 
   async emptyRedis(): Promise<void> {
-    const { market, shards } = bucketsOf(this.redis, this.stream.shards);
-    for (const bucket of [market, ...shards]) await bucket.empty();
+    for (const bucket of allOf(bucketsOf(this.redis, this.stream.shards))) await bucket.empty();
   }
 
   async close(): Promise<void> {

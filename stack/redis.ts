@@ -10,7 +10,7 @@ export interface LocalRedis {
   readonly folder: string;
 }
 
-export async function command(port: number, name: string, ...args: (string | number)[]): Promise<unknown> {
+export async function command(port: number, name: string, ...args: (string | number | Buffer)[]): Promise<unknown> {
   const client = new Redis({ host: LOOPBACK, port, protocol: 2, maxRetriesPerRequest: 0, retryStrategy: () => null });
   client.on('error', () => undefined);
   try {

@@ -9,7 +9,7 @@ import { contradiction } from '../core/intake/terms-validation';
 import type { FundTerms, Opening, Trigger } from '../core/records';
 import { termsOn, withEntry } from '../core/terms';
 import { drawerOf, filingDate, seenName, type FiledKind } from './filing';
-import type { Head, LateFact, Seen } from './state';
+import { recordKey, type Head, type LateFact, type Seen } from './state';
 import { asRefused, digestOf, judge } from './versions';
 import { forgive, noteRefusal, refuse, type Arrival, type Work } from './work';
 
@@ -25,8 +25,8 @@ const isFiled = (arrival: Arrival): arrival is Filed => arrival.kind in NO_FACTS
 const isStruck = ({ lastStruck }: Head, date: Day): boolean => lastStruck !== undefined && date <= lastStruck;
 
 function noteLate({ head }: Work, late: LateFact): void {
-  const known = head.late.find(({ kind, ref }) => kind === late.kind && ref === late.ref);
-  if (!known || late.date < known.date) head.late = [...head.late.filter((other) => other !== known), late];
+  const key = recordKey(late.kind, late.ref);
+  if (late.date <= (head.late.get(key) ?? late).date) head.late.set(key, late);
 }
 
 function admitTerms(work: Work, terms: FundTerms, where: string): void {
@@ -135,7 +135,7 @@ function file(work: Work, input: Filed, before: Day | undefined): Day {
   drawer?.delete(id);
 
   if (kind === 'orders' && (wasSeenByADay || isStruck(head, date))) {
-    head.orders = new Map(head.orders).set(id, { ...record, where });
+    head.orders.set(id, { ...record, where });
     return ALWAYS;
   }
   if (before && old && wasSeenByADay && bearsOnTheBooks(head, { kind, record: old } as Input<FiledKind>, before)) {

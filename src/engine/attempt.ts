@@ -102,7 +102,13 @@ async function fileDay(
     day,
   );
 
-  Object.assign(head, { lastStruck: day, marketCut: work.access.cut, refused: [], orders: new Map(), acceptances: [] });
+  Object.assign(head, {
+    lastStruck: day,
+    marketCut: work.access.cut,
+    refused: new Map(),
+    orders: new Map(),
+    acceptances: [],
+  });
   addEvents(work.events, events);
   await retire(work, fund.opened, day);
 }
@@ -137,7 +143,7 @@ export async function attemptDay(work: Work, fund: Fund, day: Day, triggerId: st
     orders,
     register,
     counts: countsOf(expecting, factsOn, allOrders, today),
-    refused: head.refused,
+    refused: [...head.refused.values()],
     triggerId,
   };
 

@@ -44,14 +44,14 @@ export interface Head {
   marketCut?: Cut;
   /** Those not yet answered, oldest first. */
   triggers: readonly Trigger[];
-  refused: readonly Refusal[];
+  refused: Map<string, Refusal>;
   /** The findings already published for the day that is held. */
   reported: readonly string[];
   /** The dates with facts up to the opening; before the first day is struck, all dates with facts. */
   earlyDates: readonly Day[];
-  late: readonly LateFact[];
+  late: Map<string, LateFact>;
   /** Orders, and `compensate` decisions, that are for the next day whatever their date. */
-  orders: ReadonlyMap<string, Placed<Order>>;
+  orders: Map<string, Placed<Order>>;
   acceptances: readonly string[];
   divergence?: Divergence;
   epoch: number;
@@ -65,7 +65,12 @@ export interface Head {
   horizon?: Day;
 }
 
-export const newHead = (): Head => ({
+export type StoredHead = Omit<Head, 'refused' | 'late'> & {
+  readonly refused: readonly Refusal[];
+  readonly late: readonly LateFact[];
+};
+
+const NEW_HEAD: StoredHead = {
   history: [],
   triggers: [],
   refused: [],
@@ -76,6 +81,24 @@ export const newHead = (): Head => ({
   acceptances: [],
   epoch: 0,
   closedErrors: [],
+};
+
+/** A record's key in `refused` and `late`. */
+export const recordKey = (kind: InputKind, id: string | undefined): string =>
+  id === undefined ? kind : `${kind} ${id}`;
+
+/** A copy to change. What a flood can fill is keyed, so that each record of it costs the same. */
+export const headFrom = (stored = NEW_HEAD): Head => ({
+  ...stored,
+  refused: new Map(stored.refused.map((refusal) => [recordKey(refusal.record, refusal.id), refusal])),
+  late: new Map(stored.late.map((fact) => [recordKey(fact.kind, fact.ref), fact])),
+  orders: new Map(stored.orders),
+});
+
+export const storedHead = (head: Head): StoredHead => ({
+  ...head,
+  refused: [...head.refused.values()],
+  late: [...head.late.values()],
 });
 
 /** The live records of one date, by kind and id. */
@@ -104,7 +127,7 @@ export interface FundStatus {
 }
 
 export interface Shelves {
-  head: Head;
+  head: StoredHead;
   close: Close;
   status: FundStatus;
   plan: Plan;

@@ -14,7 +14,7 @@ import { keyOf, Outage, type Cabinet } from './cabinet';
 import { loadOpenings } from './corrections/rebooking';
 import type { MarketAccess } from './market/access';
 import { screenFacts, screenOpenings } from './screening';
-import { newHead, type FundStatus } from './state';
+import { headFrom, storedHead, type FundStatus } from './state';
 import type { Arrival, Policy, Work } from './work';
 
 /** A long catch-up goes out in parts, so that no transaction grows with it. */
@@ -43,7 +43,7 @@ async function fundOf(work: Work): Promise<Fund | undefined> {
 /** A day is all or nothing. A fault of our own holds this fund, and no other. */
 async function tryDay(work: Work, fund: Fund, day: Day, triggerId: string): Promise<readonly Finding[]> {
   const { head } = work;
-  const lateDates = head.late.flatMap(({ kind, date }) =>
+  const lateDates = [...head.late.values()].flatMap(({ kind, date }) =>
     kind === 'fee-accruals' || kind === 'decisions' ? date : [],
   );
   await screenFacts(work, [...new Set([...lateDates, ...daysAfter(head.lastStruck ?? fund.opened, day)])]);
@@ -118,6 +118,24 @@ function statusOf({ cabinet, head, events }: Work, holds: readonly Finding[]): F
   };
 }
 
+async function admitted(
+  cabinet: Cabinet,
+  arrivals: readonly Arrival[],
+  access: MarketAccess,
+  policy: Policy,
+): Promise<Work | undefined> {
+  await cabinet.fetchKeys([keyOf('head'), keyOf('status')]);
+  const work: Work = { cabinet, head: headFrom(cabinet.get('head')), events: noEvents(), access, policy };
+  return (await admit(work, arrivals)) ? work : undefined;
+}
+
+/** As `visit`, but strikes nothing: for the first parts of more arrivals than fit in memory. */
+export async function takeIn(...given: Parameters<typeof visit>): Promise<Events | undefined> {
+  const work = await admitted(...given);
+  work?.cabinet.set('head', '', storedHead(work.head));
+  return work?.events;
+}
+
 /**
  * Takes a fund's arrivals in, and strikes what is asked for. The new state is in the cabinet's writes, for the caller to
  * keep together with the events. Undefined if the fund has no terms: then the arrivals are still the caller's to keep.
@@ -128,11 +146,10 @@ export async function visit(
   access: MarketAccess,
   policy: Policy,
 ): Promise<Visit | undefined> {
-  await cabinet.fetchKeys([keyOf('head'), keyOf('status')]);
-  const work: Work = { cabinet, head: { ...(cabinet.get('head') ?? newHead()) }, events: noEvents(), access, policy };
-  if (!(await admit(work, arrivals))) return undefined;
+  const work = await admitted(cabinet, arrivals, access, policy);
+  if (!work) return undefined;
   const status = statusOf(work, await answerTriggers(work));
-  cabinet.set('head', '', work.head);
+  cabinet.set('head', '', storedHead(work.head));
   cabinet.set('status', '', status);
   return { events: work.events, status };
 }

@@ -1,9 +1,10 @@
+import { remember } from '../core/basics/collections';
 import type { Instant } from '../core/basics/days';
 import type { Events, Input } from '../core/events';
 import { publishRefusal, type Refusal } from '../core/intake/refusals';
 import type { Cabinet } from './cabinet';
 import type { MarketAccess } from './market/access';
-import type { Head } from './state';
+import { recordKey, type Head } from './state';
 
 /** A valid record with the place that it came from and, on a stream, the time; or word that one was refused. */
 export type Arrival =
@@ -31,8 +32,7 @@ export interface Work {
 export function noteRefusal({ head }: Work, refusal: Refusal): void {
   const { record, id } = refusal;
   if (record === 'orders' || record === 'triggers') return;
-  if (!head.refused.some((other) => other.record === record && other.id === id))
-    head.refused = [...head.refused, refusal];
+  remember(head.refused, recordKey(record, id), () => refusal);
 }
 
 export function refuse(work: Work, refusal: Refusal): void {
@@ -41,6 +41,5 @@ export function refuse(work: Work, refusal: Refusal): void {
 }
 
 export function forgive({ head }: Work, kind: Refusal['record'], id: string | undefined): void {
-  if (head.refused.length > 0)
-    head.refused = head.refused.filter((refusal) => refusal.record !== kind || refusal.id !== id);
+  if (head.refused.size > 0) head.refused.delete(recordKey(kind, id));
 }

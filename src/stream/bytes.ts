@@ -117,7 +117,13 @@ export class ByteReader {
   }
 
   list<T>(read: () => T): T[] {
-    return Array.from({ length: Math.max(this.signed(4), 0) }, read);
+    return this.repeat(this.signed(4), read);
+  }
+
+  repeat<T>(count: number, read: () => T): T[] {
+    const items: T[] = [];
+    while (items.length < count) items.push(read());
+    return items;
   }
 
   raw(length: number): Buffer {

@@ -5,10 +5,12 @@
 import { Outage, type Store } from '../engine/cabinet';
 import type { KafkaLog } from './kafka/log';
 import { ByteReader, ByteWriter } from './bytes';
-import { FORMAT_VERSION } from './redis/connection';
 import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
 import { canBeArchived, unpackValue, valueIn } from './redis/values';
 import { OperatorError, reasonOf } from './settings';
+
+/** Of the messages, and the values in them. */
+const FORMAT_VERSION = 1;
 
 const PART_BYTES = 512 << 10;
 const RESTORE_BYTES = 4 << 20;

@@ -1,12 +1,7 @@
 import type { Kafka } from 'kafkajs';
-import { partitioner } from './cuts';
 import { kafkaClient } from './kafka/client';
 import { KafkaLog } from './kafka/log';
 import { Registry } from './kafka/registry';
-import type { RedisConnection } from './redis/connection';
-import { MarketBucket } from './redis/market-bucket';
-import { ShardBucket } from './redis/shard-bucket';
-import type { Buckets } from './serve/sorting';
 import type { Settings } from './settings';
 
 /** Kafka and the registry, as every command on the stream needs them. */
@@ -34,9 +29,3 @@ export async function withStream<T>(settings: Settings, work: (stream: Stream) =
     await stream.log.close();
   }
 }
-
-export const bucketsOf = (redis: RedisConnection, shards: number): Buckets => ({
-  shards: Array.from({ length: shards }, (_, shard) => new ShardBucket(redis, shard)),
-  market: new MarketBucket(redis),
-  shardOf: partitioner(shards),
-});

@@ -1,19 +1,11 @@
 import { join } from 'node:path';
 import { succeeded } from '../../stack/navstrike';
 import { eventually } from '../../stack/processes';
-import { command, startRedis, startRedisCluster, startRedisSentinel, type LocalRedis } from '../../stack/redis';
+import { command, startRedisCluster, startRedisSentinel } from '../../stack/redis';
 import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
 import { generateBook } from '../support/generated-book';
-import { afterTest, deploy } from './support/deployment';
-
-const stopping = (...nodes: LocalRedis[]) =>
-  afterTest(() => Promise.all(nodes.map(({ server }) => server.stop('SIGKILL'))));
-
-async function ownRedis(...lines: string[]) {
-  const redis = await startRedis(scratch(), lines);
-  stopping(redis);
-  return { ...redis, env: { NAVSTRIKE_REDIS_URL: `redis://127.0.0.1:${redis.port}` } };
-}
+import { deploy } from './support/deployment';
+import { ownRedis, stopping } from './support/own-redis';
 
 /** Tuesday is struck at 100,050, and Wednesday's income is waiting. */
 async function struckOnce(env: Record<string, string>) {
@@ -57,12 +49,8 @@ test('status does not pass an empty Redis for the truth, and rebuild fills it wi
 
 test('if retention has dropped what a refill needs, it says so and prices nothing', async () => {
   const redis = await ownRedis();
-  const { stream, topic, cli, send, url, outputs } = await struckOnce(redis.env);
-  const admin = stream.kafka.admin();
-  await admin.fetchTopicOffsets(topic('prices')); // loads the metadata that the next call needs
-  await admin
-    .deleteTopicRecords({ topic: topic('prices'), partitions: [{ partition: 0, offset: '1' }] })
-    .finally(() => admin.disconnect());
+  const { dropRecords, cli, send, url, outputs } = await struckOnce(redis.env);
+  await dropRecords('prices', 1);
   expect(await cli('rebuild')).toMatchObject({ status: 1, stderr: expect.stringContaining('Redis was left as it is') });
   await command(redis.port, 'flushall');
   await send(price('X', WED, 5, {}), through(WED, { id: 'U' }));
@@ -78,8 +66,8 @@ test('serve refuses a Redis that evicts, and one of a later format', async () =>
   const redis = await ownRedis('maxmemory-policy allkeys-lru');
   const { cli, env } = await deploy(redis.env);
   expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Redis may evict keys .*\n$/) });
-  await command(redis.port, 'set', `${env.NAVSTRIKE_PREFIX}:format`, 2);
-  expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringContaining('state of format 2') });
+  await command(redis.port, 'set', `${env.NAVSTRIKE_PREFIX}:format`, 3);
+  expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringContaining('state of format 3') });
 });
 
 test('on a Redis Cluster a book comes out as from run, also when one node is emptied', async () => {

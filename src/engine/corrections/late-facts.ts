@@ -44,9 +44,9 @@ function replayFrom({ divergence, closedErrors }: Head, touched: Day, reach: Day
 export async function bookLateFacts(work: Work, start: Start, today: FundDay): Promise<Start> {
   const { cabinet, head } = work;
   const { opened } = today.fund;
-  const late = distinct([...head.late, ...(await lateMarketFacts(work, start.close))]);
+  const late = distinct([...head.late.values(), ...(await lateMarketFacts(work, start.close))]);
   if (late.length === 0) return start;
-  head.late = [];
+  head.late = new Map();
 
   const reach = addDays(head.horizon ?? opened, 1);
   const earliest = late.map(({ date }) => date).reduce(earlier);

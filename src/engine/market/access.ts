@@ -8,6 +8,7 @@ export const MARKET_KINDS = ['instruments', 'corporate-actions', 'prices', 'rate
 export type MarketKind = (typeof MARKET_KINDS)[number];
 
 export const isMarketKind = (kind: string): kind is MarketKind => MARKET_KINDS.includes(kind as MarketKind);
+export const isQuoteKind = (kind: string): boolean => kind === 'prices' || kind === 'rates';
 export const isMarketInput = (input: Input): input is Input<MarketKind> => isMarketKind(input.kind);
 
 /** Something that the market now says otherwise than before, from `date` on. */

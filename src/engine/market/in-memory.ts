@@ -4,7 +4,7 @@ import type { Input } from '../../core/events';
 import type { Fault } from '../../core/intake/refusals';
 import type { Market } from '../../core/market/market';
 import type { Cut } from '../state';
-import type { Lesson, MarketAccess, MarketChange, MarketKind } from './access';
+import type { MarketAccess, MarketChange, MarketKind } from './access';
 import { Quotations } from './quotations';
 import { Reference } from './reference';
 
@@ -32,7 +32,8 @@ export class MarketInMemory implements MarketAccess {
   }
 
   learn(input: Input<MarketKind>): Fault | undefined {
-    const { changes, fault } = this.lessonOf(input);
+    const { changes, fault } =
+      input.kind === 'prices' || input.kind === 'rates' ? this.quotations.learn(input) : this.reference.learn(input);
     append(this.changes, changes);
     if (this.results.size > 0) this.results.clear();
     return fault;
@@ -50,11 +51,5 @@ export class MarketInMemory implements MarketAccess {
     const since = (): MarketChange[] =>
       this.changes.slice(seen).filter(({ kind, date }) => kind === 'instruments' || date <= through);
     return Promise.resolve(this.market.shared(`changes ${seen ?? 0} ${through}`, since));
-  }
-
-  private lessonOf({ kind, record }: Input<MarketKind>): Lesson {
-    if (kind === 'prices') return this.quotations.learnPrice(record);
-    if (kind === 'rates') return this.quotations.learnRate(record);
-    return kind === 'instruments' ? this.reference.learnInstrument(record) : this.reference.learnAction(record);
   }
 }

@@ -1,7 +1,7 @@
 import { remember } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
 import { majorOf } from '../../core/basics/money';
-import { eventId } from '../../core/events';
+import { eventId, type Input } from '../../core/events';
 import type { PriceDay } from '../../core/market/market';
 import { CROSS_CURRENCY } from '../../core/market/rates';
 import type { Price, Rate } from '../../core/records';
@@ -50,7 +50,11 @@ export class Quotations {
     return days[countThrough(days, day) - 1];
   };
 
-  learnPrice(price: Price): Lesson {
+  learn({ kind, record }: Input<'prices' | 'rates'>): Lesson {
+    return kind === 'prices' ? this.learnPrice(record) : this.learnRate(record);
+  }
+
+  private learnPrice(price: Price): Lesson {
     if (price.id !== undefined) return this.learnIdentified(price);
     const day = this.dayOf(price);
     const replaced = day.prices.find((other) => hasSameKey(other, price));
@@ -59,7 +63,7 @@ export class Quotations {
     return { changes: [changeOf(price)] };
   }
 
-  learnRate(rate: Rate): Lesson {
+  private learnRate(rate: Rate): Lesson {
     const { date, kind, base, quote, days, source } = rate;
     const rates = remember(this.rates, date, (): Rate[] => []);
     const index = rates.findIndex(

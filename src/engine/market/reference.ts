@@ -1,5 +1,6 @@
 import { compareText } from '../../core/basics/collections';
 import { ALWAYS, type Day } from '../../core/basics/days';
+import type { Input } from '../../core/events';
 import { ACTION_ORDER } from '../../core/portfolio/corporate-actions';
 import type { CorporateAction, Instrument } from '../../core/records';
 import { withEntry } from '../../core/terms';
@@ -31,7 +32,11 @@ export class Reference {
   readonly actionsOf = (id: string): readonly CorporateAction[] => this.byInstrument.get(id) ?? NONE;
   readonly actionsOn = (day: Day): readonly CorporateAction[] => this.byDate.get(day) ?? NONE;
 
-  learnInstrument(instrument: Instrument): Lesson {
+  learn({ kind, record }: Input<'instruments' | 'corporate-actions'>): Lesson {
+    return kind === 'instruments' ? this.learnInstrument(record) : this.learnAction(record);
+  }
+
+  private learnInstrument(instrument: Instrument): Lesson {
     const { id, from = ALWAYS } = instrument;
     const history = this.termsOf(id);
     const replaced = history.find((entry) => entry.from === instrument.from);
@@ -40,7 +45,7 @@ export class Reference {
     return { changes: [{ kind: 'instruments', ref: id, subject: id, date: from }] };
   }
 
-  learnAction(action: CorporateAction): Lesson {
+  private learnAction(action: CorporateAction): Lesson {
     const known = this.actions.get(action.id) ?? { versions: [] };
     const verdict = judge(known.versions, action);
     if (verdict.is === 'duplicate') return NOTHING_NEW;

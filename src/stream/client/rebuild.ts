@@ -1,10 +1,10 @@
 import { Outage } from '../../engine/cabinet';
 import { restore } from '../closes';
-import { bucketsOf, type Stream } from '../connection';
+import type { Stream } from '../connection';
 import { isMarketKind } from '../../engine/market/access';
 import { kindOfSource, partitionOfSource, shortOf } from '../cuts';
+import { allOf, bucketsOf, storedCut } from '../redis/buckets';
 import type { RedisConnection } from '../redis/connection';
-import { storedCut } from '../serve/context';
 import { storeBatch } from '../serve/sorting';
 import { OperatorError, topicOf } from '../settings';
 
@@ -38,7 +38,7 @@ export async function rebuild(
   const { log, shards } = stream;
   const buckets = bucketsOf(redis, shards);
   await checkRetention(stream);
-  for (const bucket of [buckets.market, ...buckets.shards]) await bucket.empty();
+  for (const bucket of allOf(buckets)) await bucket.empty();
   await redis.markFormat();
 
   for (const bucket of buckets.shards) {

@@ -9,7 +9,7 @@ export const kafkaClient = ({ brokers, prefix, kafkaTls, sasl }: Settings): Kafk
     clientId: prefix,
     brokers: [...brokers],
     ssl: kafkaTls,
-    sasl: sasl as SASLOptions | undefined,
+    sasl: sasl && ({ ...sasl } as SASLOptions), // a copy, since kafkajs writes into it
     connectionTimeout: 5000,
     requestTimeout: REQUEST_TIMEOUT_MS,
     retry: { initialRetryTime: 50, maxRetryTime: 500, retries: 3 },

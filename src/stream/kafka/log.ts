@@ -62,23 +62,25 @@ export class KafkaLog {
       partitions: own.map(({ partition }) => ({ partition })),
       fromBeginning: end === 'low',
     }));
-    const topics = await this.using(
+    const list = async (cluster: Cluster): Promise<Cursor[]> => {
+      const answer: unknown = await cluster.fetchTopicsOffset(asked);
+      const offsets = new Map(
+        (answer as { topic: string; partitions: { partition: number; offset: string }[] }[]).flatMap(
+          ({ topic, partitions }) =>
+            partitions.map(({ partition, offset }) => [`${topic} ${partition}`, Number(offset)]),
+        ),
+      );
+      return places.map(({ kind, partition }) => {
+        const offset = offsets.get(`${this.topic(kind)} ${partition}`) ?? -1;
+        // Failing in here also drops the metadata, which may be from before the partition was added.
+        if (offset < 0) throw new Error(`${this.topic(kind)} partition ${partition} has no leader`);
+        return { kind, partition, offset };
+      });
+    };
+    return this.using(
       byKind.map(([kind]) => kind),
-      async (cluster) => {
-        const answer: unknown = await cluster.fetchTopicsOffset(asked);
-        return answer as { topic: string; partitions: { partition: number; offset: string }[] }[];
-      },
+      list,
     );
-    const offsets = new Map(
-      topics.flatMap(({ topic, partitions }) =>
-        partitions.map(({ partition, offset }) => [`${topic} ${partition}`, Number(offset)]),
-      ),
-    );
-    return places.map(({ kind, partition }) => {
-      const offset = offsets.get(`${this.topic(kind)} ${partition}`) ?? -1;
-      if (offset < 0) throw new Error(`${this.topic(kind)} partition ${partition} has no leader`);
-      return { kind, partition, offset };
-    });
   }
 
   /** The same, for every partition of every input topic. */

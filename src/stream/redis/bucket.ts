@@ -1,10 +1,10 @@
 /**
- * Redis is divided into buckets, each under one hash tag: one for each shard, and one for the market. A bucket keeps its
+ * Redis is divided into buckets, each under one hash tag: buckets.ts lists them. A bucket keeps its
  * own offset in every partition beside the data, so whatever is lost of Redis, what is left is whole up to its offsets.
  */
 import type { Cut } from '../../engine/state';
 import type { Source } from '../cuts';
-import { script, type RedisConnection } from './connection';
+import { script, type RedisConnection, type Script } from './connection';
 import { cutOf } from './entries';
 
 /** Lets a batch in only if it follows the stored offset. KEYS[1] is the offsets; ARGV begins with source, from and to. */
@@ -41,6 +41,11 @@ export interface Span {
   readonly to: number;
 }
 
+/** Gives the bucket's offset afterwards, which is the span's end only if the span followed it. */
+export type Write = (span: Span) => Promise<number>;
+
+export const tagOf = ({ settings }: RedisConnection, name: string): string => `{${settings.prefix}:${name}}`;
+
 export class Bucket {
   protected readonly keys: [string];
 
@@ -48,7 +53,7 @@ export class Bucket {
     protected readonly redis: RedisConnection,
     name: string,
   ) {
-    this.keys = [`{${redis.settings.prefix}:${name}}`];
+    this.keys = [tagOf(redis, name)];
   }
 
   async offsets(): Promise<Cut> {
@@ -57,5 +62,10 @@ export class Bucket {
 
   async empty(): Promise<void> {
     await this.redis.run(EMPTY, this.keys);
+  }
+
+  /** Runs a script that has `CUT_GUARD`. */
+  protected below<T>(lua: Script, cut: Cut, ...args: (string | number | Buffer)[]): Promise<T> {
+    return this.redis.run(lua, this.keys, [JSON.stringify(cut), ...args]);
   }
 }

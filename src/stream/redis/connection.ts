@@ -4,8 +4,8 @@ import { Outage } from '../../engine/cabinet';
 import { OperatorError, reasonOf, withoutCredentials, type Settings } from '../settings';
 import { within } from '../waiting';
 
-/** The layout of keys and values in Redis, and of messages in the `closes` topic. */
-export const FORMAT_VERSION = 1;
+/** The layout of keys and values in Redis. upgrade.ts brings an earlier one up to it. */
+const FORMAT_VERSION = 2;
 
 const URL_PARTS = /^redis(s)?(?:\+(cluster|sentinel))?:\/\/(?:([^:@/]*)(?::(.*))?@)?([^/@]+)(?:\/([^/]*))?$/;
 
@@ -123,7 +123,7 @@ export class RedisConnection {
 
   private async checkFormat(): Promise<void> {
     const stored = await this.client.get(formatKey(this.settings));
-    if (stored !== null && stored !== String(FORMAT_VERSION)) {
+    if (stored !== null && !(Number(stored) <= FORMAT_VERSION)) {
       throw new OperatorError(
         `Redis holds state of format ${stored}, and this navstrike reads format ${FORMAT_VERSION}. Upgrade navstrike.`,
       );

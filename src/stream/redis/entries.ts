@@ -41,28 +41,6 @@ export function entriesOf(source: Source, chunk: Buffer): Entry[] {
 export const pairsOf = (reply: readonly Buffer[]): [string, Buffer][] =>
   Array.from({ length: reply.length / 2 }, (_, index) => [String(reply[2 * index]), reply[2 * index + 1] as Buffer]);
 
-/** What one batch of one partition had for one reader. */
-export interface Chunk {
-  /** Its field in an inbox: "<tag><source> <from> <to>". */
-  readonly name: string;
-  readonly tag: string;
-  readonly source: Source;
-  readonly from: number;
-  readonly to: number;
-  readonly entries: readonly Entry[];
-}
-
-export function chunksOf(inbox: readonly Buffer[]): Chunk[] {
-  return pairsOf(inbox).map(([name, chunk]) => {
-    const [source = '', from, to] = name.slice(1).split(' ');
-    return { name, tag: name.charAt(0), source, from: Number(from), to: Number(to), entries: entriesOf(source, chunk) };
-  });
-}
-
-/** The names of the chunks that lie wholly below a cut. */
-export const spent = (chunks: readonly Chunk[], cut: Cut): string[] =>
-  chunks.flatMap(({ name, source, to }) => (to <= (cut[source] ?? 0) ? name : []));
-
 export const cutOf = (hash: readonly Buffer[]): Cut =>
   Object.fromEntries(pairsOf(hash).map(([source, offset]) => [source, Number(offset.toString())]));
 

@@ -4,7 +4,8 @@ import type { Account, Cut, FundStatus } from '../../engine/state';
 import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import { ByteReader, ByteWriter } from '../bytes';
 import { script, type RedisConnection } from './connection';
-import { chunkLength, chunksOf, cutOf, pairsOf, since, writeChunk, type Chunk, type Stored } from './entries';
+import { chunkLength, cutOf, pairsOf, since, writeChunk, type Stored } from './entries';
+import { BYTES_A_READ, Inbox } from './inbox';
 import { OPERATIONS, unpackValue } from './values';
 
 /** The shard's own inbox and state go under the one id that no fund can have. */
@@ -52,8 +53,25 @@ const RAISE = script(`${CUT_GUARD}
     if tonumber(redis.call('HGET', KEYS[1], source) or 0) < offset then redis.call('HSET', KEYS[1], source, string.format('%d', offset)) end
   end`);
 
-const INBOX = script(`${KEY_NAMES} ${CUT_GUARD} return redis.call('HGETALL', key('inbox:' .. ARGV[2]))`);
-const PEEK = script(`${KEY_NAMES} return {redis.call('HGETALL', KEYS[1]), redis.call('HGETALL', key('inbox:'))}`);
+/** The bucket's offsets, and each chunk's name with its bytes, which are left out once there are enough. */
+const LIST = script(`${KEY_NAMES} ${CUT_GUARD}
+  local inbox, parts, room = key('inbox:' .. ARGV[2]), {}, ${BYTES_A_READ}
+  for index, name in ipairs(redis.call('HKEYS', inbox)) do
+    local chunk = room > 0 and redis.call('HGET', inbox, name) or ''
+    parts[index], room = struct.pack('>I2c0I4c0', #name, name, #chunk, chunk), room - #chunk
+  end
+  return {table.concat(parts), ARGV[2] == '' and redis.call('HGETALL', KEYS[1]) or {}}`);
+
+const CHUNKS = script(`${KEY_NAMES} ${CUT_GUARD}
+  local chunks, room = {}, ${BYTES_A_READ}
+  for index = 3, #ARGV do
+    local chunk = redis.call('HGET', key('inbox:' .. ARGV[2]), ARGV[index])
+    if not chunk then return redis.error_reply('BEHIND') end
+    chunks[index - 2], room = chunk, room - #chunk
+    if room <= 0 then break end
+  end
+  return chunks`);
+
 const FUNDS = script(`${KEY_NAMES} ${CUT_GUARD} return redis.call('SMEMBERS', key('funds'))`);
 
 /** ARGV[3]: the names, each after its length. */
@@ -104,7 +122,6 @@ export class ShardBucket extends Bucket {
     super(redis, String(shard));
   }
 
-  /** Gives the stored offset afterwards, which is the span's end only if the span followed it. */
   append({ source, from, to }: Span, deliveries: readonly Delivery[]): Promise<number> {
     const packed = new ByteWriter(deliveries.reduce((length, { entries }) => length + chunkLength(entries) + 32, 512));
     for (const { fundId, tag, entries: all } of deliveries) {
@@ -128,20 +145,19 @@ export class ShardBucket extends Bucket {
 
   /** Skips input that the state already holds, provided that the state is still there. */
   async raiseOffsets(floor: Cut, applied: number): Promise<void> {
-    await this.redis.run(RAISE, this.keys, [JSON.stringify({ [CLOSES]: applied }), JSON.stringify(floor)]);
+    await this.below(RAISE, { [CLOSES]: applied }, JSON.stringify(floor));
   }
 
-  async peek(): Promise<{ offsets: Cut; chunks: Chunk[] }> {
-    const [offsets, inbox] = await this.redis.run<[Buffer[], Buffer[]]>(PEEK, this.keys);
-    return { offsets: cutOf(offsets), chunks: chunksOf(inbox) };
-  }
-
-  async inbox(fundId: string, cut: Cut): Promise<Chunk[]> {
-    return chunksOf(await this.redis.run<Buffer[]>(INBOX, this.keys, [JSON.stringify(cut), fundId]));
+  /** The desk's inbox comes with the bucket's offsets at that moment. */
+  async inbox(fundId: string, cut: Cut): Promise<{ inbox: Inbox; offsets: Cut }> {
+    const [listing, offsets] = await this.below<[Buffer, Buffer[]]>(LIST, cut, fundId);
+    const load = (names: readonly string[]): Promise<Buffer[]> =>
+      this.below(CHUNKS, cut, fundId, ...names.slice(0, KEYS_A_READ));
+    return { inbox: new Inbox(listing, load), offsets: cutOf(offsets) };
   }
 
   async fundIds(cut: Cut): Promise<string[]> {
-    const members = await this.redis.run<Buffer[]>(FUNDS, this.keys, [JSON.stringify(cut)]);
+    const members = await this.below<Buffer[]>(FUNDS, cut);
     return members.map(String).filter((id) => id !== DESK);
   }
 
@@ -149,9 +165,7 @@ export class ShardBucket extends Bucket {
     const parts = [...inChunks(names, KEYS_A_READ)].map(async (part) => {
       const packed = new ByteWriter();
       for (const name of part) packed.text(name);
-      const found = new ByteReader(
-        await this.redis.run<Buffer>(READ, this.keys, [JSON.stringify(cut), fundId, packed.bytes]),
-      );
+      const found = new ByteReader(await this.below<Buffer>(READ, cut, fundId, packed.bytes));
       const values = new Array<Buffer | undefined>(part.length).fill(undefined);
       while (!found.isDone) values[found.integer(2)] = found.blob();
       return values;
@@ -160,20 +174,14 @@ export class ShardBucket extends Bucket {
   }
 
   async statuses(cut: Cut): Promise<FundStatus[]> {
-    return (await this.redis.run<Buffer[]>(STATUSES, this.keys, [JSON.stringify(cut)])).map(
-      (bytes) => unpackValue(bytes) as FundStatus,
-    );
+    return (await this.below<Buffer[]>(STATUSES, cut)).map((bytes) => unpackValue(bytes) as FundStatus);
   }
 
   async accounts(fundId: string, cut: Cut): Promise<Map<string, Account>> {
     const accounts = new Map<string, Account>();
     let cursor = '0';
     do {
-      const [next, page] = await this.redis.run<[Buffer, Buffer[]]>(ACCOUNTS, this.keys, [
-        JSON.stringify(cut),
-        fundId,
-        cursor,
-      ]);
+      const [next, page] = await this.below<[Buffer, Buffer[]]>(ACCOUNTS, cut, fundId, cursor);
       for (const [key, value] of pairsOf(page)) accounts.set(key.slice(1), unpackValue(value) as Account);
       cursor = next.toString();
     } while (cursor !== '0');

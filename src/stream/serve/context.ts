@@ -1,16 +1,13 @@
 import { channel } from 'node:diagnostics_channel';
 import type { Kafka } from 'kafkajs';
 import type { Logger } from 'pino';
-import type { Cut } from '../../engine/state';
 import type { Policy } from '../../engine/work';
-import { isMarketKind } from '../../engine/market/access';
-import { kindOfSource } from '../cuts';
 import type { KafkaLog } from '../kafka/log';
 import type { Registry } from '../kafka/registry';
+import type { Buckets } from '../redis/buckets';
 import type { Settings } from '../settings';
 import type { Bell } from '../waiting';
 import type { Metrics } from './metrics';
-import type { Buckets } from './sorting';
 
 /** What the parts of one `serve` process share. */
 export interface Context {
@@ -42,18 +39,6 @@ export class Troubles {
   clear(part: string): void {
     if (this.current.delete(part)) this.logger.info({ part }, 'Working');
   }
-}
-
-/** For each source, the offset up to which every bucket has it. */
-export async function storedCut({ shards, market }: Buckets, sources: readonly string[]): Promise<Cut> {
-  const [ofMarket, ...ofShards] = await Promise.all([market, ...shards].map((bucket) => bucket.offsets()));
-  const least = (source: string): number =>
-    Math.min(
-      ...[...ofShards, ...(isMarketKind(kindOfSource(source)) ? [ofMarket] : [])].map(
-        (offsets) => offsets?.[source] ?? 0,
-      ),
-    );
-  return Object.fromEntries(sources.map((source) => [source, least(source)]));
 }
 
 const steps = channel('navstrike:step');

@@ -2,8 +2,9 @@
 import { Outage } from '../../engine/cabinet';
 import type { Cut } from '../../engine/state';
 import { isSameCut, kindOfSource, partitionOfSource, partOf, shortOf } from '../cuts';
+import { storedCut } from '../redis/buckets';
 import { OperatorError, topicOf } from '../settings';
-import { step, storedCut, type Context } from './context';
+import { step, type Context } from './context';
 
 const SAY_SO_AFTER_MS = 5000;
 const MOST_TRIES = 5;

@@ -1,21 +1,22 @@
 import { sortedBy } from '../../core/basics/collections';
-import { noEvents, type Input } from '../../core/events';
+import { noEvents } from '../../core/events';
 import { publishRefusal, type Refusal } from '../../core/intake/refusals';
-import { Cabinet, keyOf, Outage, type Store } from '../../engine/cabinet';
+import { Outage, type Store } from '../../engine/cabinet';
 import { unknownFund } from '../../engine/in-process';
 import type { Cut, FundStatus } from '../../engine/state';
-import { hasMoreToDo, visit } from '../../engine/visit';
-import type { Arrival } from '../../engine/work';
-import { restore, storeOf } from '../closes';
-import { furthest, inArrivalOrder, isBelow, partOf, shortOf, type Position } from '../cuts';
+import { hasMoreToDo } from '../../engine/visit';
+import { restore, storeOf, type ClosesPartition } from '../closes';
+import { furthest, partOf, shortOf } from '../cuts';
 import { whereIs, type Sync } from '../messages';
 import { behind } from '../redis/connection';
-import { readerOf, spent, type Chunk, type Entry } from '../redis/entries';
+import { readerOf } from '../redis/entries';
+import type { Inbox } from '../redis/inbox';
 import { CLOSES, DESK, TAGS, type ShardBucket } from '../redis/shard-bucket';
 import type { Context } from './context';
 import type { StreamMarket } from './market';
 import { Outbox, type Writers } from './outbox';
 import { Publisher } from './publisher';
+import { visitFund, type Round, type Triggered } from './visiting';
 
 /** How far a shard has come. It is committed with its outputs, in the place of a consumer group's offsets. */
 interface Checkpoint {
@@ -29,12 +30,10 @@ interface Checkpoint {
 
 const CHECKPOINT = 'checkpoint';
 
-type Triggered = Position & Input<'triggers'> & { readonly where: string };
-
 /** What waits in a shard's own inbox. */
 export interface Agenda {
   readonly offsets: Cut;
-  readonly chunks: readonly Chunk[];
+  readonly inbox: Inbox;
   readonly triggers: readonly Triggered[];
   readonly sync: Sync | undefined;
   readonly newTerms: readonly string[];
@@ -42,18 +41,12 @@ export interface Agenda {
 
 const isTriggers = (kind: string): boolean => kind === 'triggers';
 
-const between = (chunks: readonly Chunk[], tag: string, from: Cut, to: Cut): Entry[] =>
-  inArrivalOrder(
-    chunks
-      .flatMap((chunk) => (chunk.tag === tag ? chunk.entries : []))
-      .filter((entry) => !isBelow(entry, from) && isBelow(entry, to)),
-  );
-
 /** The owner of one shard, from when it fences the last one until anything goes wrong. */
 export class Desk {
   readonly statuses = new Map<string, FundStatus>();
   private checkpoint: Checkpoint = { triggers: {}, refusals: {}, market: {}, floor: {} };
   private readonly outbox: Outbox;
+  private readonly closes: ClosesPartition;
   private readonly store: Store;
 
   private constructor(
@@ -63,18 +56,15 @@ export class Desk {
     writers: Writers,
   ) {
     this.outbox = new Outbox(context, bucket, publisher, writers, publisher.offsetOf('closes'));
-    this.store = storeOf(
-      { log: context.log, shard: bucket.shard, shards: context.buckets.shards.length },
-      bucket,
-      () => this.outbox.applied,
-    );
+    this.closes = { log: context.log, shard: bucket.shard, shards: context.buckets.shards.length };
+    this.store = storeOf(this.closes, bucket, () => this.outbox.applied);
   }
 
   static async open(context: Context, bucket: ShardBucket, writers: Writers): Promise<Desk> {
     const desk = new Desk(context, bucket, await Publisher.open(context, bucket.shard), writers);
     try {
       const { applied } = desk.outbox;
-      await restore({ log: context.log, shard: bucket.shard, shards: context.buckets.shards.length }, bucket, applied);
+      await restore(desk.closes, bucket, applied);
       const [checkpoint] = (await desk.store.read(DESK, [CHECKPOINT])) as [Checkpoint | undefined];
       desk.checkpoint = checkpoint ?? desk.checkpoint;
       await bucket.raiseOffsets(desk.checkpoint.floor, applied);
@@ -98,8 +88,8 @@ export class Desk {
   }
 
   async agenda(): Promise<Agenda> {
-    const { offsets, chunks } = await this.peek({});
-    const entries = between(chunks, TAGS.records, this.checkpoint.triggers, offsets);
+    const { offsets, inbox } = await this.peek({});
+    const entries = await inbox.between(TAGS.records, this.checkpoint.triggers, offsets);
     const read = await readerOf(this.context.registry, entries);
     const readings = entries.map((entry) => ({
       ...entry,
@@ -109,10 +99,10 @@ export class Desk {
     const syncs = readings.flatMap((reading) => (reading.kind === 'sync' ? reading.sync : []));
     return {
       offsets,
-      chunks,
+      inbox,
       triggers: readings.filter((reading) => reading.kind === 'triggers'),
       sync: syncs.includes('all') ? 'all' : syncs[0],
-      newTerms: between(chunks, TAGS.newTerms, {}, offsets).map(({ value }) => value.toString()),
+      newTerms: (await inbox.between(TAGS.newTerms, {}, offsets)).map(({ value }) => value.toString()),
     };
   }
 
@@ -129,8 +119,18 @@ export class Desk {
     const isForAll = sync === 'all' || triggers.some(({ record }) => record.fundId === undefined);
     const named = triggers.flatMap(({ record }) => record.fundId ?? []);
     const everyone = isForAll ? await this.bucket.fundIds(this.relyingOn(cut)) : [];
-    const refusals: Refusal[] = this.bucket.shard === 0 ? await market.refusalsSince(this.checkpoint.market) : [];
+    const refusals: Refusal[] =
+      this.bucket.shard === 0 ? [...(await market.refusalsSince(this.checkpoint.market))] : [];
     const floor: Record<string, number> = { ...cut };
+    const round: Round = {
+      context: this.context,
+      cut,
+      market,
+      store: this.store,
+      outbox: this.outbox,
+      inboxOf: async (fundId) => (await this.bucket.inbox(fundId, this.relyingOn(cut))).inbox,
+      commit: () => this.outbox.commit(this.receipt(cut, false)),
+    };
 
     for (
       let fundIds = sortedBy(new Set([...everyone, ...named, ...newTerms, ...this.unanswered]), String);
@@ -139,13 +139,14 @@ export class Desk {
       for (const fundId of fundIds) {
         if (this.context.stopping.aborted) throw new Outage('Stopping');
         const own = triggers.filter(({ record }) => (record.fundId ?? fundId) === fundId);
-        const waiting = await this.visitFund(fundId, own, cut, market);
+        const { status, waiting } = await visitFund(round, fundId, own);
+        if (status) this.statuses.set(fundId, status);
         for (const { source, from } of waiting ?? []) floor[source] = Math.min(floor[source] ?? 0, from);
         if (waiting) refusals.push(...own.filter(({ record }) => record.fundId !== undefined).map(unknownFund));
-        if (this.outbox.isFull) await this.outbox.commit(this.receipt(cut, false));
+        if (this.outbox.isFull) await round.commit();
       }
       fundIds = fundIds.filter((fundId) => this.hasMoreToDo(fundId));
-      if (fundIds.length > 0) await this.outbox.commit(this.receipt(cut, false));
+      if (fundIds.length > 0) await round.commit();
     }
 
     const checkpoint = {
@@ -163,12 +164,12 @@ export class Desk {
     );
   }
 
-  private async peek(cut: Cut): Promise<Pick<Agenda, 'offsets' | 'chunks'>> {
-    const { offsets: all, chunks } = await this.bucket.peek();
+  private async peek(cut: Cut): Promise<Pick<Agenda, 'offsets' | 'inbox'>> {
+    const { offsets: all, inbox } = await this.bucket.inbox(DESK, {});
     const { [CLOSES]: applied = 0, ...offsets } = all;
     if (applied > this.outbox.applied) throw new Outage('Another instance has taken the shard');
     if (shortOf(all, this.relyingOn(cut)).length > 0) throw behind();
-    return { offsets, chunks };
+    return { offsets, inbox };
   }
 
   private hasMoreToDo(fundId: string): boolean {
@@ -192,71 +193,32 @@ export class Desk {
     };
   }
 
-  /** If the fund has no terms, gives its input, which goes on waiting. */
-  private async visitFund(
-    fundId: string,
-    triggers: readonly Triggered[],
-    cut: Cut,
-    market: StreamMarket,
-  ): Promise<Chunk[] | undefined> {
-    const { registry, settings, policy, metrics } = this.context;
-    const cabinet = new Cabinet(fundId, this.store);
-    const [chunks] = await Promise.all([
-      this.bucket.inbox(fundId, this.relyingOn(cut)),
-      cabinet.fetchKeys([keyOf('cut'), keyOf('head'), keyOf('status')]),
-    ]);
-    const seen = cabinet.get('cut') ?? {};
-    const entries = between(chunks, TAGS.records, seen, cut);
-    const read = await readerOf(registry, entries);
-    const fresh = triggers.filter((trigger) => !isBelow(trigger, seen));
-    const arrivals = entries.map((entry): Arrival => ({ ...(read(entry) as Input), where: whereIs(settings, entry) }));
-
-    const before = cabinet.get('status');
-    const result = await visit(cabinet, [...arrivals, ...fresh], market, policy);
-    if (!result) return chunks;
-    const { events, status } = result;
-    const isSame =
-      before?.holds.map(({ message }) => message).join() === status.holds.map(({ message }) => message).join();
-    if (
-      entries.length + fresh.length === 0 &&
-      isSame &&
-      Object.values(events).every((rows: unknown[]) => rows.length === 0)
-    ) {
-      this.outbox.discard(fundId, spent(chunks, seen));
-      return undefined;
-    }
-    cabinet.set('cut', '', furthest(seen, cut));
-    this.outbox.addState(fundId, new Map([...cabinet.writes, ...this.outbox.addEvents(events)]), spent(chunks, cut));
-    this.outbox.fundIds.push(fundId);
-    this.statuses.set(fundId, status);
-    const at = events.valuations.length > 0 ? fresh[0]?.at : undefined;
-    if (at !== undefined) this.outbox.afterCommit(() => metrics.triggerToPrice.observe((Date.now() - at) / 1000));
-    return undefined;
-  }
-
   /** The last transaction of a round also publishes the refusals that ingest has stored, and moves the checkpoint. */
   private async finish(
-    { offsets, chunks }: Pick<Agenda, 'offsets' | 'chunks'>,
+    { offsets, inbox }: Pick<Agenda, 'offsets' | 'inbox'>,
     more: readonly Refusal[],
     reached: Checkpoint,
     round: { cut: Cut; done: Agenda } | undefined,
     mustCommit: boolean,
   ): Promise<void> {
     const { outbox } = this;
-    const events = noEvents();
-    const entries = between(chunks, TAGS.refusals, reached.refusals, offsets);
-    for (const { value } of entries)
-      publishRefusal(events, (JSON.parse(value.toString()) as { refusal: Refusal }).refusal);
-    for (const refusal of more) publishRefusal(events, refusal);
-    outbox.addEvents(events);
+    for await (const portion of inbox.portions(TAGS.refusals, reached.refusals, offsets)) {
+      const stored = portion.entries.map(({ value }) => (JSON.parse(value.toString()) as { refusal: Refusal }).refusal);
+      const events = noEvents();
+      for (const refusal of portion.isLast ? [...stored, ...more] : stored) publishRefusal(events, refusal);
+      outbox.addEvents(events);
+      if (portion.isLast) break;
+      this.checkpoint = { ...this.checkpoint, refusals: portion.reached };
+      outbox.addState(DESK, new Map([[CHECKPOINT, this.checkpoint]]), inbox.spent(TAGS.refusals, portion.reached));
+      await outbox.commit(round && this.receipt(round.cut, false));
+    }
 
-    const tagged = (list: readonly Chunk[], tag: string): Chunk[] => list.filter((chunk) => chunk.tag === tag);
     const isCommitted = mustCommit || !outbox.isEmpty;
     const checkpoint = isCommitted ? { ...reached, refusals: furthest(reached.refusals, offsets) } : this.checkpoint;
     const used = [
-      ...spent(tagged(chunks, TAGS.refusals), checkpoint.refusals),
-      ...spent(tagged(chunks, TAGS.records), checkpoint.triggers),
-      ...spent(tagged(round?.done.chunks ?? [], TAGS.newTerms), round?.cut ?? {}),
+      ...inbox.spent(TAGS.refusals, checkpoint.refusals),
+      ...inbox.spent(TAGS.records, checkpoint.triggers),
+      ...(round?.done.inbox.spent(TAGS.newTerms, round.cut) ?? []),
     ];
     if (isCommitted) outbox.addState(DESK, new Map([[CHECKPOINT, checkpoint]]), used);
     else outbox.discard(DESK, used);

@@ -3,8 +3,9 @@ import type { InputKind } from '../../core/events';
 import { sourceOf, type Source } from '../cuts';
 import { messagesIn, type Batch } from '../kafka/batches';
 import { KafkaLog, type Cursor } from '../kafka/log';
+import { storedCut } from '../redis/buckets';
 import { reasonOf, topicOf } from '../settings';
-import { storedCut, type Context } from './context';
+import type { Context } from './context';
 import type { Assignment, Membership } from './membership';
 import { storeBatch } from './sorting';
 

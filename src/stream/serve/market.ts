@@ -1,28 +1,21 @@
-import { remember } from '../../core/basics/collections';
 import { addDays, ALWAYS, daysAfter, later, type Day } from '../../core/basics/days';
 import type { Input } from '../../core/events';
-import { refusalOf, type Refusal } from '../../core/intake/refusals';
+import type { Refusal } from '../../core/intake/refusals';
 import type { Market, PriceDay } from '../../core/market/market';
 import { RATE_LASTS_DAYS } from '../../core/market/rates';
 import type { Rate } from '../../core/records';
-import {
-  isMarketKind,
-  type Lesson,
-  type MarketAccess,
-  type MarketChange,
-  type MarketKind,
-} from '../../engine/market/access';
-import { priceIdentity, Quotations } from '../../engine/market/quotations';
+import { isMarketKind, isQuoteKind, type MarketAccess, type MarketChange } from '../../engine/market/access';
+import { Quotations } from '../../engine/market/quotations';
 import { Reference } from '../../engine/market/reference';
 import type { Cut } from '../../engine/state';
 import { LIMITS } from '../../records/limits';
-import { inArrivalOrder, isBelow, isSameCut, partOf, shortOf, type Position } from '../cuts';
-import type { Registry } from '../kafka/registry';
-import { whereIs } from '../messages';
-import { readerOf, type Entry } from '../redis/entries';
-import { RATES, type MarketBucket, type SeriesRequest } from '../redis/market-bucket';
-import type { Settings } from '../settings';
+import { inArrivalOrder, isSameCut, partOf, shortOf } from '../cuts';
+import { readerOf } from '../redis/entries';
+import { RATES, type SeriesRequest } from '../redis/quote-bucket';
+import type { Context } from './context';
+import { MarketNews } from './market-news';
 import { QuoteCache } from './quote-cache';
+import { Quotes } from './quotes';
 
 /** Some 80 MB. Past it the cache starts afresh. */
 const MOST_CACHED_DAYS = 160_000;
@@ -30,22 +23,15 @@ const MOST_CACHED_DAYS = 160_000;
 /** How far back each further miss of one instrument reads: a few days, then a quarter, then years. */
 const DAYS_BACK = [0, 10, 100, 1000, 100_000];
 
-interface Learnt extends Pick<Position, 'source' | 'offset'> {
-  readonly changes: readonly MarketChange[];
-  readonly refusal: Refusal | undefined;
-}
-
-const isQuoted = (kind: string): boolean => kind === 'prices' || kind === 'rates';
-
 /** The market at a cut, from Redis. Prices are fetched as they are asked for, once for all the funds of that cut. */
 export class StreamMarket implements MarketAccess {
   cut: Cut = {};
   private readonly reference = new Reference();
-  private readonly referenceNews: Learnt[] = [];
+  private readonly news: MarketNews;
+  private quotes: Quotes;
   private readonly prices = new QuoteCache();
   private readonly rates = new Map<Day, readonly Rate[]>();
   private readonly results = new Map<string, unknown>();
-  private readonly news = new Map<string, Promise<Learnt[]>>();
   /** What the computation under way lacked: for each series and date. */
   private lacking = new Map<string, SeriesRequest>();
   private misses = 0;
@@ -74,34 +60,29 @@ export class StreamMarket implements MarketAccess {
     },
   };
 
-  constructor(
-    private readonly bucket: MarketBucket,
-    private readonly registry: Registry,
-    private readonly settings: Settings,
-  ) {}
+  constructor(private readonly context: Context) {
+    this.quotes = new Quotes(context, this.cut);
+    this.news = new MarketNews(context.settings, this.quotes);
+  }
 
   /** Nothing may be under way at the old cut. */
   async advance(inputCut: Cut): Promise<void> {
+    const { buckets, registry } = this.context;
     const cut = partOf(inputCut, isMarketKind);
     if (isSameCut(cut, this.cut)) return;
-    const sources = shortOf(
-      this.cut,
-      partOf(cut, (kind) => !isQuoted(kind)),
+    const ofReference = partOf(cut, (kind) => !isQuoteKind(kind));
+    const logs = shortOf(this.cut, ofReference).map((source) =>
+      buckets.reference.read(source, this.cut[source] ?? 0, ofReference),
     );
-    const entries = (
-      await Promise.all(sources.map((source) => this.bucket.reference(source, this.cut[source] ?? 0, cut)))
-    ).flat();
-    const read = await readerOf(this.registry, entries);
+    const entries = (await Promise.all(logs)).flat();
+    const read = await readerOf(registry, entries);
     for (const entry of inArrivalOrder(entries)) {
       const input = read(entry) as Input<'instruments' | 'corporate-actions'>;
-      const lesson =
-        input.kind === 'instruments'
-          ? this.reference.learnInstrument(input.record)
-          : this.reference.learnAction(input.record);
-      if (lesson.changes.length > 0 || lesson.fault) this.referenceNews.push(this.learnt(entry, input, lesson));
+      this.news.note(entry, input, this.reference.learn(input));
     }
-    this.cut = cut;
-    for (const cache of [this.prices, this.rates, this.results, this.news]) cache.clear();
+    [this.cut, this.quotes] = [cut, new Quotes(this.context, cut)];
+    this.news.advance(this.quotes);
+    for (const cache of [this.prices, this.rates, this.results]) cache.clear();
   }
 
   async expect(ids: Iterable<string>, from: Day, through: Day): Promise<void> {
@@ -133,38 +114,12 @@ export class StreamMarket implements MarketAccess {
   }
 
   async changesSince(since: Cut, through: Day): Promise<readonly MarketChange[]> {
-    if (shortOf(since, this.cut).length === 0) return [];
-    const news = await this.newsSince(since, through);
-    return news.flatMap(({ changes }) => changes).filter(({ kind, date }) => kind === 'instruments' || date <= through);
+    return shortOf(since, this.cut).length === 0 ? [] : (await this.news.since(since, through)).changes;
   }
 
   /** The conflicts that have come to light since a cut. */
-  async refusalsSince(since: Cut): Promise<Refusal[]> {
-    return shortOf(since, this.cut).length === 0
-      ? []
-      : (await this.newsSince(since, ALWAYS)).flatMap(({ refusal }) => refusal ?? []);
-  }
-
-  private newsSince(since: Cut, through: Day): Promise<Learnt[]> {
-    const key = through + JSON.stringify(since);
-    const find = async (): Promise<Learnt[]> => {
-      const { touched, revised } = await this.bucket.news(partOf(since, isQuoted), through, partOf(this.cut, isQuoted));
-      const parts = await this.bucket.series(touched, this.cut);
-      const { lessons } = await this.fold(
-        parts.flatMap(({ entries }) => entries),
-        revised,
-      );
-      const hasReference =
-        shortOf(
-          since,
-          partOf(this.cut, (kind) => !isQuoted(kind)),
-        ).length > 0;
-      return [...(hasReference ? this.referenceNews : []), ...lessons].filter((learnt) => !isBelow(learnt, since));
-    };
-    return remember(this.news, key, find).catch((error: unknown) => {
-      this.news.delete(key);
-      throw error;
-    });
+  async refusalsSince(since: Cut): Promise<readonly Refusal[]> {
+    return shortOf(since, this.cut).length === 0 ? [] : (await this.news.since(since, ALWAYS)).refusals;
   }
 
   private lack(request: SeriesRequest): void {
@@ -173,49 +128,13 @@ export class StreamMarket implements MarketAccess {
     if (!this.lacking.has(key)) this.lacking.set(key, request);
   }
 
-  private learnt({ source, offset }: Entry, { kind, record }: Input<MarketKind>, { changes, fault }: Lesson): Learnt {
-    return {
-      source,
-      offset,
-      changes,
-      refusal: fault && refusalOf(kind, record, fault, whereIs(this.settings, { source, offset })),
-    };
-  }
-
-  /** What stands of these entries, given every other version of the prices among them that have ids. */
-  private async fold(
-    entries: readonly Entry[],
-    identities: readonly string[] = [],
-  ): Promise<{ quotations: Quotations; lessons: Learnt[] }> {
-    const inputs = new Map<string, Entry & { input: Input<'prices' | 'rates'> }>();
-    const add = async (more: readonly Entry[]): Promise<void> => {
-      const read = await readerOf(this.registry, more);
-      for (const entry of more)
-        inputs.set(`${entry.source} ${entry.offset}`, { ...entry, input: read(entry) as Input<'prices' | 'rates'> });
-    };
-    await add(entries);
-    const identified = [...inputs.values()].flatMap(({ input }) =>
-      input.kind === 'prices' && input.record.id !== undefined ? priceIdentity(input.record) : [],
-    );
-    await add(await this.bucket.versions([...new Set([...identities, ...identified])], this.cut));
-
-    const quotations = new Quotations();
-    const lessons = inArrivalOrder([...inputs.values()]).map((entry) => {
-      const { input } = entry;
-      return this.learnt(
-        entry,
-        input,
-        input.kind === 'prices' ? quotations.learnPrice(input.record) : quotations.learnRate(input.record),
-      );
-    });
-    return { quotations, lessons };
-  }
-
   private async load(requests: readonly SeriesRequest[]): Promise<void> {
     if (requests.length === 0) return;
-    const parts = await this.bucket.series(requests, this.cut);
-    const { quotations } = await this.fold(parts.flatMap(({ entries }) => entries));
-    for (const { series, from, start, through } of parts) {
+    const [parts, quotations] = [await this.quotes.series(requests), new Quotations()];
+    for (const { input } of await this.quotes.withVersions(parts.flatMap(({ entries }) => entries)))
+      quotations.learn(input);
+    for (const { request, start } of parts) {
+      const { series, from, through } = request;
       if (series === RATES) {
         for (const day of daysAfter(addDays(from, -1), through)) this.rates.set(day, quotations.ratesOn(day));
         continue;

@@ -2,8 +2,10 @@ import type { Logger } from 'pino';
 import type { Policy } from '../../engine/work';
 import { OUTPUT_KINDS } from '../../records/schemas';
 import { readCloses } from '../closes';
-import { bucketsOf, openStream, type Stream } from '../connection';
+import { openStream, type Stream } from '../connection';
+import { bucketsOf } from '../redis/buckets';
 import { RedisConnection } from '../redis/connection';
+import { upgradeRedis } from '../redis/upgrade';
 import { OperatorError, type Settings } from '../settings';
 import { Bell } from '../waiting';
 import { Troubles, type Context } from './context';
@@ -59,7 +61,8 @@ export async function openProcessor(
     );
     const redis = (opened = await RedisConnection.open(settings));
     await redis.refuseEviction();
-    await redis.markFormat();
+    const buckets = bucketsOf(redis, stream.shards);
+    await upgradeRedis(redis, buckets, stream.registry);
 
     const [metrics, troubles] = [new Metrics(), new Troubles(logger)];
     let striker: Striker | undefined;
@@ -69,7 +72,6 @@ export async function openProcessor(
       metrics,
       troubles: () => [...troubles.current.values(), ...(striker?.isReady ? [] : ['Taking over its shards'])],
       async run(stopping) {
-        const buckets = bucketsOf(redis, stream.shards);
         const context: Context = {
           ...stream,
           policy,

@@ -1,23 +1,17 @@
 /** Sorts one batch of one partition into Redis's buckets. */
 import type { InputKind } from '../../core/events';
 import { fundOf } from '../../core/intake/refusals';
-import { isMarketKind } from '../../engine/market/access';
-import { priceIdentity } from '../../engine/market/quotations';
+import { isMarketKind, isQuoteKind } from '../../engine/market/access';
 import { kindOfSource } from '../cuts';
 import type { Message } from '../kafka/batches';
 import type { Registry } from '../kafka/registry';
 import { readMessage, whereIs, type Reading } from '../messages';
-import type { Span } from '../redis/bucket';
+import type { Span, Write } from '../redis/bucket';
+import { quotedOf, quoteWrites, type Buckets } from '../redis/buckets';
 import type { Stored } from '../redis/entries';
-import { RATES, type MarketBucket, type Quoted } from '../redis/market-bucket';
-import { DESK, TAGS, type Delivery, type ShardBucket } from '../redis/shard-bucket';
+import type { Quoted } from '../redis/quote-bucket';
+import { DESK, TAGS, type Delivery } from '../redis/shard-bucket';
 import type { Settings } from '../settings';
-
-export interface Buckets {
-  readonly shards: readonly ShardBucket[];
-  readonly market: MarketBucket;
-  readonly shardOf: (fundId: string) => number;
-}
 
 const withValue = ({ offset, at }: Message, text: string): Stored => ({ offset, at, value: Buffer.from(text) });
 
@@ -47,11 +41,8 @@ class Sorter {
     } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
       const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
       for (const desk of fundId === undefined ? this.desks : [this.deskOf(fundId)]) desk?.[TAGS.records].push(entry);
-    } else if (reading.kind === 'prices') {
-      const { instrumentId: series, date, id } = reading.record;
-      this.quoted.push({ entry, series, date, identity: id === undefined ? id : priceIdentity(reading.record) });
-    } else if (reading.kind === 'rates') {
-      this.quoted.push({ entry, series: RATES, date: reading.record.date, identity: undefined });
+    } else if (reading.kind === 'prices' || reading.kind === 'rates') {
+      this.quoted.push(quotedOf(entry, reading));
     } else if (reading.kind === 'instruments' || reading.kind === 'corporate-actions') {
       this.reference.push(entry);
     } else {
@@ -83,7 +74,7 @@ class Sorter {
 }
 
 /** A bucket that is part of the way through the span takes the rest. Gives the bucket's offset afterwards. */
-async function store(span: Span, append: (rest: Span) => Promise<number>): Promise<number> {
+async function store(span: Span, append: Write): Promise<number> {
   const stored = await append(span);
   return stored > span.from && stored < span.to ? store({ ...span, from: stored }, append) : stored;
 }
@@ -105,12 +96,8 @@ export async function storeBatch(
   for (const message of messages) sorter.sort(message, readMessage(registry, kind, message, where));
 
   const deliveries = sorter.deliveries();
-  const writes = buckets.shards.map((bucket) =>
-    store(span, (rest) => bucket.append(rest, deliveries[bucket.shard] ?? [])),
-  );
-  if (kind === 'prices' || kind === 'rates')
-    writes.push(store(span, (rest) => buckets.market.appendQuoted(rest, sorter.quoted)));
-  else if (isMarketKind(kind))
-    writes.push(store(span, (rest) => buckets.market.appendReference(rest, sorter.reference)));
-  return Math.min(...(await Promise.all(writes)));
+  const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
+  if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, sorter.quoted));
+  else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, sorter.reference));
+  return Math.min(...(await Promise.all(writes.map((write) => store(span, write)))));
 }

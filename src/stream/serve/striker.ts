@@ -5,6 +5,7 @@ import { furthest, isSameCut, partOf } from '../cuts';
 import { TAGS } from '../redis/shard-bucket';
 import { reasonOf } from '../settings';
 import { inParallel } from '../waiting';
+import { Archivist } from './archivist';
 import type { Context } from './context';
 import { takeCut } from './cutting';
 import { Desk, type Agenda } from './desk';
@@ -27,6 +28,7 @@ export class Striker {
   private readonly triedAt = new WeakMap<Desk, Cut>();
   private readonly market: StreamMarket;
   private readonly scheduler: Scheduler;
+  private readonly archivist: Archivist;
   private retryFrom = 0;
   private keptHouseAt = 0;
 
@@ -35,8 +37,9 @@ export class Striker {
     private readonly writers: Writers,
     private readonly ownedShards: () => readonly number[],
   ) {
-    this.market = new StreamMarket(context.buckets.market, context.registry, context.settings);
+    this.market = new StreamMarket(context);
     this.scheduler = new Scheduler(context);
+    this.archivist = new Archivist(context);
   }
 
   get isReady(): boolean {
@@ -103,7 +106,7 @@ export class Striker {
       this.withShard(shard, async () => {
         const agenda = await desk.agenda();
         const isStale = agenda.triggers.length === 0 && agenda.sync === undefined && agenda.newTerms.length === 0;
-        if (agenda.chunks.some(({ tag }) => tag === TAGS.refusals || isStale)) await desk.publishRefusals(agenda);
+        if (agenda.inbox.chunks.some(({ tag }) => tag === TAGS.refusals || isStale)) await desk.publishRefusals(agenda);
         agendas.set(shard, agenda);
       }),
     );
@@ -158,5 +161,6 @@ export class Striker {
     metrics.heldFunds.set(statuses.filter(({ holds }) => holds.length > 0).length);
     metrics.overdueFunds.set(statuses.filter((status) => overdueDays(status, now, 1).length > 0).length);
     await this.scheduler.sendWhatIsDue(statuses);
+    await this.archivist.follow(statuses);
   }
 }

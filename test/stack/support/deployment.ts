@@ -95,6 +95,14 @@ export async function deploy(more: Record<string, string> = {}, shards = 2) {
         if (messages.length > 0) await plain.send({ topic: topic(kind), messages });
       }
     },
+    /** As retention would, in partition 0. */
+    async dropRecords(kind: InputKind, below: number) {
+      const admin = stream.kafka.admin();
+      await admin.fetchTopicOffsets(topic(kind)); // loads the metadata that the next call needs
+      await admin
+        .deleteTopicRecords({ topic: topic(kind), partitions: [{ partition: 0, offset: String(below) }] })
+        .finally(() => admin.disconnect());
+    },
     awaitOutputs: (kind: OutputKind, count: number) =>
       eventually(`${count} ${kind}`, async () => {
         const events = await outputs(kind);

@@ -1,0 +1,139 @@
+import slotOf from 'cluster-key-slot';
+import { groupBy, inChunks } from '../../core/basics/collections';
+import { dayNumber, dayOfNumber, type Day } from '../../core/basics/days';
+import type { Cut } from '../../engine/state';
+import { ByteReader, ByteWriter } from '../bytes';
+import { isBelow, partitionOfSource, shortOf, sourceOf, type Position, type Source } from '../cuts';
+import { Bucket, tagOf, type Span } from './bucket';
+import type { RedisConnection } from './connection';
+import type { Entry, Stored } from './entries';
+import { APPEND, ARCHIVE, READ_NEWS, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
+
+/** A series is an instrument's prices, or under this name, which no instrument can have, all the rates. */
+export const RATES = '';
+
+export type Place = Pick<Position, 'source' | 'offset'>;
+
+export interface Quoted {
+  readonly entry: Stored;
+  readonly series: string;
+  readonly date: Day;
+  /** Of a price that has an id. */
+  readonly identity: string | undefined;
+}
+
+export interface SeriesRequest {
+  readonly series: string;
+  readonly from: Day;
+  readonly through: Day;
+}
+
+export interface SeriesPart {
+  readonly request: SeriesRequest;
+  /** The entries are all that there are from this date to the request's end. Undefined: from the beginning. */
+  readonly start: Day | undefined;
+  readonly entries: Entry[];
+  /** Where in Kafka the entries lie that have left Redis. */
+  readonly archived: readonly Place[];
+}
+
+const CLUSTER_SLOTS = 16_384;
+
+/** Under a name whose slot is in the bucket's own share of a cluster's, so that the nodes get as many buckets each. */
+function nameOf(redis: RedisConnection, index: number, count: number): string {
+  for (let salt = 0; ; salt++) {
+    const name = `quotes-${index}-${salt}`;
+    if (Math.floor((slotOf(tagOf(redis, name)) * count) / CLUSTER_SLOTS) === index) return name;
+  }
+}
+
+const placeIn = (reader: ByteReader, series?: string): Place => ({
+  source: sourceOf(series === RATES ? 'rates' : 'prices', reader.integer(2)),
+  offset: reader.integer(6),
+});
+
+export function entryOf(series: string, member: Buffer): Entry {
+  const reader = new ByteReader(member);
+  const { source, offset } = placeIn(reader, series);
+  return { source, offset, at: reader.integer(6), value: reader.rest() };
+}
+
+/** A share of the prices and rates, stored once for all funds. Each read gives only what lies below its cut. */
+export class QuoteBucket extends Bucket {
+  constructor(redis: RedisConnection, index: number, count: number) {
+    super(redis, nameOf(redis, index, count));
+  }
+
+  /** `quoted` are those of its series, and `identified` those of its ids, each in the order of their offsets. */
+  append({ source, from, to }: Span, quoted: readonly Quoted[], identified: readonly Quoted[]): Promise<number> {
+    const isNew = ({ entry }: Quoted): boolean => entry.offset >= from;
+    const [members, ids, partition] = [new ByteWriter(), new ByteWriter(), partitionOfSource(source)];
+    for (const { entry, series, date } of quoted.filter(isNew)) {
+      members.text(series).integer(dayNumber(date), 4);
+      members.integer(14 + entry.value.length, 4).integer(partition, 2);
+      members.integer(entry.offset, 6).integer(entry.at, 6).raw(entry.value);
+    }
+    for (const { entry, series, date, identity = '' } of identified.filter(isNew)) {
+      ids.text(identity).integer(14 + Buffer.byteLength(series), 4);
+      ids.integer(partition, 2).integer(entry.offset, 6).integer(dayNumber(date), 4).text(series);
+    }
+    const touched = [...groupBy(quoted.filter(isNew), ({ date }) => date)].flatMap(([date, own]) => {
+      const end = (own.at(-1)?.entry.offset ?? 0) + 1;
+      return [date, end, JSON.stringify([end, ...new Set(own.map(({ series }) => series))])];
+    });
+    return this.redis.run(APPEND, this.keys, [source, from, to, members.bytes, ids.bytes, ...touched]);
+  }
+
+  async series(requests: readonly SeriesRequest[], cut: Cut): Promise<SeriesPart[]> {
+    const parts = [...inChunks(requests, 2000)].map(async (some) => {
+      const asked = some.map(({ series, from, through }) => [series, dayNumber(from), dayNumber(through)]);
+      const reader = new ByteReader(await this.below<Buffer>(READ_SERIES, cut, JSON.stringify(asked)));
+      return some.map((request): SeriesPart => {
+        const [hasStart, start] = [reader.integer(1), reader.signed(4)];
+        const [places, members] = [reader.integer(4), reader.integer(4)];
+        const isWanted = (place: Place): boolean => isBelow(place, cut);
+        return {
+          request,
+          start: hasStart ? dayOfNumber(start) : undefined,
+          archived: reader.repeat(places, () => placeIn(reader, request.series)).filter(isWanted),
+          entries: reader.repeat(members, () => entryOf(request.series, reader.blob())).filter(isWanted),
+        };
+      });
+    });
+    return (await Promise.all(parts)).flat();
+  }
+
+  /** Where every version of these prices lies, whatever instrument and date each names. */
+  async versions(identities: readonly string[], cut: Cut): Promise<(Place & SeriesRequest)[]> {
+    const versions: (Place & SeriesRequest)[] = [];
+    for (const some of inChunks(identities, 4000)) {
+      for (const packed of await this.below<(Buffer | null)[]>(READ_VERSIONS, cut, ...some)) {
+        for (const reader = new ByteReader(packed ?? Buffer.alloc(0)); !reader.isDone;) {
+          const [{ source, offset }, date, series] = [placeIn(reader), dayOfNumber(reader.signed(4)), reader.text()];
+          versions.push({ source, offset, series, from: date, through: date });
+        }
+      }
+    }
+    return versions.filter((version) => isBelow(version, cut));
+  }
+
+  /** What may have changed between two cuts: the dates up to `through`, and the prices whose ids came again. */
+  async news(since: Cut, through: Day, cut: Cut): Promise<{ dates: [Source, Day][]; revised: string[] }> {
+    const from = Object.fromEntries(shortOf(since, cut).map((source) => [source, since[source] ?? 0]));
+    const [dates, revised] = await this.below<[Buffer[][], Buffer[]]>(READ_NEWS, cut, JSON.stringify(from), through);
+    return { dates: dates.map((pair) => pair.map(String) as [Source, Day]), revised: revised.map(String) };
+  }
+
+  /** The series in which the date may have changed. */
+  async touched(source: Source, date: Day, since: Cut, cut: Cut): Promise<string[]> {
+    const lists = await this.below<Buffer[]>(READ_TOUCHED, cut, source, date, since[source] ?? 0);
+    return [...new Set(lists.flatMap((list) => (JSON.parse(list.toString()) as string[]).slice(1)))];
+  }
+
+  /** Keeps only the places of the messages that are dated before the horizon. */
+  async archive(horizon: Day): Promise<void> {
+    let page = '0';
+    do page = String(await this.redis.run(ARCHIVE, this.keys, [horizon, dayNumber(horizon), page]));
+    while (page !== '0');
+  }
+}

@@ -1,0 +1,116 @@
+/**
+ * The keys of a bucket of prices and rates, and the scripts on them. A place is a partition and an offset, in 8 bytes.
+ *
+ *   series:<name>            a sorted set by day, of each message's place, time and bytes
+ *   ids                      for each id of a price: the place, day and series of each version
+ *   archive                  for each series: the day and place of each message that has left Redis
+ *   horizon                  all that is archived is dated before this day
+ *
+ * Three indexes, scored by offset, find what is late without reading what is not:
+ *
+ *   dates:<source>           the dates that a partition has touched
+ *   touched:<source>:<date>  the series that it touched on one; `*` stands for all, once the date is archived
+ *   revised:<source>         the place and id of each price whose id came more than once
+ */
+import { CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD } from './bucket';
+import { script } from './connection';
+
+export const ALL_SERIES = '*';
+
+/** ARGV[4] has the messages, ARGV[5] the ids, and then come a date, an offset and the series touched, for each date. */
+export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
+  local source, at = ARGV[1], 1
+  while at <= #ARGV[4] do
+    local series, day, member
+    series, day, member, at = struct.unpack('>I2c0i4I4c0', ARGV[4], at)
+    redis.call('ZADD', own('series:' .. series), day, member)
+  end
+  at = 1
+  while at <= #ARGV[5] do
+    local identity, version
+    identity, version, at = struct.unpack('>I2c0I4c0', ARGV[5], at)
+    local versions, from = (redis.call('HGET', key('ids'), identity) or '') .. version, 1
+    redis.call('HSET', own('ids'), identity, versions)
+    while #versions > #version and from <= #versions do
+      local place, partition, high, low = string.sub(versions, from, from + 7), struct.unpack('>I2I2I4', versions, from)
+      redis.call('ZADD', own('revised:prices/' .. partition), high * 2 ^ 32 + low + 1, place .. identity)
+      from = select(3, struct.unpack('>i4I2c0', versions, from + 8))
+    end
+  end
+  for index = 6, #ARGV, 3 do
+    local dates, date, offset = own('dates:' .. source), ARGV[index], ARGV[index + 1]
+    if tonumber(redis.call('ZSCORE', dates, date) or 0) < tonumber(offset) then redis.call('ZADD', dates, offset, date) end
+    redis.call('ZADD', own('touched:' .. source .. ':' .. date), offset, ARGV[index + 2])
+  end ${OFFSET_ADVANCE}`);
+
+/** For each of ARGV[2]'s [series, from, through]: the latest day up to `from`, and from there the members and archived places. */
+export const READ_SERIES = script(`${KEY_NAMES} ${CUT_GUARD}
+  local parts, horizon = {}, tonumber(redis.call('GET', key('horizon')))
+  for _, request in ipairs(cjson.decode(ARGV[2])) do
+    local series, from, through, places = key('series:' .. request[1]), request[2], request[3], {}
+    local start = tonumber(redis.call('ZREVRANGEBYSCORE', series, from, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2])
+    if horizon and (not start or start < horizon) then
+      local archive = redis.call('HGET', key('archive'), request[1]) or ''
+      for at = 1, #archive, 12 do
+        local day = struct.unpack('>i4', archive, at)
+        if day <= from and day > (start or -math.huge) then start = day end
+      end
+      for at = 1, #archive, 12 do
+        local day, place = struct.unpack('>i4c8', archive, at)
+        if day >= (start or day) and day <= through then places[#places + 1] = place end
+      end
+    end
+    local members = redis.call('ZRANGEBYSCORE', series, start or '-inf', through)
+    parts[#parts + 1] = struct.pack('>I1i4I4I4', start and 1 or 0, start or 0, #places, #members) .. table.concat(places)
+    for _, member in ipairs(members) do parts[#parts + 1] = struct.pack('>I4c0', #member, member) end
+  end
+  return table.concat(parts)`);
+
+export const READ_VERSIONS = script(
+  `${KEY_NAMES} ${CUT_GUARD} return redis.call('HMGET', key('ids'), unpack(ARGV, 2))`,
+);
+
+/** Past the offsets in ARGV[2]: each source and date up to ARGV[3] that was touched, and the ids that were revised. */
+export const READ_NEWS = script(`${KEY_NAMES} ${CUT_GUARD}
+  local dates, revised = {}, {}
+  for source, offset in pairs(cjson.decode(ARGV[2])) do
+    for _, date in ipairs(redis.call('ZRANGEBYSCORE', key('dates:' .. source), offset + 1, '+inf')) do
+      if date <= ARGV[3] then dates[#dates + 1] = {source, date} end
+    end
+    for _, member in ipairs(redis.call('ZRANGEBYSCORE', key('revised:' .. source), offset + 1, '+inf')) do
+      revised[#revised + 1] = string.sub(member, 9)
+    end
+  end
+  return {dates, revised}`);
+
+/** Lists of the series that source ARGV[2] touched on date ARGV[3], past offset ARGV[4]. Each begins with a number. */
+export const READ_TOUCHED = script(`${KEY_NAMES} ${CUT_GUARD}
+  local lists = redis.call('ZRANGEBYSCORE', key('touched:' .. ARGV[2] .. ':' .. ARGV[3]), ARGV[4] + 1, '+inf')
+  if lists[1] ~= '${ALL_SERIES}' then return lists end
+  local all = {0}
+  for _, name in ipairs(redis.call('SMEMBERS', key('index'))) do all[#all + 1] = string.match(name, '^series:(.*)') end
+  return {cjson.encode(all)}`);
+
+/**
+ * Archives what is dated before ARGV[1], which is day ARGV[2], in one page of the bucket's keys. Gives the next page.
+ * Each series keeps its latest day, since the days that are kept may be valued at it.
+ */
+export const ARCHIVE = script(`${KEY_NAMES}
+  local horizon, page = tonumber(ARGV[2]), redis.call('SSCAN', key('index'), ARGV[3], 'COUNT', 500)
+  if tonumber(redis.call('GET', key('horizon')) or horizon) <= horizon then redis.call('SET', own('horizon'), horizon) end
+  for _, name in ipairs(page[2]) do
+    local series, date = string.match(name, '^series:(.*)'), string.match(name, '^touched:.*:(.*)')
+    local kept = series and redis.call('ZREVRANGEBYSCORE', key(name), horizon, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2]
+    local old, places = kept and redis.call('ZRANGEBYSCORE', key(name), '-inf', '(' .. kept, 'WITHSCORES') or {}, {}
+    for index = 1, #old, 2 do places[#places + 1] = struct.pack('>i4c8', old[index + 1], old[index]) end
+    if #places > 0 then
+      redis.call('HSET', own('archive'), series, (redis.call('HGET', key('archive'), series) or '') .. table.concat(places))
+      redis.call('ZREMRANGEBYSCORE', key(name), '-inf', '(' .. kept)
+    end
+    local last = date and date < ARGV[1] and redis.call('ZRANGE', key(name), -1, -1, 'WITHSCORES')
+    if last and last[1] ~= '${ALL_SERIES}' then
+      redis.call('ZADD', key(name), last[2] + 0.5, '${ALL_SERIES}')
+      redis.call('ZREMRANGEBYRANK', key(name), 0, -2)
+    end
+  end
+  return page[1]`);

@@ -1,0 +1,91 @@
+/** One fund's turn in a round: its inbox goes through the engine, and what comes out goes into the outbox. */
+import type { Events, Input } from '../../core/events';
+import { Cabinet, keyOf, type Store } from '../../engine/cabinet';
+import type { MarketAccess } from '../../engine/market/access';
+import type { Cut, FundStatus } from '../../engine/state';
+import { takeIn, visit, type Visit } from '../../engine/visit';
+import type { Arrival } from '../../engine/work';
+import { furthest, isBelow, partOf, type Position } from '../cuts';
+import { whereIs } from '../messages';
+import { readerOf, type Entry } from '../redis/entries';
+import type { Chunk, Inbox } from '../redis/inbox';
+import { TAGS } from '../redis/shard-bucket';
+import type { Context } from './context';
+import type { Outbox } from './outbox';
+
+export type Triggered = Position & Input<'triggers'> & { readonly where: string };
+
+/** What a shard lends to its funds in one round. */
+export interface Round {
+  readonly context: Context;
+  readonly cut: Cut;
+  readonly market: MarketAccess;
+  readonly store: Store;
+  readonly outbox: Outbox;
+  readonly inboxOf: (fundId: string) => Promise<Inbox>;
+  readonly commit: () => Promise<void>;
+}
+
+export interface Turn {
+  /** If anything changed. */
+  readonly status?: FundStatus;
+  /** If the fund has no terms: its input, which goes on waiting. */
+  readonly waiting?: readonly Chunk[];
+}
+
+async function arrivalsOf({ registry, settings }: Context, entries: readonly Entry[]): Promise<Arrival[]> {
+  const read = await readerOf(registry, entries);
+  return entries.map((entry) => {
+    const reading = read(entry) as Input | Extract<Arrival, { kind: 'refusal' }>;
+    if (reading.kind === 'refusal') return reading;
+    return { kind: reading.kind, record: reading.record, where: whereIs(settings, entry) } as Arrival;
+  });
+}
+
+async function cabinetOf(fundId: string, store: Store): Promise<Cabinet> {
+  const cabinet = new Cabinet(fundId, store);
+  await cabinet.fetchKeys([keyOf('cut'), keyOf('head'), keyOf('status')]);
+  return cabinet;
+}
+
+const holdsOf = (status: FundStatus | undefined): string | undefined =>
+  status?.holds.map(({ message }) => message).join();
+
+const changesNothing = ({ events, status }: Visit, before: FundStatus | undefined): boolean =>
+  holdsOf(before) === holdsOf(status) && Object.values(events).every((rows: unknown[]) => rows.length === 0);
+
+/** A backlog is taken in by portions, each in a transaction of its own, and the triggers come with the last. */
+export async function visitFund(round: Round, fundId: string, triggers: readonly Triggered[]): Promise<Turn> {
+  const { context, cut, market, store, outbox } = round;
+  const [inbox, opened] = await Promise.all([round.inboxOf(fundId), cabinetOf(fundId, store)]);
+  const [seen, ofTerms] = [opened.get('cut') ?? {}, partOf(cut, (kind) => kind === 'funds')];
+  let [cabinet, entries] = [opened, await inbox.between(TAGS.records, seen, ofTerms)];
+  const keep = (events: Events, reached: Cut): void => {
+    cabinet.set('cut', '', reached);
+    for (const [key, place] of outbox.addEvents(events)) cabinet.writes.set(key, place);
+    outbox.addState(fundId, cabinet.writes, inbox.spent(TAGS.records, reached));
+  };
+
+  for await (const portion of inbox.portions(TAGS.records, furthest(seen, ofTerms), cut)) {
+    entries = entries.concat(portion.entries);
+    if (portion.isLast) break;
+    const events = await takeIn(cabinet, await arrivalsOf(context, entries), market, context.policy);
+    if (!events) return { waiting: inbox.chunks };
+    keep(events, portion.reached);
+    await round.commit();
+    [cabinet, entries] = [await cabinetOf(fundId, store), []];
+  }
+
+  const [fresh, before] = [triggers.filter((trigger) => !isBelow(trigger, seen)), cabinet.get('status')];
+  const result = await visit(cabinet, [...(await arrivalsOf(context, entries)), ...fresh], market, context.policy);
+  if (!result) return { waiting: inbox.chunks };
+  if (entries.length + fresh.length === 0 && changesNothing(result, before)) {
+    outbox.discard(fundId, inbox.spent(TAGS.records, seen));
+    return {};
+  }
+  keep(result.events, furthest(seen, cut));
+  outbox.fundIds.push(fundId);
+  const at = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;
+  if (at !== undefined) outbox.afterCommit(() => context.metrics.triggerToPrice.observe((Date.now() - at) / 1000));
+  return { status: result.status };
+}
