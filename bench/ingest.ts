@@ -4,7 +4,7 @@ import { execute, succeeded } from '../stack/navstrike';
 import { command } from '../stack/redis';
 import { envOf, type Stack } from '../stack/stack';
 import { Deployment } from './deployment';
-import { row, type Row } from './results';
+import { memoryRow, row, type Row } from './results';
 import type { Workload } from './workload';
 
 /** At its rate the whole topic would take over a minute a round. */
@@ -61,6 +61,6 @@ export async function measureIngest(stack: Stack, workload: Workload, rounds: nu
     row('Ingest', 'bare kafkajs and avsc', 'a second', [ours, bare], 'at least', 0.6),
     row('Ingest', 'Kafka Streams, exactly once', 'a second', [ours, streams], 'at least', 2),
     row('Ingest', 'eachMessage and a Redis call', 'a second', [ours, oneByOne], 'at least', 10),
-    row("Memory, a day's trades behind", 'the limit', 'MB', [memory, [512]], 'at most', 1),
+    memoryRow("a day's trades behind", memory),
   ];
 }

@@ -4,9 +4,11 @@ import { Command, Option } from 'commander';
 import { startStack, type Stack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
 import { measureRun } from './book';
+import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
-import { measureOneFund } from './one-fund';
-import { note, row, tableOf, type Row } from './results';
+import { measureLatency } from './one-fund';
+import { onFreshInstance, type Rig } from './single-funds';
+import { memoryRow, note, row, tableOf, type Row } from './results';
 import { measureSpread } from './spread';
 import { FULL, Workload, type Size } from './workload';
 
@@ -14,7 +16,18 @@ const { quick, json, seed, only } = new Command('npm run bench --')
   .option('--quick', 'a small size and one round, to see that it works')
   .option('--json', 'print the rows as JSON')
   .option('--seed <n>', 'of the work', Number, 1)
-  .addOption(new Option('--only <parts...>').choices(['ingest', 'tenth', 'all-funds', 'one-fund', 'run', 'spread']))
+  .addOption(
+    new Option('--only <parts...>').choices([
+      'ingest',
+      'tenth',
+      'all-funds',
+      'one-fund',
+      'restating',
+      'growth',
+      'run',
+      'spread',
+    ]),
+  )
   .parse()
   .opts<{ quick?: boolean; json?: boolean; seed: number; only?: string[] }>();
 
@@ -42,7 +55,7 @@ async function allFunds(stack: Stack): Promise<Row[]> {
     row(`${size.funds} funds, trigger to last commit`, 'bare kafkajs and avsc', 's', [ours, bare], 'at most', 2),
     ...rows,
     row(`${size.funds} funds`, String(tenthSize.funds), 's', [ours, small.ours], 'at most', 11),
-    row(`Memory, striking ${size.funds} funds`, 'the limit', 'MB', [[memory], [512]], 'at most', 1),
+    memoryRow(`striking ${size.funds} funds`, [memory]),
     row('Redis, for each fact', 'the limit', 'bytes', [bytesAFact, [250]], 'at most', 1),
   ];
 }
@@ -53,10 +66,16 @@ async function main(): Promise<void> {
   const rows: Row[] = [];
   try {
     const plan = quick
-      ? { triggersARound: 10, daysRestated: 25, years: 1, investors: 10_000 }
-      : { triggersARound: 100, daysRestated: 250, years: 10, investors: 1_000_000 };
+      ? { rounds, triggersARound: 10, daysRestated: 25, years: 1, investors: 10_000 }
+      : { rounds, triggersARound: 100, daysRestated: 250, years: 10, investors: 1_000_000 };
+    const singles: Record<string, (rig: Rig) => Promise<Row[]>> = {
+      'one-fund': (rig) => measureLatency(stack, rig, plan),
+      restating: (rig) => measureRestatement(rig, plan),
+      growth: (rig) => measureGrowth(rig, plan),
+    };
     if (isWanted('ingest')) rows.push(...(await measureIngest(stack, whole, rounds)));
-    if (isWanted('one-fund')) rows.push(...(await measureOneFund(stack, { ...plan, rounds, seed })));
+    for (const [part, measure] of Object.entries(singles))
+      if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
     if (isWanted('run')) rows.push(await measureRun(stack.folder, tenth, rounds));
     if (isWanted('tenth') || isWanted('all-funds')) rows.push(...(await allFunds(stack)));
   } finally {

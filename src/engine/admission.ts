@@ -4,7 +4,7 @@ import { localTime } from '../core/basics/time-zones';
 import { carriesOver } from '../core/contracts/kinds';
 import { NO_FACTS } from '../core/day';
 import type { Input } from '../core/events';
-import { nameOf, refusalOf, type Fault, type Placed } from '../core/intake/refusals';
+import { nameOf, placed, refusalOf, type Fault, type Placed } from '../core/intake/refusals';
 import { contradiction } from '../core/intake/terms-validation';
 import type { FundTerms, Opening, Trigger } from '../core/records';
 import { termsOn, withEntry } from '../core/terms';
@@ -135,7 +135,7 @@ function file(work: Work, input: Filed, before: Day | undefined): Day {
   drawer?.delete(id);
 
   if (kind === 'orders' && (wasSeenByADay || isStruck(head, date))) {
-    head.orders.set(id, { ...record, where });
+    head.orders.set(id, placed(record, where));
     return ALWAYS;
   }
   if (before && old && wasSeenByADay && bearsOnTheBooks(head, { kind, record: old } as Input<FiledKind>, before)) {
@@ -144,7 +144,7 @@ function file(work: Work, input: Filed, before: Day | undefined): Day {
   if (kind === 'decisions') head.acceptances = head.acceptances.filter((other) => other !== id);
   if (record.cancelled && kind !== 'orders') return date;
 
-  drawerOf(cabinet, date, kind).set(id, kind === 'trades' || kind === 'cash' ? record : { ...record, where });
+  drawerOf(cabinet, date, kind).set(id, kind === 'trades' || kind === 'cash' ? record : placed(record, where));
   if (date <= (head.opening?.date ?? date) && !head.earlyDates.includes(date))
     head.earlyDates = [...head.earlyDates, date];
   if (!isStruck(head, date)) return date;
@@ -189,7 +189,8 @@ async function fetchFor({ cabinet, head }: Work, arrivals: readonly Arrival[]): 
   for (const name of names) dates.add(cabinet.get('seen', name)?.[0] ?? ALWAYS);
   dates.delete(ALWAYS);
   await cabinet.fetch('facts', dates);
-  if (!head.lastStruck || arrivals.some(({ kind }) => kind === 'openings')) await cabinet.fetch('openings');
+  const isFirstTrigger = !head.lastStruck && triggerNames.length > 0;
+  if (isFirstTrigger || arrivals.some(({ kind }) => kind === 'openings')) await cabinet.fetch('openings');
 }
 
 /**
@@ -206,7 +207,7 @@ export async function admit(work: Work, arrivals: readonly Arrival[]): Promise<b
   for (const input of arrivals) {
     if (input.kind === 'refusal') {
       if (input.refusal.record !== 'funds') noteRefusal(work, input.refusal);
-    } else if (input.kind === 'openings') admitOpening(work, { ...input.record, where: input.where });
+    } else if (input.kind === 'openings') admitOpening(work, placed(input.record, input.where));
     else if (input.kind === 'triggers') admitTrigger(work, input.record, input.where, input.at);
     else if (isFiled(input)) admitFact(work, input);
   }

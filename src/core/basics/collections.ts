@@ -2,7 +2,9 @@
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
 export const sortedBy = <T>(items: Iterable<T>, key: (item: T) => string): T[] =>
-  [...items].sort((a, b) => compareText(key(a), key(b)));
+  Array.from(items, (item) => ({ item, key: key(item) }))
+    .sort((a, b) => compareText(a.key, b.key))
+    .map(({ item }) => item);
 
 export function remember<K, V>(
   cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },

@@ -48,9 +48,11 @@ export function addTo<K>(totals: Map<K, Decimal>, key: K, amount: Decimal): void
   totals.set(key, totals.get(key)?.plus(amount) ?? amount);
 }
 
+const size = (value: Decimal): Decimal => (value.isNegative() ? value.neg() : value);
+
 /** Whether `value` lies more than `pct` percent away from `from`. */
 export const movedMoreThan = (pct: Decimal, from: Decimal, value: Decimal): boolean =>
-  value.minus(from).abs().gt(percentOf(from.abs(), pct));
+  size(value.minus(from)).gt(percentOf(size(from), pct));
 
 /** The move from one value to another, for a message: "-12.50%". */
 export const describeMove = (from: Decimal, value: Decimal): string =>

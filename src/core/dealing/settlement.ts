@@ -49,7 +49,7 @@ function enter(
   for (const { since, units } of lots) {
     const move = { date: session.on.day, classId, since, units };
     account.push(move);
-    session.moves.push({ ...move, investorId });
+    session.moves.push({ investorId, ...move });
   }
   return unitsOf(account, classId);
 }
@@ -143,18 +143,17 @@ export function withdraw(session: Session, { due, of, units, amount, deferred }:
     units,
     unitsHeld,
     unitsDeferred: deferred,
-    charge: ZERO,
-    levy: ZERO,
   } as const;
+  const free = { charge: ZERO, levy: ZERO };
 
   if (kind === 'transfer') {
     enter(session, certain(toInvestorId, 'toInvestorId'), of, lots);
-    session.deals.push({ ...deal, grossAmount: asked, value: ZERO });
+    session.deals.push({ grossAmount: asked, value: ZERO, ...free, ...deal });
     return;
   }
   const grossAmount = withinClass(session, of, asked);
   if (kind === 'switch') {
-    const out = { ...deal, grossAmount, value: inFundCurrency(on, grossAmount, currency) };
+    const out = { grossAmount, value: inFundCurrency(on, grossAmount, currency), ...free, ...deal };
     session.deals.push(out);
     switchInto(session, out);
     return;
@@ -174,5 +173,5 @@ export function withdraw(session: Session, { due, of, units, amount, deferred }:
     cause,
   });
   post(books, { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'exit', cause });
-  session.deals.push({ ...deal, grossAmount, charge, levy, payDate, value: inFundCurrency(on, owed, currency) });
+  session.deals.push({ grossAmount, charge, levy, payDate, value: inFundCurrency(on, owed, currency), ...deal });
 }

@@ -46,7 +46,7 @@ export function purchaseOf(
     const message = `${bond.id} has no effective rate at a cost of ${cost.toString()} on ${from}. Check the price and the maturity date.`;
     raise(on, 'unbookable', bond.id, message);
   }
-  return { ...bought, nominalBought: nominal, dailyFactor: factor ?? ONE };
+  return { nominalBought: nominal, dailyFactor: factor ?? ONE, ...bought };
 }
 
 /** Sells the oldest first. */

@@ -18,25 +18,32 @@ const Working = Decimal.clone({ precision: 28 });
 const TRUSTED_DIGITS = 22;
 const TOLERANCE = new Working('1e-26');
 
-function discount(flows: readonly CashFlow[], day: Day, factor: Decimal, weigh: (flow: CashFlow) => Decimal): Decimal {
+/** Gives what `flows`, or other amounts on their dates, are worth on the day. The powers are worked out once. */
+function discounting(
+  flows: readonly CashFlow[],
+  day: Day,
+  factor: Decimal,
+): (weigh: (flow: CashFlow) => Decimal) => Decimal {
   const powers = new Map<number, Decimal>();
-  return flows.reduceRight((value, flow, index) => {
-    const days = daysBetween(flows[index - 1]?.date ?? day, flow.date);
-    return value.plus(weigh(flow)).times(remember(powers, days, () => Working.pow(factor, days)));
-  }, new Working(ZERO));
+  return (weigh) =>
+    flows.reduceRight((value, flow, index) => {
+      const days = daysBetween(flows[index - 1]?.date ?? day, flow.date);
+      return value.plus(weigh(flow)).times(remember(powers, days, () => Working.pow(factor, days)));
+    }, new Working(ZERO));
 }
 
 /** What `flows`, in the order of their dates, are worth on the day. */
 export function presentValue(flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal {
-  return new Decimal(discount(flows, day, factor, ({ amount }) => amount).toSignificantDigits(TRUSTED_DIGITS));
+  return new Decimal(discounting(flows, day, factor)(({ amount }) => amount).toSignificantDigits(TRUSTED_DIGITS));
 }
 
 /** The factor at which `flows` are worth `cost` on the day, by Newton's method; undefined if there is none. */
 export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal): Decimal | undefined {
   let factor = new Working(1);
   for (let round = 0; round < 200; round++) {
-    const value = discount(flows, day, factor, ({ amount }) => amount);
-    const slope = discount(flows, day, factor, ({ amount, date }) => amount.times(daysBetween(day, date)));
+    const discount = discounting(flows, day, factor);
+    const value = discount(({ amount }) => amount);
+    const slope = discount(({ amount, date }) => amount.times(daysBetween(day, date)));
     if (slope.isZero()) return undefined;
     const step = value.minus(cost).times(factor).div(slope);
     factor = factor.minus(step);
@@ -48,7 +55,8 @@ export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal)
 
 /** The present value as a term of a line's workings. */
 export function describeDiscounting(flows: readonly CashFlow[], day: Day, factor: Decimal): string {
+  const base = factor.toString();
   const term = ({ date, amount }: CashFlow): string =>
-    `${amount.toSignificantDigits(TRUSTED_DIGITS).toString()} * ${factor.toString()} ^ ${daysBetween(day, date)}`;
+    `${amount.toSignificantDigits(TRUSTED_DIGITS).toString()} * ${base} ^ ${daysBetween(day, date)}`;
   return flows.map(term).join(' + ');
 }

@@ -1,5 +1,5 @@
 /** Bonds and bills: at a clean price with interest beside it, or at amortised cost. */
-import { HUNDREDTH, sum, type Decimal } from '../basics/decimal';
+import { HUNDREDTH, ONE, sum, type Decimal } from '../basics/decimal';
 import { majorOf, money, unitOf } from '../basics/money';
 import { describeRatio, multiply, scale } from '../basics/ratio';
 import { amortisedCost, mayBeAtCost } from '../debt/amortised-cost';
@@ -47,7 +47,7 @@ function accruedInterest(
   { instrument, on }: Holding,
   nominal: Decimal,
   unsettled: readonly Unsettled[],
-): Partial<Line> {
+): Pick<Line, 'accrued' | 'accruedWorkings'> {
   if (!instrument.couponPct) return {};
   const settled = unsettled.length === 0 ? nominal : nominal.minus(sum(unsettled, (trade) => trade.nominal));
   const face = multiply(settled, unitOf(instrument.currency));
@@ -67,26 +67,31 @@ function atFairValue(
 ): Line[] {
   const { instrument, on } = holding;
   const { kind, id } = instrument;
-  const line = { kind, ref: id, currency: majorOf(instrument.currency), holding: id, instrument, quantity: nominal };
-  const interest = accruedInterest(holding, nominal, unsettled);
+  const currency = majorOf(instrument.currency);
+  const { accrued, accruedWorkings } = accruedInterest(holding, nominal, unsettled);
   if (nominal.isZero()) {
-    return interest.accrued?.isZero() === false
-      ? [{ ...line, method: 'unsettled-interest', localValue: nominal, ...interest }]
-      : [];
+    const line = { kind, ref: id, currency, holding: id, instrument, quantity: nominal, accrued, accruedWorkings };
+    return accrued?.isZero() === false ? [{ method: 'unsettled-interest', localValue: nominal, ...line }] : [];
   }
   const quote: Quote | undefined = appraisal.price();
   if (!quote || !isInOwnCurrency(on, instrument, quote.currency, `The price of ${quote.date}`)) return [];
   const size = nominal.times(HUNDREDTH);
   return [
     {
-      ...line,
+      kind,
+      ref: id,
       method: quote.method,
-      localValue: money(scale(size, quote), line.currency),
+      currency,
+      localValue: money(scale(size, quote), currency),
+      holding: id,
+      instrument,
+      quantity: nominal,
       quote,
       multiplier: HUNDREDTH,
       activity: appraisal.activity(),
-      workings: quote.over.eq(1) ? undefined : `${size.toString()} * ${describeRatio(quote)}`,
-      ...interest,
+      workings: quote.over === ONE || quote.over.eq(ONE) ? undefined : `${size.toString()} * ${describeRatio(quote)}`,
+      accrued,
+      accruedWorkings,
     },
   ];
 }
@@ -102,7 +107,7 @@ function atCost(
   const quantity = sum(purchases, ({ nominal }) => nominal);
   const cost = amortisedCost(instrument, purchases, unsettled, on.day);
   if (cost.value.isZero()) return [];
-  const line = atAmortisedCost({ ...cost, currency: majorOf(instrument.currency) }, impairment);
+  const line = atAmortisedCost({ currency: majorOf(instrument.currency), ...cost }, impairment);
   warnOfImpairment({ instrument, short: false, on }, PRICING, quantity, line.localValue);
   return [{ kind, ref: id, holding: id, instrument, quantity, ...line }];
 }

@@ -1,5 +1,4 @@
 /** What a valuation leaves for the next to measure from, and the entries that bring the holding accounts up to it. */
-import { remember } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { ZERO, type Decimal } from '../basics/decimal';
 import { quotient, type Ratio } from '../basics/ratio';
@@ -63,15 +62,17 @@ export function revalue(
   booked: readonly Entry[],
   against?: Account,
 ): Revaluation {
-  const totals = new Map<string, Entry>();
+  const totals: (Omit<Entry, 'amount'> & { amount: Decimal })[] = [];
   const gains = new Map<string, Decimal>();
   const add = (holding: string, debit: HoldingAccount, currency: string, amount: Decimal): void => {
     if (amount.isZero()) return;
     const mark = after.holdings.get(holding) ?? before?.holdings.get(holding);
     const credit = against ?? (debit === 'accrued-interest' || mark?.atCost ? 'income' : 'gains');
-    const key = `${currency} ${debit} ${credit}`;
-    const total = remember(totals, key, (): Entry => ({ debit, credit, amount: ZERO, currency, cause: 'valuation' }));
-    totals.set(key, { ...total, amount: total.amount.plus(amount) });
+    const total = totals.find(
+      (entry) => entry.currency === currency && entry.debit === debit && entry.credit === credit,
+    );
+    if (total) total.amount = total.amount.plus(amount);
+    else totals.push({ debit, credit, amount, currency, cause: 'valuation' });
     if (credit === 'gains' && currency === mark?.currency)
       gains.set(holding, gains.get(holding)?.plus(amount) ?? amount);
   };
@@ -92,5 +93,5 @@ export function revalue(
     if (debit === 'investments' || debit === 'accrued-interest') add(holding, debit, currency, amount.neg());
     if (credit === 'investments' || credit === 'accrued-interest') add(holding, credit, currency, amount);
   }
-  return { entries: [...totals.values()].filter(({ amount }) => !amount.isZero()), gains };
+  return { entries: totals.filter(({ amount }) => !amount.isZero()), gains };
 }

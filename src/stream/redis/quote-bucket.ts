@@ -86,7 +86,7 @@ export class QuoteBucket extends Bucket {
 
   async series(requests: readonly SeriesRequest[], cut: Cut): Promise<SeriesPart[]> {
     const parts = [...inChunks(requests, 2000)].map(async (some) => {
-      const asked = some.map(({ series, from, through }) => [series, dayNumber(from), dayNumber(through)]);
+      const asked = some.map(({ series, from, through }) => [series, `${dayNumber(from)}`, `${dayNumber(through)}`]);
       const reader = new ByteReader(await this.below<Buffer>(READ_SERIES, cut, JSON.stringify(asked)));
       return some.map((request): SeriesPart => {
         const [hasStart, start] = [reader.integer(1), reader.signed(4)];

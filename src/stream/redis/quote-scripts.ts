@@ -43,12 +43,17 @@ export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
     redis.call('ZADD', own('touched:' .. source .. ':' .. date), offset, ARGV[index + 2])
   end ${OFFSET_ADVANCE}`);
 
-/** For each of ARGV[2]'s [series, from, through]: the latest day up to `from`, and from there the members and archived places. */
+/**
+ * For each of ARGV[2]'s [series, from, through]: the latest day up to `from`, and from there the members and archived places.
+ * Most ask for one day that is there, which takes one call. The days come as text, since Redis is slow to print a number.
+ */
 export const READ_SERIES = script(`${KEY_NAMES} ${CUT_GUARD}
   local parts, horizon = {}, tonumber(redis.call('GET', key('horizon')))
   for _, request in ipairs(cjson.decode(ARGV[2])) do
-    local series, from, through, places = key('series:' .. request[1]), request[2], request[3], {}
-    local start = tonumber(redis.call('ZREVRANGEBYSCORE', series, from, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2])
+    local series, from, through, places = key('series:' .. request[1]), tonumber(request[2]), tonumber(request[3]), {}
+    local members = from == through and redis.call('ZRANGEBYSCORE', series, request[2], request[2]) or {}
+    local start = members[1] and from or
+      tonumber(redis.call('ZREVRANGEBYSCORE', series, from, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2])
     if horizon and (not start or start < horizon) then
       local archive = redis.call('HGET', key('archive'), request[1]) or ''
       for at = 1, #archive, 12 do
@@ -60,7 +65,7 @@ export const READ_SERIES = script(`${KEY_NAMES} ${CUT_GUARD}
         if day >= (start or day) and day <= through then places[#places + 1] = place end
       end
     end
-    local members = redis.call('ZRANGEBYSCORE', series, start or '-inf', through)
+    if start ~= through or not members[1] then members = redis.call('ZRANGEBYSCORE', series, start or '-inf', through) end
     parts[#parts + 1] = struct.pack('>I1i4I4I4', start and 1 or 0, start or 0, #places, #members) .. table.concat(places)
     for _, member in ipairs(members) do parts[#parts + 1] = struct.pack('>I4c0', #member, member) end
   end

@@ -1,11 +1,11 @@
 /** One fund's turn in a round: its inbox goes through the engine, and what comes out goes into the outbox. */
-import type { Events, Input } from '../../core/events';
+import type { Input } from '../../core/events';
 import { Cabinet, keyOf, type Store } from '../../engine/cabinet';
 import type { MarketAccess } from '../../engine/market/access';
 import type { Cut, FundStatus } from '../../engine/state';
 import { takeIn, visit, type Visit } from '../../engine/visit';
 import type { Arrival } from '../../engine/work';
-import { furthest, isBelow, partOf, type Position } from '../cuts';
+import { furthest, isBelow, kindOfSource, partOf, type Position } from '../cuts';
 import { whereIs } from '../messages';
 import { readerOf, type Entry } from '../redis/entries';
 import type { Chunk, Inbox } from '../redis/inbox';
@@ -60,9 +60,8 @@ export async function visitFund(round: Round, fundId: string, triggers: readonly
   const [inbox, opened] = await Promise.all([round.inboxOf(fundId), cabinetOf(fundId, store)]);
   const [seen, ofTerms] = [opened.get('cut') ?? {}, partOf(cut, (kind) => kind === 'funds')];
   let [cabinet, entries] = [opened, await inbox.between(TAGS.records, seen, ofTerms)];
-  const keep = (events: Events, reached: Cut): void => {
+  const keep = (reached: Cut): void => {
     cabinet.set('cut', '', reached);
-    for (const [key, place] of outbox.addEvents(events)) cabinet.writes.set(key, place);
     outbox.addState(fundId, cabinet.writes, inbox.spent(TAGS.records, reached));
   };
 
@@ -71,9 +70,14 @@ export async function visitFund(round: Round, fundId: string, triggers: readonly
     if (portion.isLast) break;
     const events = await takeIn(cabinet, await arrivalsOf(context, entries), market, context.policy);
     if (!events) return { waiting: inbox.chunks };
-    keep(events, portion.reached);
-    await round.commit();
-    [cabinet, entries] = [await cabinetOf(fundId, store), []];
+    outbox.addEvents(events);
+    // The opening balances are stored as one value, which is written once and not with every portion of them.
+    if (!entries.some(({ source }) => kindOfSource(source) === 'openings')) {
+      keep(portion.reached);
+      await round.commit();
+      cabinet = await cabinetOf(fundId, store);
+    }
+    entries = [];
   }
 
   const [fresh, before] = [triggers.filter((trigger) => !isBelow(trigger, seen)), cabinet.get('status')];
@@ -83,7 +87,8 @@ export async function visitFund(round: Round, fundId: string, triggers: readonly
     outbox.discard(fundId, inbox.spent(TAGS.records, seen));
     return {};
   }
-  keep(result.events, furthest(seen, cut));
+  for (const [key, place] of outbox.addEvents(result.events)) cabinet.writes.set(key, place);
+  keep(furthest(seen, cut));
   outbox.fundIds.push(fundId);
   const at = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;
   if (at !== undefined) outbox.afterCommit(() => context.metrics.triggerToPrice.observe((Date.now() - at) / 1000));

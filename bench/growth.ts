@@ -1,0 +1,57 @@
+/** How a fund's day grows with its holdings, orders, age and investors, and with the age of a mistake. */
+import { Decimal } from '../src/core/basics/decimal';
+import type { Input } from '../src/core/events';
+import { median, memoryRow, row, type Row } from './results';
+import { inRounds, type Fund, type Plan, type Rig } from './single-funds';
+import { nextWeekday } from './workload';
+
+export async function measureGrowth(
+  { open, deployment }: Rig,
+  { rounds, years, investors, triggersARound }: Plan,
+): Promise<Row[]> {
+  const compared = async (days: number, ...funds: Fund[]): Promise<number[][]> =>
+    inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
+  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10 };
+  const [young, old] = [await open('young', small), await open('old', small, '2014-06-02')];
+  await young.strike(21);
+  for (let year = 0; year < years; year++) await old.strike(261);
+  const crowded = await open('crowded', { ...small, investors });
+  await crowded.strike(21);
+  const [ofYoung = [], ofOld = [], ofCrowded = []] = await compared(triggersARound / 5, young, old, crowded);
+  const [wide = [], narrow = []] = await compared(
+    3,
+    await open('wide', { holdings: 5000 }),
+    await open('narrow', { holdings: 500 }),
+  );
+  const dealing = { holdings: 30, investors: 10_000 };
+  const [busy = [], quiet = []] = await compared(
+    3,
+    await open('busy', { ...dealing, orders: 10_000 }),
+    await open('quiet', { ...dealing, orders: 1000 }),
+  );
+  return [
+    row('5,000 holdings', '500', 'ms', [wide, narrow], 'at most', 11),
+    row('10,000 orders', '1,000', 'ms', [busy, quiet], 'at most', 11),
+    row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
+    row(
+      `A day with ${investors.toLocaleString('en')} investors`,
+      'with 1,000',
+      'ms',
+      [ofCrowded, ofYoung],
+      'at most',
+      1.2,
+    ),
+    memoryRow(`opening a register of ${investors.toLocaleString('en')}`, [deployment.peakMemory()]),
+  ];
+}
+
+export async function measureRestatement({ open }: Rig, { rounds, daysRestated }: Plan): Promise<Row[]> {
+  const [again, first] = [[], []] as [number[], number[]];
+  for (let round = 0; round < rounds; round++) {
+    const fund = await open(`wrong-${round}`, { holdings: 100, trades: 10, orders: 10 });
+    const [, close] = fund.workload.market(nextWeekday(nextWeekday(fund.workload.opened)));
+    first.push(await fund.strike(daysRestated));
+    again.push(await fund.strike(1, { ...close, record: { ...close?.record, price: new Decimal(115) } } as Input));
+  }
+  return [row(`Restating ${daysRestated} days`, 'striking them at first', 'ms', [again, first], 'at most', 1)];
+}
