@@ -1,15 +1,15 @@
 import { hash } from 'node:crypto';
 import type { Producer } from 'kafkajs';
-import { append } from '../src/core/basics/collections';
+import { append, inChunks } from '../src/core/basics/collections';
 import type { OutputKind } from '../src/core/events';
+import { fundOf } from '../src/core/intake/refusals';
 import { InProcessEngine } from '../src/engine/in-process';
 import { avroWriter, HEADER_BYTES } from '../src/records/avro-writer';
 import { OUTPUT_KINDS } from '../src/records/schemas';
 import type { Cursor } from '../src/stream/kafka/log';
 import { setup } from '../src/stream/setup';
-import { command } from '../stack/redis';
 import type { Stack } from '../stack/stack';
-import { Deployment } from './deployment';
+import { Deployment, usedMemory } from './deployment';
 import { bareProducer, plainEvent, writeEvents, type PlainEvent } from './peers/writer';
 import { note, timed } from './results';
 import { nextWeekday, trigger, type Workload } from './workload';
@@ -63,21 +63,31 @@ async function rewrite(
   return elapsed;
 }
 
+/** The engine in one process keeps all its state as objects, so it takes the book a part at a time. */
+const FUNDS_AT_ONCE = 500;
+
 /** What `run`'s engine gives for the same records on the measured days. */
-async function expectedOf(workload: Workload, [first = '', ...days]: readonly string[]): Promise<Fingerprint> {
+async function expectedOf(workload: Workload, days: readonly string[]): Promise<Fingerprint> {
   const writers = OUTPUT_KINDS.map((kind) => [kind, avroWriter(kind, 0)] as const);
-  let fingerprint = new Fingerprint();
-  const engine = new InProcessEngine((events) =>
-    writers.forEach(([kind, write]) => events[kind].forEach((event) => fingerprint.add(write(event)))),
-  );
-  for (const date of [first, ...days]) {
-    for (const part of date === first
-      ? [workload.reference(), workload.openings(), workload.market(date)]
-      : [workload.day(date)]) {
-      for (const input of part) engine.receive({ ...input, where: '' });
+  const fingerprint = new Fingerprint();
+  const fundIds = Array.from({ length: workload.size.funds }, (_, fund) => workload.fundId(fund));
+  for (const some of inChunks(fundIds, FUNDS_AT_ONCE)) {
+    const wanted = new Set([undefined, ...some]);
+    let isMeasured = false;
+    const engine = new InProcessEngine((events) => {
+      if (isMeasured)
+        for (const [kind, write] of writers) for (const event of events[kind]) fingerprint.add(write(event));
+    });
+    for (const date of days) {
+      isMeasured = date !== days[0];
+      const parts = isMeasured
+        ? [workload.day(date)]
+        : [workload.reference(), workload.openings(), workload.market(date)];
+      for (const part of parts)
+        for (const input of part)
+          if (wanted.has(fundOf(input.kind, input.record))) engine.receive({ where: '', ...input });
+      await engine.answer([{ where: '', ...trigger({ id: date, date }) } as never]);
     }
-    await engine.answer([{ ...trigger({ id: date, date }), where: '' } as never]);
-    if (date === first) fingerprint = new Fingerprint();
   }
   return fingerprint;
 }
@@ -99,8 +109,6 @@ export async function measureAllFunds(
   const deployment = await Deployment.on(stack, prefix);
   const { kafka, log, settings } = deployment.stream;
   const { funds, trades, orders, instruments } = workload.size;
-  const usedMemory = async (): Promise<number> =>
-    Number(/used_memory:(\d+)/.exec(String(await command(stack.redis.port, 'info', 'memory')))?.[1]);
   await setup({ ...settings, prefix: 'bare' });
   const producers = await Promise.all(
     Array.from({ length: WRITERS }, (_, index) => bareProducer(kafka, `bare-${index}`)),
@@ -113,12 +121,12 @@ export async function measureAllFunds(
   const cursors = await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high');
   const [fingerprint, ours, bare, bytesAFact] = [new Fingerprint(), [] as number[], [] as number[], [] as number[]];
   for (let round = 0; round < rounds; round++) {
-    const [date, before] = [nextWeekday(days.at(-1) ?? ''), await usedMemory()];
+    const [date, before] = [nextWeekday(days.at(-1) ?? ''), await usedMemory(stack)];
     days.push(date);
     await deployment.send(workload.day(date));
     await deployment.ingested();
     ours.push((await deployment.strikeAll(date)) / 1000);
-    bytesAFact.push(((await usedMemory()) - before) / (funds * (trades + orders) + instruments));
+    bytesAFact.push(((await usedMemory(stack)) - before) / (funds * (trades + orders) + instruments));
     bare.push((await rewrite(deployment, cursors, producers, fingerprint)) / 1000);
     note(`${funds} funds: ${date} in ${ours.at(-1)?.toFixed(1)} s, and bare in ${bare.at(-1)?.toFixed(1)} s`);
   }

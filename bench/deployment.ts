@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Input } from '../src/core/events';
-import { decodeAll } from '../src/stream/client/reading';
+import { awaitReceipts } from '../src/stream/client/send';
 import { Sender } from '../src/stream/client/sender';
 import { openStream, type Stream } from '../src/stream/connection';
 import { shortOf } from '../src/stream/cuts';
@@ -9,12 +9,16 @@ import { RedisConnection } from '../src/stream/redis/connection';
 import { setup, type SetupOptions } from '../src/stream/setup';
 import { instanceOf, type Instance } from '../stack/navstrike';
 import { eventually } from '../stack/processes';
-import { envOf, type Addresses } from '../stack/stack';
+import { command } from '../stack/redis';
+import { envOf, type Addresses, type Stack } from '../stack/stack';
 import { timed } from './results';
 import { trigger } from './workload';
 
 const AN_HOUR = 3_600_000;
 const RECORDS_A_TRANSACTION = 100_000;
+
+export const usedMemory = async ({ redis }: Stack): Promise<number> =>
+  Number(/used_memory:(\d+)/.exec(String(await command(redis.port, 'info', 'memory')))?.[1]);
 
 /** One prefix on the stack, with the real `serve`, as `setup` makes it. */
 export class Deployment {
@@ -39,11 +43,11 @@ export class Deployment {
     return new Deployment(await openStream(settings), await RedisConnection.open(settings));
   }
 
-  async addInstance(): Promise<Instance> {
+  async addInstance(env: Record<string, string> = {}): Promise<Instance> {
     const { settings } = this.stream;
     // For example --cpu-prof, to see where the time goes.
     const instance = await instanceOf(
-      { ...envOf(settings), NAVSTRIKE_PREFIX: settings.prefix },
+      { ...envOf(settings), NAVSTRIKE_PREFIX: settings.prefix, ...env },
       undefined,
       process.env.BENCH_NODE_FLAGS?.split(' '),
     );
@@ -96,18 +100,12 @@ export class Deployment {
 
   /** Milliseconds from sending a trigger for all funds to the last shard's receipt. A held fund is an error. */
   async strikeAll(date: string): Promise<number> {
-    const { log, shards } = this.stream;
+    const { log } = this.stream;
     const cursors = await log.offsets(await log.placesOf(['cuts']), 'high');
     return timed(async () => {
       const offset = await this.sender.send([trigger({ id: date, date })]);
-      for (const answered = new Set<number>(); answered.size < shards;) {
-        for (const [, messages] of await log.poll(cursors, 500)) {
-          for (const receipt of await decodeAll(this.stream, 'cuts', messages)) {
-            if (receipt.heldFunds > 0) throw new Error(`${receipt.heldFunds} funds are held on ${date}`);
-            if (receipt.answered && (JSON.parse(receipt.cut)['triggers/0'] ?? 0) > offset) answered.add(receipt.shard);
-          }
-        }
-      }
+      const held = await awaitReceipts(this.stream, cursors, offset, AN_HOUR);
+      if (held > 0) throw new Error(`${held} funds are held on ${date}`);
     });
   }
 }

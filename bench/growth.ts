@@ -11,7 +11,7 @@ export async function measureGrowth(
 ): Promise<Row[]> {
   const compared = async (days: number, ...funds: Fund[]): Promise<number[][]> =>
     inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
-  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10 };
+  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10, keepsItsLots: true };
   const [young, old] = [await open('young', small), await open('old', small, '2014-06-02')];
   await young.strike(21);
   for (let year = 0; year < years; year++) await old.strike(261);

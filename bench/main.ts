@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { Command, Option } from 'commander';
 import { startStack, type Stack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
+import { measureBacklog } from './backlog';
 import { measureRun } from './book';
 import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
@@ -19,6 +20,7 @@ const { quick, json, seed, only } = new Command('npm run bench --')
   .addOption(
     new Option('--only <parts...>').choices([
       'ingest',
+      'backlog',
       'tenth',
       'all-funds',
       'one-fund',
@@ -74,6 +76,7 @@ async function main(): Promise<void> {
       growth: (rig) => measureGrowth(rig, plan),
     };
     if (isWanted('ingest')) rows.push(...(await measureIngest(stack, whole, rounds)));
+    if (isWanted('backlog')) rows.push(...(await measureBacklog(stack, plan.daysRestated, seed)));
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
     if (isWanted('run')) rows.push(await measureRun(stack.folder, tenth, rounds));

@@ -14,11 +14,15 @@ export interface Size {
   readonly investors: number;
   readonly trades: number;
   readonly orders: number;
+  /** Whether it leaves its bonds at amortised cost alone. Each purchase of one is a further lot, to be valued every day. */
+  readonly keepsItsLots?: boolean;
 }
 
 export const FULL: Size = { funds: 2000, instruments: 50_000, holdings: 500, investors: 500, trades: 500, orders: 100 };
 
 const CURRENCIES = { USD: '1.08', GBP: '0.85', CHF: '0.94', JPY: '162' };
+
+const isAtCost = (instrument: number): boolean => instrument % 30 === 0;
 
 export function nextWeekday(day: Day): Day {
   const next = addDays(day, 1);
@@ -71,7 +75,7 @@ export class Workload {
         couponPct: new Decimal(random.whole(4, 48)).div(8),
         issueDate: '2014-03-15',
         maturityDate: addDays('2028-01-01', random.whole(0, 2500)),
-        measure: index % 30 === 0 ? 'amortised-cost' : 'fair-value',
+        measure: isAtCost(index) ? 'amortised-cost' : 'fair-value',
       } as const;
       yield instrument({ id: this.instrumentId(index), currency, ...(index % 3 === 0 && debt) });
     }
@@ -87,7 +91,7 @@ export class Workload {
         yield opening({ fundId, date, kind: 'cash', currency, amount: new Decimal(20_000 * holdings) });
       for (let slot = 0; slot < holdings; slot++) {
         const index = this.held(fund, slot);
-        const atCost = index % 30 === 0 && {
+        const atCost = isAtCost(index) && {
           amount: new Decimal(990_000),
           since: date < '2022-12-01' ? date : '2022-12-01',
         };
@@ -118,7 +122,8 @@ export class Workload {
     const [random, settleDate] = [this.randomFor(tradeDate, 2), nextWeekday(tradeDate)];
     for (let number = 0; number < this.size.trades; number++) {
       for (let fund = 0; fund < this.size.funds; fund++) {
-        const index = this.held(fund, random.whole(0, this.size.holdings - 1));
+        const drawn = this.held(fund, random.whole(0, this.size.holdings - 1));
+        const index = this.size.keepsItsLots && isAtCost(drawn) ? drawn + 1 : drawn;
         const [kind, quantity] = [
           random.pick(['buy', 'sell'] as const),
           new Decimal(random.whole(1, 20) * (index % 3 === 0 ? 100 : 1)),

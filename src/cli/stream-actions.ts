@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { pino } from 'pino';
 import { readBook } from '../book/book';
 import { outputFiles } from '../book/output-files';
@@ -57,7 +58,11 @@ async function listen(server: Server, { host, port }: ServeFlags): Promise<numbe
 
 const STOP_WITHIN_MS = 15_000;
 
+/** Left alone on a large machine, V8 lets the heap grow to four times what is alive before it collects. */
+const HEAP_GROWTH = '--heap-growing-percent=40';
+
 export async function serve(flags: ServeFlags): Promise<void> {
+  setFlagsFromString(HEAP_GROWTH);
   const [settings, token] = [settingsOf(flags), secret('TOKEN')];
   if (token === undefined && !isLoopback(flags.host))
     throw new OperatorError(

@@ -24,6 +24,9 @@ export const noEvents = (): Events => ({
   compensations: [],
 });
 
+export const countOf = (events: Events): number =>
+  Object.values(events).reduce((count, rows: unknown[]) => count + rows.length, 0);
+
 export function addEvents(events: Events, more: Partial<Events>): void {
   for (const [kind, rows] of Object.entries(more)) {
     const list: unknown[] = events[kind as OutputKind];

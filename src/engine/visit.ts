@@ -4,21 +4,20 @@ import { ALWAYS, daysAfter, later, type Day } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { findingsOf, type Concern } from '../core/controls/findings';
 import type { Fund } from '../core/day';
-import { addEvents, noEvents, type Events } from '../core/events';
+import { addEvents, countOf, noEvents, type Events } from '../core/events';
 import { fundFrom } from '../core/opening';
 import type { Finding } from '../core/records';
 import { nextValuationDay } from '../core/terms';
 import { admit } from './admission';
 import { attemptDay } from './attempt';
 import { keyOf, Outage, type Cabinet } from './cabinet';
-import { loadOpenings } from './corrections/rebooking';
 import type { MarketAccess } from './market/access';
 import { screenFacts, screenOpenings } from './screening';
 import { headFrom, storedHead, type FundStatus } from './state';
 import type { Arrival, Policy, Work } from './work';
 
-/** A long catch-up goes out in parts, so that no transaction grows with it. */
-const DAYS_A_VISIT = 31;
+/** A long catch-up goes out in parts, so that neither a transaction nor memory grows with it. */
+const [DAYS_A_VISIT, EVENTS_A_VISIT] = [31, 25_000];
 
 export interface Visit {
   readonly events: Events;
@@ -37,7 +36,8 @@ async function fundOf(work: Work): Promise<Fund | undefined> {
   const { history, opening } = head;
   if (opening) return { id: cabinet.fundId, history, opened: opening.date, takenOn: opening.takenOn };
   await screenOpenings(work);
-  return fundFrom(cabinet.fundId, history, await loadOpenings(cabinet));
+  const openings = [...(cabinet.get('openings')?.values() ?? [])].flatMap(({ record }) => record ?? []);
+  return fundFrom(cabinet.fundId, history, openings);
 }
 
 /** A day is all or nothing. A fault of our own holds this fund, and no other. */
@@ -91,7 +91,8 @@ async function answerTriggers(work: Work): Promise<Finding[]> {
     const day = nextValuationDay(head.history, head.lastStruck ?? fund.opened);
     head.triggers = head.triggers.filter(({ date }) => date >= day);
     const [trigger] = head.triggers;
-    if (!trigger || struck === DAYS_A_VISIT) return [];
+    const isFull = struck === DAYS_A_VISIT || (struck > 0 && countOf(work.events) >= EVENTS_A_VISIT);
+    if (!trigger || isFull) return [];
     const holds = report(work, await tryDay(work, fund, day, trigger.id));
     if (holds.length > 0) return holds;
   }

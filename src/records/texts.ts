@@ -1,31 +1,13 @@
-/** Funds, instruments, kinds and currencies come again and again. Finding one here takes a third of decoding it. */
-const SLOTS = 1 << 16;
+/** Most texts are short and ASCII: ids, kinds and currencies. Building one here is quicker than a call into Node. */
 const LONGEST = 40;
 
-const recent = new Array<string>(SLOTS).fill('');
-/** The hash that each slot was last asked for. A text is kept only when it comes again, so that ids evict nothing. */
-const asked = new Int32Array(SLOTS);
-
-function spells(text: string, bytes: Buffer, start: number): boolean {
-  for (let index = 0; index < text.length; index++) if (text.charCodeAt(index) !== bytes[start + index]) return false;
-  return true;
-}
+const codesOfLength = Array.from({ length: LONGEST + 1 }, (_, length) => Array.from({ length }, () => 0));
 
 /** The UTF-8 text between two places. */
 export function textAt(bytes: Buffer, start: number, end: number): string {
-  if (end - start > LONGEST) return bytes.toString('utf8', start, end);
-  let hash = 0;
+  const codes = codesOfLength[end - start];
+  if (!codes) return bytes.toString('utf8', start, end);
   let allBits = 0;
-  for (let index = start; index < end; index++) {
-    const byte = bytes[index] ?? 0;
-    hash = Math.imul(hash ^ byte, 0x01000193);
-    allBits |= byte;
-  }
-  const slot = (hash ^ (hash >>> 16)) & (SLOTS - 1);
-  const known = recent[slot] ?? '';
-  if (allBits < 0x80 && known.length === end - start && spells(known, bytes, start)) return known;
-  const text = bytes.toString('utf8', start, end);
-  if (asked[slot] === hash) recent[slot] = text;
-  asked[slot] = hash;
-  return text;
+  for (let index = 0; index < codes.length; index++) allBits |= codes[index] = bytes[start + index] ?? 0;
+  return allBits < 0x80 ? String.fromCharCode(...codes) : bytes.toString('utf8', start, end);
 }

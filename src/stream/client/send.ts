@@ -48,7 +48,7 @@ async function patiently<T>(patienceMs: number, work: () => Promise<T>): Promise
 }
 
 /** Follows the `cuts` topic until every shard has answered the sync at `offset`. Gives how many funds are held. */
-async function awaitReceipts(
+export async function awaitReceipts(
   stream: Stream,
   cursors: readonly Cursor[],
   offset: number,

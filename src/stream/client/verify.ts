@@ -6,6 +6,7 @@ import type { Receipt } from '../../core/records';
 import { InProcessEngine } from '../../engine/in-process';
 import { isMarketKind } from '../../engine/market/access';
 import type { Cut } from '../../engine/state';
+import { hasMoreToDo } from '../../engine/visit';
 import type { Arrival } from '../../engine/work';
 import { printField } from '../../records/printing';
 import { shapeOf } from '../../records/schemas';
@@ -97,9 +98,14 @@ async function recompute(
   const engine = new InProcessEngine((published) => {
     for (const kind of VERIFIED) for (const event of published[kind]) events.set(`${kind} ${event.eventId}`, event);
   });
-  const seen = new Map<string, Cut>();
+  const [seen, unfinished] = [new Map<string, Cut>(), new Set<string>()];
+  const visit = async (fundId: string, own: readonly Arrival[]): Promise<void> => {
+    const status = await engine.visitFund(fundId, own);
+    unfinished.delete(fundId);
+    if (status && hasMoreToDo(status)) unfinished.add(fundId);
+  };
   let [reached, triggers] = [{} as Cut, [] as Extract<Arrived, { kind: 'triggers' }>[]];
-  for (const { cut: cutText, triggersFrom, fundIds, keepDays, allowFuture } of receipts) {
+  for (const { cut: cutText, triggersFrom, fundIds, answered: isLast, keepDays, allowFuture } of receipts) {
     const [cut, answered] = [JSON.parse(cutText) as Cut, JSON.parse(triggersFrom) as Cut];
     for (const arrival of await inputBetween(
       stream,
@@ -115,12 +121,14 @@ async function recompute(
     engine.policy = { keepDays, allowFuture };
     for (const fundId of fundIds.filter(isOurs)) {
       const isNew = (trigger: Arrived): boolean => isBelow(trigger, cut) && !isBelow(trigger, seen.get(fundId) ?? {});
-      await engine.visitFund(
+      await visit(
         fundId,
         triggers.filter((trigger) => (trigger.record.fundId ?? fundId) === fundId && isNew(trigger)),
       );
       seen.set(fundId, furthest(seen.get(fundId) ?? {}, cut));
     }
+    // An earlier release may have struck more days in a visit. A fund that is put back in the set comes round again.
+    if (isLast) for (const fundId of unfinished) await visit(fundId, []);
   }
   return events;
 }
@@ -171,7 +179,7 @@ async function verifyShard(stream: Stream, partition: number, fundId: string | u
 
   const recomputed = await recompute(
     stream,
-    receipts.filter(({ fundIds }) => fundIds.some(isOurs)),
+    receipts.filter(({ fundIds, answered }) => answered || fundIds.some(isOurs)),
     isOurs,
   );
   const met = new Set<string>();

@@ -133,7 +133,7 @@ export class QuoteBucket extends Bucket {
   /** Keeps only the places of the messages that are dated before the horizon. */
   async archive(horizon: Day): Promise<void> {
     let page = '0';
-    do page = String(await this.redis.run(ARCHIVE, this.keys, [horizon, dayNumber(horizon), page]));
+    do page = String(await this.redis.run(ARCHIVE, this.keys, [dayNumber(horizon), page]));
     while (page !== '0');
   }
 }

@@ -9,13 +9,11 @@
  * Three indexes, scored by offset, find what is late without reading what is not:
  *
  *   dates:<source>           the dates that a partition has touched
- *   touched:<source>:<date>  the series that it touched on one; `*` stands for all, once the date is archived
+ *   touched:<source>:<date>  the series that it touched on one
  *   revised:<source>         the place and id of each price whose id came more than once
  */
 import { CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD } from './bucket';
 import { script } from './connection';
-
-export const ALL_SERIES = '*';
 
 /** ARGV[4] has the messages, ARGV[5] the ids, and then come a date, an offset and the series touched, for each date. */
 export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
@@ -90,32 +88,23 @@ export const READ_NEWS = script(`${KEY_NAMES} ${CUT_GUARD}
 
 /** Lists of the series that source ARGV[2] touched on date ARGV[3], past offset ARGV[4]. Each begins with a number. */
 export const READ_TOUCHED = script(`${KEY_NAMES} ${CUT_GUARD}
-  local lists = redis.call('ZRANGEBYSCORE', key('touched:' .. ARGV[2] .. ':' .. ARGV[3]), ARGV[4] + 1, '+inf')
-  if lists[1] ~= '${ALL_SERIES}' then return lists end
-  local all = {0}
-  for _, name in ipairs(redis.call('SMEMBERS', key('index'))) do all[#all + 1] = string.match(name, '^series:(.*)') end
-  return {cjson.encode(all)}`);
+  return redis.call('ZRANGEBYSCORE', key('touched:' .. ARGV[2] .. ':' .. ARGV[3]), ARGV[4] + 1, '+inf')`);
 
 /**
- * Archives what is dated before ARGV[1], which is day ARGV[2], in one page of the bucket's keys. Gives the next page.
- * Each series keeps its latest day, since the days that are kept may be valued at it.
+ * Archives what is dated before day ARGV[1], in one page of the bucket's series. Gives the next page. Each series keeps
+ * its latest such day, since the days that are kept may be valued at it.
  */
 export const ARCHIVE = script(`${KEY_NAMES}
-  local horizon, page = tonumber(ARGV[2]), redis.call('SSCAN', key('index'), ARGV[3], 'COUNT', 500)
+  local horizon, page = tonumber(ARGV[1]), redis.call('SSCAN', key('index'), ARGV[2], 'MATCH', 'series:*', 'COUNT', 500)
   if tonumber(redis.call('GET', key('horizon')) or horizon) <= horizon then redis.call('SET', own('horizon'), horizon) end
   for _, name in ipairs(page[2]) do
-    local series, date = string.match(name, '^series:(.*)'), string.match(name, '^touched:.*:(.*)')
-    local kept = series and redis.call('ZREVRANGEBYSCORE', key(name), horizon, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2]
-    local old, places = kept and redis.call('ZRANGEBYSCORE', key(name), '-inf', '(' .. kept, 'WITHSCORES') or {}, {}
+    local series, places = string.match(name, '^series:(.*)'), {}
+    local kept = redis.call('ZREVRANGEBYSCORE', key(name), horizon, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2]
+    local old = kept and redis.call('ZRANGEBYSCORE', key(name), '-inf', '(' .. kept, 'WITHSCORES') or {}
     for index = 1, #old, 2 do places[#places + 1] = struct.pack('>i4c8', old[index + 1], old[index]) end
     if #places > 0 then
       redis.call('HSET', own('archive'), series, (redis.call('HGET', key('archive'), series) or '') .. table.concat(places))
       redis.call('ZREMRANGEBYSCORE', key(name), '-inf', '(' .. kept)
-    end
-    local last = date and date < ARGV[1] and redis.call('ZRANGE', key(name), -1, -1, 'WITHSCORES')
-    if last and last[1] ~= '${ALL_SERIES}' then
-      redis.call('ZADD', key(name), last[2] + 0.5, '${ALL_SERIES}')
-      redis.call('ZREMRANGEBYRANK', key(name), 0, -2)
     end
   end
   return page[1]`);

@@ -1,11 +1,11 @@
 /** One fund's turn in a round: its inbox goes through the engine, and what comes out goes into the outbox. */
-import type { Input } from '../../core/events';
-import { Cabinet, keyOf, type Store } from '../../engine/cabinet';
+import { countOf, type Input } from '../../core/events';
+import { Cabinet, keyOf, type Store, type Writes } from '../../engine/cabinet';
 import type { MarketAccess } from '../../engine/market/access';
 import type { Cut, FundStatus } from '../../engine/state';
 import { takeIn, visit, type Visit } from '../../engine/visit';
 import type { Arrival } from '../../engine/work';
-import { furthest, isBelow, kindOfSource, partOf, type Position } from '../cuts';
+import { furthest, isBelow, partOf, type Position } from '../cuts';
 import { whereIs } from '../messages';
 import { readerOf, type Entry } from '../redis/entries';
 import type { Chunk, Inbox } from '../redis/inbox';
@@ -52,14 +52,26 @@ const holdsOf = (status: FundStatus | undefined): string | undefined =>
   status?.holds.map(({ message }) => message).join();
 
 const changesNothing = ({ events, status }: Visit, before: FundStatus | undefined): boolean =>
-  holdsOf(before) === holdsOf(status) && Object.values(events).every((rows: unknown[]) => rows.length === 0);
+  holdsOf(before) === holdsOf(status) && countOf(events) === 0;
 
-/** A backlog is taken in by portions, each in a transaction of its own, and the triggers come with the last. */
+/** The most records in any one value: a day's facts are one, and so are the opening balances. */
+function largestValue(writes: Writes): number {
+  const sizeOf = (part: unknown): number => (part instanceof Map ? part.size : Array.isArray(part) ? part.length : 0);
+  let largest = 0;
+  for (const value of writes.values())
+    largest = Math.max(largest, sizeOf(value), ...Object.values(value ?? {}).map(sizeOf));
+  return largest;
+}
+
+/**
+ * A backlog is taken in by portions, each in a transaction of its own, and the triggers come with the last. A value that
+ * many portions add to is written only when it may have doubled, so that its cost does not grow with its square.
+ */
 export async function visitFund(round: Round, fundId: string, triggers: readonly Triggered[]): Promise<Turn> {
   const { context, cut, market, store, outbox } = round;
   const [inbox, opened] = await Promise.all([round.inboxOf(fundId), cabinetOf(fundId, store)]);
   const [seen, ofTerms] = [opened.get('cut') ?? {}, partOf(cut, (kind) => kind === 'funds')];
-  let [cabinet, entries] = [opened, await inbox.between(TAGS.records, seen, ofTerms)];
+  let [cabinet, taken, entries] = [opened, 0, await inbox.between(TAGS.records, seen, ofTerms)];
   const keep = (reached: Cut): void => {
     cabinet.set('cut', '', reached);
     outbox.addState(fundId, cabinet.writes, inbox.spent(TAGS.records, reached));
@@ -71,13 +83,11 @@ export async function visitFund(round: Round, fundId: string, triggers: readonly
     const events = await takeIn(cabinet, await arrivalsOf(context, entries), market, context.policy);
     if (!events) return { waiting: inbox.chunks };
     outbox.addEvents(events);
-    // The opening balances are stored as one value, which is written once and not with every portion of them.
-    if (!entries.some(({ source }) => kindOfSource(source) === 'openings')) {
-      keep(portion.reached);
-      await round.commit();
-      cabinet = await cabinetOf(fundId, store);
-    }
-    entries = [];
+    [taken, entries] = [taken + entries.length, []];
+    if (2 * taken < largestValue(cabinet.writes)) continue;
+    keep(portion.reached);
+    await round.commit();
+    [cabinet, taken] = [await cabinetOf(fundId, store), 0];
   }
 
   const [fresh, before] = [triggers.filter((trigger) => !isBelow(trigger, seen)), cabinet.get('status')];
