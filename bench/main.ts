@@ -68,8 +68,16 @@ async function main(): Promise<void> {
   const rows: Row[] = [];
   try {
     const plan = quick
-      ? { rounds, triggersARound: 10, daysRestated: 25, years: 1, investors: 10_000 }
-      : { rounds, triggersARound: 100, daysRestated: 250, years: 10, investors: 1_000_000 };
+      ? { rounds, triggersARound: 10, daysRestated: 25, years: 1, investors: 10_000, holdings: 1000, orders: 2000 }
+      : {
+          rounds,
+          triggersARound: 100,
+          daysRestated: 250,
+          years: 10,
+          investors: 1_000_000,
+          holdings: 5000,
+          orders: 10_000,
+        };
     const singles: Record<string, (rig: Rig) => Promise<Row[]>> = {
       'one-fund': (rig) => measureLatency(stack, rig, plan),
       restating: (rig) => measureRestatement(rig, plan),

@@ -16,6 +16,9 @@ export interface Plan {
   readonly daysRestated: number;
   readonly years: number;
   readonly investors: number;
+  /** Each is set beside a tenth of it. */
+  readonly holdings: number;
+  readonly orders: number;
 }
 
 const IDLE_MS = 40;

@@ -5,7 +5,7 @@ import type { Rejection } from '../records';
 /** A record that may still be refused when its day comes, with the place that it came from. */
 export type Placed<T> = T & { readonly where: string };
 
-/** The spread comes last: in Node 20, a literal that begins with one and adds a field gets a shape of its own, each time. */
+/** The spread comes last for speed: docs/development.md says why. */
 export const placed = <T>(record: T, where: string): Placed<T> => ({ where, ...record });
 
 export type RefusalCode =
