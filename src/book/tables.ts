@@ -19,7 +19,8 @@ export function isColumnOf(shape: Columns): (name: string) => boolean {
   return (name) => !name.trim().startsWith('#') && names.has(squash(name.slice(0, 100)));
 }
 
-const isRemark = (name: string): boolean => name.startsWith('#') || /^(notes?|comments?|napomena)$/.test(squash(name));
+const isRemark = (name: string): boolean =>
+  name.startsWith('#') || /^(notes?|comments?|remarks?|napomena)$/.test(squash(name));
 const INVISIBLE = /^[\s\u200b]+|[\s\u200b]+$/g;
 
 function trimmed(cell: Cell = ''): Cell {

@@ -65,6 +65,7 @@ test.each<[string, string | Buffer]>([
   ['Unicode text', Buffer.from(`\ufeff${CLEAN.replaceAll(',', '\t')}`, 'utf16le')],
   ['big-endian with no mark', Buffer.from(CLEAN, 'utf16le').swap16()],
   ['a title and empty rows', `Cash of March\n\n${CLEAN}\n\n`],
+  ['a column named Remarks', 'id,fundId,date,kind,amount,ref,Remarks\nC1,F,2025-03-31,income,1234.5,Končar,checked\n'],
   ['a separator line', `sep=;\n${CLEAN.replaceAll(',', ';')}`],
   [
     'spaces, and a remark',
