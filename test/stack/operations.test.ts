@@ -138,9 +138,12 @@ test("instances send a fund's trigger themselves, and the day is struck once", a
 test('an outage of the registry, even one that answers 404, is waited out and refuses nothing', async () => {
   const registry = new URL(sharedStack().NAVSTRIKE_REGISTRY_URL!);
   let failing: number | undefined;
+  let isEnding = false;
   const front = createServer((incoming, response) => {
-    if (failing) return void response.writeHead(failing).end('{}');
     const { url: path, method, headers } = incoming;
+    // It ends at the worst moment: after a 404 for a record's schema, and before the check of that answer.
+    if (isEnding && path!.includes('/subjects/')) failing = undefined;
+    if (failing) return void response.writeHead(failing).end('{}');
     incoming.pipe(
       request({ host: registry.hostname, port: registry.port, path, method, headers }, (answer) =>
         answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
@@ -161,7 +164,7 @@ test('an outage of the registry, even one that answers 404, is waited out and re
   await says('cannot be reached');
   failing = 404;
   await says('lacks the schema');
-  failing = undefined;
+  isEnding = true;
   expect([await awaitOutputs('valuations', 1), await outputs('rejections')]).toMatchObject([
     [{ nav: '100003.00' }],
     [],

@@ -153,7 +153,7 @@ export class Registry {
   }
 
   /** Undefined if there is no such schema. */
-  private async fetchReader(kind: RecordKind, id: number): Promise<Reader | undefined> {
+  private async fetchReader(kind: RecordKind, id: number, wasMissing = false): Promise<Reader | undefined> {
     let type: Type;
     try {
       type = (await within(TIMEOUT_MS, 'it', this.client.getSchema(id))) as Type;
@@ -161,9 +161,10 @@ export class Registry {
       if ((error as Error).name === 'ConfluentSchemaRegistryArgumentError')
         return refusing(`Schema ${id} cannot be read: ${reasonOf(error)}`);
       if (statusOf(error) !== 404) throw this.outage(error);
-      // A proxy, or a registry that has lost its data, says 404 too. It is believed only if it still knows our own.
+      // A proxy, or a registry that has lost its data, says 404 too. It is believed only if it knows our own schema
+      // after saying so, twice, since the outage may have ended between the two questions.
       await this.lookUp(kind);
-      return undefined;
+      return wasMissing ? undefined : this.fetchReader(kind, id, true);
     }
     try {
       return avroReader(
