@@ -2,14 +2,16 @@
  * Reads a message with its writer's schema, and takes our fields from it by name. avsc's own resolution would read a
  * decimal of scale 2 as one of scale 12 without a word.
  */
+import type { Type, types } from 'avsc';
 import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
-import { isScale, readingType } from './avro-types';
+import { changed, codecOf, itemsAt, logicalOf, readingType, type Tap } from './avro-types';
 import { HEADER_BYTES } from './avro-writer';
-import { builderOf, type Part } from './builder';
+import { builderOf, type Step } from './builder';
 import { decimalFromBytes, MOST_DECIMAL_BYTES } from './decimal-digits';
 import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText } from './limits';
 import { isRequired, type Field, type FieldType, type Shape } from './schemas';
+import { textAt } from './texts';
 
 /** The bytes are no record of this kind. */
 export class Undecodable extends Error {}
@@ -25,111 +27,126 @@ export class InvalidRecord extends Error {
   }
 }
 
-interface WrittenType {
-  readonly type: string;
-  readonly name?: string;
-  readonly logicalType?: string;
-  readonly scale?: number;
-  readonly items?: unknown;
-  readonly fields?: readonly { readonly name: string; readonly type: unknown }[];
-}
+type Read<T = unknown> = (tap: Tap) => T;
 
-interface Plan {
-  /** Types that the writer's schema has defined so far, by name. */
-  readonly named: Map<string, WrittenType>;
+/** Where a value goes. `isInput` holds it to the limits. */
+interface Target {
+  readonly record: string;
+  readonly field: Field;
   readonly isInput: boolean;
 }
 
-function collectNames(schema: unknown, named: Plan['named']): Plan['named'] {
-  if (typeof schema !== 'object' || schema === null) return named;
-  const written = schema as WrittenType;
-  if (written.name !== undefined && ['record', 'enum', 'fixed'].includes(written.type))
-    named.set(written.name.replace(/.*\./, ''), written);
-  for (const inner of Object.values(schema)) collectNames(inner, named);
-  return named;
+/** Moves past a length and so many bytes, and gives where they start. */
+function skipBytes(tap: Tap): number {
+  const length = tap.readLong();
+  if (length < 0 || length > tap.buf.length - tap.pos) throw new RangeError('a length does not fit the message');
+  return (tap.pos += length) - length;
 }
 
-function resolve(schema: unknown, plan: Plan): WrittenType {
-  if (typeof schema === 'string') return plan.named.get(schema.replace(/.*\./, '')) ?? { type: schema };
-  if (!Array.isArray(schema)) return schema as WrittenType;
-  const branches = schema.filter((branch) => branch !== 'null');
-  return branches.length === 1 ? resolve(branches[0], plan) : { type: 'a union' };
+const readText: Read<string> = (tap) => textAt(tap.buf, skipBytes(tap), tap.pos);
+
+function decimalReader({ field, isInput }: Target, written: Type & { size?: number }, scale: number): Read<Decimal> {
+  const { size } = written;
+  return (tap) => {
+    const start = size === undefined ? skipBytes(tap) : (tap.pos += size) - size;
+    if (tap.pos === start || tap.pos > start + MOST_DECIMAL_BYTES)
+      throw new BadValue(`${field.name} is a decimal of ${tap.pos - start} bytes.`);
+    const value = decimalFromBytes(tap.buf, scale, start, tap.pos);
+    return isInput ? checkedDecimal(field, value) : value;
+  };
 }
 
-function decimalIn({ name }: Field, bytes: Uint8Array, scale: number): Decimal {
-  if (bytes.length > 0 && bytes.length <= MOST_DECIMAL_BYTES) return decimalFromBytes(bytes, scale);
-  throw new BadValue(`${name} is a decimal of ${bytes.length} bytes.`);
-}
-
-function readerOf(field: Field, type: FieldType, written: WrittenType, plan: Plan, record: string): Part['read'] {
-  const { isInput } = plan;
-  const { logicalType, scale = 0 } = written;
-  const isWhole = written.type === 'int' || written.type === 'long';
-  if (type.is === 'string' && (written.type === 'string' || written.type === 'enum')) {
-    return isInput ? (text: string) => (text === '' ? undefined : checkedText(field, text)) : (text: string) => text;
+function valueReader(target: Target, type: FieldType, written: Type): Read {
+  const { record, field, isInput } = target;
+  const [{ typeName }, { logicalType, scale = 0 }] = [written, logicalOf(written)];
+  const plain = codecOf(written);
+  if (type.is === 'string' && (typeName === 'string' || typeName === 'enum')) {
+    const read = typeName === 'string' ? readText : (tap: Tap) => plain._read(tap) as string;
+    return isInput ? (tap) => checkedText(field, read(tap)) : read;
   }
-  if (type.is === 'boolean' && written.type === 'boolean') return (value: boolean) => value;
-  if (type.is === 'int' && isWhole) return (value: number) => checkedInteger(field, value);
-  if (type.is === 'date' && written.type === 'int')
-    return (days: number) => dayOfNumber(checkedInstant(field, days * MS_PER_DAY, record) / MS_PER_DAY);
-  if (type.is === 'instant' && written.type === 'long' && !logicalType?.startsWith('local')) {
+  if (type.is === 'boolean' && typeName === 'boolean') return (tap) => plain._read(tap);
+  if (type.is === 'int' && (typeName === 'int' || typeName === 'long'))
+    return (tap) => checkedInteger(field, tap.readLong());
+  if (type.is === 'date' && typeName === 'int')
+    return (tap) => dayOfNumber(checkedInstant(field, tap.readLong() * MS_PER_DAY, record) / MS_PER_DAY);
+  if (type.is === 'instant' && typeName === 'long' && !logicalType?.startsWith('local')) {
     const perMs = logicalType === 'timestamp-micros' ? 1000 : 1;
-    return (value: number) => checkedInstant(field, Math.ceil(value / perMs));
+    return (tap) => checkedInstant(field, Math.ceil((plain._read(tap) as number) / perMs));
   }
-  if (type.is === 'decimal' && logicalType === 'decimal' && isScale(scale)) {
-    return (read: Decimal | Uint8Array) => {
-      const value = read instanceof Uint8Array ? decimalIn(field, read, scale) : read;
-      return isInput ? checkedDecimal(field, value) : value;
-    };
+  const isScale = Number.isInteger(scale) && scale >= 0 && scale < 100;
+  if (type.is === 'decimal' && (typeName === 'bytes' || typeName === 'fixed') && logicalType === 'decimal' && isScale)
+    return decimalReader(target, written, scale);
+  if (type.is === 'record' && typeName === 'record') return recordReader(type, written, isInput);
+  if (type.is === 'list' && typeName === 'array') {
+    const item = { ...target, field: { ...field, type: type.of, optional: false, fallback: undefined } };
+    const readItem = fieldReader(item, (written as types.ArrayType).itemsType);
+    return (tap) => itemsAt(tap, readItem);
   }
-  if (type.is === 'record' && written.type === 'record') return recordReader(type, written, plan);
-  if (type.is === 'list' && written.type === 'array') {
-    const read = readerOf(field, type.of, resolve(written.items, plan), plan, record);
-    return (items: never[]) => items.map((item) => read(item));
+  const stated = logicalType ?? (typeName.startsWith('union') ? 'a union' : typeName);
+  throw new Undecodable(`Its schema has ${field.name} as ${stated}, where a ${type.is} is needed.`);
+}
+
+/** Null is no value, and in an input, nor is an empty text. */
+function fieldReader(target: Target, written: Type): Read {
+  const { field, isInput } = target;
+  const { types: branches = [] } = written as Type & { types?: Type[] };
+  const [only, other] = branches.filter(({ typeName }) => typeName !== 'null');
+  const read = valueReader(target, field.type, only && !other ? only : written);
+  const ofValue = only && branches.indexOf(only);
+  const ofNull = branches.length === 2 ? branches.findIndex((branch) => branch !== only) : undefined;
+  const [{ fallback }, isNeeded] = [field, isRequired(field)];
+  return (tap) => {
+    const branch = ofValue === undefined ? ofValue : tap.readLong();
+    if (branch === ofValue) {
+      const value = read(tap);
+      if (!isInput || value !== '') return value;
+    } else if (branch !== ofNull) throw new RangeError('a union has no such branch');
+    if (isNeeded) throw new BadValue(`${field.name} is needed.`);
+    return fallback;
+  };
+}
+
+function recordReader(shape: Shape, written: Type, isInput: boolean): Read<object> {
+  const steps = (written as types.RecordType).fields.map(({ name, type }): Step<Tap> => {
+    const field = shape.fields.find((own) => own.name === name);
+    const read = field && fieldReader({ record: shape.name, field, isInput }, type);
+    return { name, read: read ?? ((tap) => codecOf(type)._read(tap)) };
+  });
+  for (const field of shape.fields) {
+    if (steps.some(({ name }) => name === field.name)) continue;
+    if (isRequired(field)) throw new Undecodable(`Its schema has no field ${field.name}.`);
+    steps.push({ name: field.name, read: () => field.fallback });
   }
-  throw new Undecodable(
-    `Its schema has ${field.name} as ${logicalType ?? written.type}, where a ${type.is} is needed.`,
+  return builderOf(
+    steps,
+    shape.fields.map(({ name }) => name),
   );
 }
 
-function recordReader(shape: Shape, written: WrittenType, plan: Plan): (value: object) => object {
-  return builderOf(
-    shape.fields.map((field): Part => {
-      const { name, fallback } = field;
-      const [source, isNeeded] = [written.fields?.find((stated) => stated.name === name), isRequired(field)];
-      if (!source && isNeeded) throw new Undecodable(`Its schema has no field ${name}.`);
-      const convert = source && readerOf(field, field.type, resolve(source.type, plan), plan, shape.name);
-      const read = (raw: unknown): unknown => {
-        const result = raw === null ? undefined : convert?.(raw as never);
-        if (result === undefined && isNeeded) throw new BadValue(`${name} is needed.`);
-        return result ?? fallback;
-      };
-      return { name, from: name, read };
-    }),
-  );
+/** Why a message could not be taken. avsc reads it again, to tell broken bytes from a record with a bad value. */
+function faultOf(written: Type, message: Buffer, error: unknown): Error {
+  try {
+    const { value, offset } = written.decode(message, HEADER_BYTES) as { value: object; offset: number };
+    if (offset !== message.length)
+      return new Undecodable(`It is ${offset < 0 ? 'shorter' : 'longer'} than its schema says.`);
+    if (error instanceof BadValue) return new InvalidRecord(error.message, readableOf(value));
+  } catch (broken) {
+    error = broken;
+  }
+  return new Undecodable(`It does not fit its schema: ${(error as Error).message}.`);
 }
 
 /** `isInput` holds the values to the limits. Both this and the reader that it gives throw `Undecodable`. */
 export function avroReader(shape: Shape, writerSchema: object, isInput: boolean): (message: Buffer) => object {
-  const type = readingType(writerSchema);
-  const read = recordReader(shape, writerSchema as WrittenType, {
-    named: collectNames(writerSchema, new Map()),
-    isInput,
-  });
+  const written = readingType(writerSchema);
+  const ours = changed(written, { _read: recordReader(shape, written, isInput) });
   return (message) => {
-    let decoded: { value: unknown; offset: number };
     try {
-      decoded = type.decode(message, HEADER_BYTES);
+      const { value, offset } = ours.decode(message, HEADER_BYTES) as { value: object; offset: number };
+      if (offset !== message.length) throw new RangeError('its length is another');
+      return value;
     } catch (error) {
-      throw new Undecodable(`It does not fit its schema: ${(error as Error).message}.`);
-    }
-    if (decoded.offset !== message.length)
-      throw new Undecodable(`It is ${decoded.offset < 0 ? 'shorter' : 'longer'} than its schema says.`);
-    const value = decoded.value as object;
-    try {
-      return read(value);
-    } catch (error) {
-      throw error instanceof BadValue ? new InvalidRecord(error.message, readableOf(value)) : error;
+      throw faultOf(written, message, error);
     }
   };
 }

@@ -1,22 +1,20 @@
-export interface Part {
+export interface Step<Source> {
   readonly name: string;
-  /** The property of the source, or its index, that the field is made from. */
-  readonly from: string | number;
-  readonly read: (value: never) => unknown;
+  readonly read: (source: Source) => unknown;
 }
 
 /**
- * Gives a function that builds a record field by field, in order. It is compiled, as avsc's own readers are: a loop over
- * the names takes ten times as long, and leaves objects that are slower to read. Names go into it only as quoted text.
+ * Gives a function that takes the steps in their order, and builds a record of those that are `kept`, in that order. It
+ * is compiled, as avsc's own readers are: a loop over the names takes ten times as long, and leaves objects that are
+ * slower to read. Names go into it only as quoted text.
  */
-export function builderOf(parts: readonly Part[]): (source: object) => Record<string, unknown> {
-  const fields = parts.map(
-    ({ name, from }, index) => `${JSON.stringify(name)}: read${index}(source[${JSON.stringify(from)}])`,
-  );
+export function builderOf<Source>(steps: readonly Step<Source>[], kept: readonly string[]): (source: Source) => object {
+  const values = steps.map((_, index) => `value${index} = read${index}(source)`);
+  const fields = kept.map((name) => `${JSON.stringify(name)}: value${steps.findIndex((step) => step.name === name)}`);
   // eslint-disable-next-line @typescript-eslint/no-implied-eval
   const compile = new Function(
-    ...parts.map((_, index) => `read${index}`),
-    `return (source) => ({ ${fields.join()} });`,
-  );
-  return (compile as (...reads: Part['read'][]) => ReturnType<typeof builderOf>)(...parts.map(({ read }) => read));
+    ...steps.map((_, index) => `read${index}`),
+    `return (source) => { const ${values.join()}; return { ${fields.join()} }; };`,
+  ) as (...reads: Step<Source>['read'][]) => (source: Source) => object;
+  return compile(...steps.map(({ read }) => read));
 }

@@ -25,7 +25,7 @@ export const quoted = (text: string): string =>
   JSON.stringify(text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text);
 
 export function checkedText({ name, oneOf }: Field, text: string): string {
-  if (oneOf && !oneOf.includes(text))
+  if (oneOf && text !== '' && !oneOf.includes(text))
     throw new BadValue(`${name} is ${quoted(text)}; it must be one of ${oneOf.join(', ')}.`);
   if (text.length <= LIMITS.idLength) return text;
   const most = FREE_TEXT.has(name) ? LIMITS.textLength : LIMITS.idLength;

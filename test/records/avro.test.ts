@@ -95,6 +95,45 @@ test.each([
   expect(() => readTerms(avroWriter('funds', 1)({ ...terms, ...change }))).toThrow(message);
 });
 
+describe("another writer's schema", () => {
+  const price = { type: 'fixed', name: 'Cents', size: 3, logicalType: 'decimal', precision: 6, scale: 2 };
+  const schema = {
+    type: 'record',
+    name: 'Theirs',
+    fields: [
+      { name: 'price', type: [price, 'null'] },
+      { name: 'desk', type: { type: 'map', values: 'double' } },
+      { name: 'volume', type: ['null', 'Cents'] },
+      { name: 'kind', type: 'string' },
+      { name: 'source', type: ['null', { type: 'enum', name: 'Source', symbols: ['ZSE', 'OTC'] }] },
+      { name: 'date', type: 'int' },
+      { name: 'instrumentId', type: 'string' },
+    ],
+  };
+  const read = avroReader(shapeOf('prices'), schema, true);
+  const cents = (hex) => Buffer.from(hex, 'hex');
+  const sent = { price: cents('003039'), desk: { a: 1.5 }, volume: cents('000064'), kind: '', source: 'OTC' };
+  const message = (change = {}) =>
+    Buffer.concat([
+      Buffer.alloc(5),
+      Type.forSchema(schema as never).toBuffer({ ...sent, date: 20_000, instrumentId: 'Končar', ...change }),
+    ]);
+
+  test('is read by name, at its own scale, and into our order of fields', () => {
+    const stated = { instrumentId: 'Končar', date: '2024-10-04', price: '123.45', volume: '1', source: 'OTC' };
+    expect(Object.entries(read(message()))).toEqual(Object.entries(recordFrom('prices', stated).record));
+  });
+
+  test('names the record whose value is missing, unless its bytes are broken too', () => {
+    expect(() => read(message({ price: null }))).toThrow(
+      expect.objectContaining({ message: 'price is needed.', readable: { source: 'OTC', instrumentId: 'Končar' } }),
+    );
+    expect(() => read(message({ price: null }).subarray(0, -1))).toThrow('It is shorter than its schema says.');
+    expect(() => read(Buffer.concat([message(), Buffer.alloc(1)]))).toThrow('It is longer than its schema says.');
+    expect(() => read(message().fill(4, 5, 6))).toThrow('It does not fit its schema: invalid union index: 2.');
+  });
+});
+
 describe.each(RECORD_KINDS)('the schema of %s', (kind) => {
   const current = JSON.stringify(schemaOf(kind));
 

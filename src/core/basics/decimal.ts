@@ -9,6 +9,9 @@ export const Decimal = DecimalJs.clone({
 });
 export type Decimal = DecimalJs;
 
+// V8 keeps a function with so many members as a hash table, unless something inherits from it. Every operation reads it.
+void class extends Decimal {}.precision;
+
 export const ZERO = new Decimal(0);
 export const ONE = new Decimal(1);
 export const HUNDRED = new Decimal(100);
