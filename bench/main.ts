@@ -24,6 +24,7 @@ const { quick, json, seed, only } = new Command('npm run bench --')
       'tenth',
       'all-funds',
       'one-fund',
+      'quiet-day',
       'restating',
       'growth',
       'run',
@@ -37,7 +38,7 @@ const size: Size = quick ? { ...FULL, funds: 20, instruments: 1000, holdings: 10
 const tenthSize = { ...size, funds: size.funds / 10, instruments: quick ? size.instruments : size.instruments / 10 };
 const [whole, tenth] = [new Workload(size, '2025-03-03', seed), new Workload(tenthSize, '2025-03-03', seed)];
 const rounds = quick ? 1 : 3;
-const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && part === 'spread');
+const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && ['quiet-day', 'spread'].includes(part));
 
 async function allFunds(stack: Stack): Promise<Row[]> {
   const small = await measureAllFunds(stack, 'tenth', tenth, rounds);
@@ -79,7 +80,8 @@ async function main(): Promise<void> {
           orders: 10_000,
         };
     const singles: Record<string, (rig: Rig) => Promise<Row[]>> = {
-      'one-fund': (rig) => measureLatency(stack, rig, plan),
+      'one-fund': (rig) => measureLatency(stack, rig, plan, 'busy'),
+      'quiet-day': (rig) => measureLatency(stack, rig, plan, 'quiet'),
       restating: (rig) => measureRestatement(rig, plan),
       growth: (rig) => measureGrowth(rig, plan),
     };

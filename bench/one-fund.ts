@@ -8,9 +8,15 @@ import { envOf, type Stack } from '../stack/stack';
 import { Deployment } from './deployment';
 import { percentile, row, type Row } from './results';
 import { answerTime, inRounds, type Plan, type Rig } from './single-funds';
+import { FULL } from './workload';
 
-export async function measureLatency(stack: Stack, { deployment, producer, open }: Rig, plan: Plan): Promise<Row[]> {
-  const fund = await open('idle', {});
+/** A fund of the administrator's work, and the same on a day that brings only prices. */
+const DAYS = { busy: { trades: FULL.trades, orders: FULL.orders }, quiet: {} };
+
+export async function measureLatency(stack: Stack, rig: Rig, plan: Plan, day: keyof typeof DAYS): Promise<Row[]> {
+  const { deployment, producer } = rig;
+  const fund = await rig.open(day, DAYS[day]);
+  await fund.strike(1); // from here on, each day also settles the last one's trades
   const { log } = deployment.stream;
   const cursors = await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high');
   await fund.strike(1);
@@ -18,10 +24,10 @@ export async function measureLatency(stack: Stack, { deployment, producer, open 
   const events = (await log.poll(cursors, 0)).flatMap(([{ kind }, messages]) =>
     messages.map(({ value }) => [kind, value?.toString('base64')]),
   );
-  const file = join(stack.folder, 'events.json');
+  const file = join(stack.folder, `${day}-events.json`);
   writeFileSync(file, JSON.stringify(events));
 
-  const bare = await Deployment.on(stack, 'answer');
+  const bare = await Deployment.on(stack, `answer-${day}`);
   const launch = {
     name: 'The bare peer',
     command: process.execPath,
@@ -29,7 +35,7 @@ export async function measureLatency(stack: Stack, { deployment, producer, open 
   };
   const peer: Server = new Server({
     ...launch,
-    env: { ...envOf(stack), NAVSTRIKE_PREFIX: 'answer' },
+    env: { ...envOf(stack), NAVSTRIKE_PREFIX: `answer-${day}` },
     logFile: `${file}.log`,
     isUp: async () => peer.log.includes('ready'),
   });
@@ -49,8 +55,9 @@ export async function measureLatency(stack: Stack, { deployment, producer, open 
     ours.map((times) => percentile(times, share)),
     theirs.map((times) => percentile(times, share)),
   ];
+  const name = day === 'busy' ? 'One fund' : 'One fund on a quiet day';
   return [
-    row('One fund, median', 'bare kafkajs and avsc', 'ms', at(0.5), 'at most', 2),
-    row('One fund, 99th percentile', 'bare kafkajs and avsc', 'ms', at(0.99), 'at most', 2),
+    row(`${name}, median`, 'bare kafkajs and avsc', 'ms', at(0.5), 'at most', 2),
+    row(`${name}, 99th percentile`, 'bare kafkajs and avsc', 'ms', at(0.99), 'at most', 2),
   ];
 }

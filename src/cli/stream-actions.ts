@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { pino } from 'pino';
 import { readBook } from '../book/book';
 import { outputFiles } from '../book/output-files';
@@ -22,6 +21,7 @@ import { RedisConnection } from '../stream/redis/connection';
 import { openProcessor } from '../stream/serve/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
+import { paceTheHeap } from './heap';
 import { DEFAULT_PORT, secret, settingsOf, type ServerFlags } from './options';
 import { Outcome } from './outcome';
 import { count, firstOf, say, sayJson, warn, withProgress } from './terminal';
@@ -58,11 +58,8 @@ async function listen(server: Server, { host, port }: ServeFlags): Promise<numbe
 
 const STOP_WITHIN_MS = 15_000;
 
-/** Left alone on a large machine, V8 lets the heap grow to four times what is alive before it collects. */
-const HEAP_GROWTH = '--heap-growing-percent=40';
-
 export async function serve(flags: ServeFlags): Promise<void> {
-  setFlagsFromString(HEAP_GROWTH);
+  paceTheHeap();
   const [settings, token] = [settingsOf(flags), secret('TOKEN')];
   if (token === undefined && !isLoopback(flags.host))
     throw new OperatorError(

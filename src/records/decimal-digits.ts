@@ -9,7 +9,7 @@ const WORD = 1e7;
 const WORD_DIGITS = 7;
 
 export function decimalFromDigits(sign: number, exponent: number, words: number[]): Decimal {
-  const value = new Decimal(ZERO);
+  const value = new Decimal(0);
   const digits: { s: number; e: number; d: number[] } = value;
   digits.s = sign;
   digits.e = exponent;

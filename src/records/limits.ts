@@ -25,8 +25,11 @@ export const quoted = (text: string): string =>
   JSON.stringify(text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text);
 
 export function checkedText({ name, oneOf }: Field, text: string): string {
-  if (oneOf && text !== '' && !oneOf.includes(text))
+  if (oneOf && text !== '') {
+    // The schema's own text, which is shared by all records and is compared at a glance.
+    for (const choice of oneOf) if (choice === text) return choice;
     throw new BadValue(`${name} is ${quoted(text)}; it must be one of ${oneOf.join(', ')}.`);
+  }
   if (text.length <= LIMITS.idLength) return text;
   const most = FREE_TEXT.has(name) ? LIMITS.textLength : LIMITS.idLength;
   if (text.length > most) throw new BadValue(`${name} is ${text.length} characters long; the limit is ${most}.`);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { ByteWriter } from '../../src/stream/bytes';
 import { inArrivalOrder, isBelow } from '../../src/stream/cuts';
-import { writeChunk } from '../../src/stream/redis/entries';
+import { ChunkWriter } from '../../src/stream/redis/entries';
 import { Inbox } from '../../src/stream/redis/inbox';
 import { seeded } from '../support/properties';
 
@@ -14,7 +14,9 @@ function inboxOf(partitions: number[][][], chunksARead: number) {
     for (const times of chunks) {
       const name = `-${source} ${offset} ${offset + times.length}`;
       const own = times.map((at) => ({ source, offset: offset++, at, value: Buffer.alloc(0) }));
-      stored.set(name, writeChunk(new ByteWriter(), own).bytes);
+      const chunk = new ChunkWriter();
+      for (const entry of own) chunk.add(entry);
+      stored.set(name, chunk.since(0));
       listing.text(name).blob(Buffer.alloc(0));
       for (const entry of own) entries.push(entry);
     }

@@ -105,17 +105,24 @@ export function batchesIn(bytes: Buffer, aborted: readonly AbortedTransaction[])
   return batches;
 }
 
-/** The committed records of these batches, from an offset on. */
-export async function messagesIn(batches: readonly Batch[], from: number): Promise<Message[]> {
-  const messages: Message[] = [];
+/** What dies young costs the garbage collector nothing. */
+const HANDFUL = 200;
+
+/** The committed records of these batches from an offset on, a few at a time. */
+export async function* handfulsIn(batches: readonly Batch[], from: number): AsyncGenerator<Message[]> {
   for (const batch of batches) {
     if (batch.count === 0) continue;
     const reader = new ByteReader(batch.codec === 0 ? batch.records : await decompressed(batch.codec, batch.records));
-    for (let left = batch.count; left > 0; left--) {
-      const message = new Message(reader, batch);
-      if (message.offset >= from) messages.push(message);
-    }
+    for (let left = batch.count; left > 0; left -= HANDFUL)
+      yield reader
+        .repeat(Math.min(left, HANDFUL), () => new Message(reader, batch))
+        .filter(({ offset }) => offset >= from);
   }
+}
+
+export async function messagesIn(batches: readonly Batch[], from: number): Promise<Message[]> {
+  const messages: Message[] = [];
+  for await (const handful of handfulsIn(batches, from)) messages.push(...handful);
   return messages;
 }
 

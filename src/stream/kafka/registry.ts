@@ -104,10 +104,16 @@ export class Registry {
     return writer;
   }
 
-  /** Fetches the schemas of these messages, so that `read` needs no waiting. It throws only for an outage. */
-  async prepare(kind: RecordKind, messages: Iterable<{ readonly value: Buffer | null }>): Promise<void> {
+  /**
+   * Fetches the schemas of these messages, so that `read` needs no waiting. It throws only for an outage. Ids that the
+   * registry lacks go into `unknown`, and are not asked for while they are there.
+   */
+  async prepare(
+    kind: RecordKind,
+    messages: Iterable<{ readonly value: Buffer | null }>,
+    unknown = new Set<number>(),
+  ): Promise<void> {
     const readers = remember(this.readers, kind, () => new Map<number, Reader>());
-    const unknown = new Set<number>();
     for (const { value } of messages) {
       const id = value ? schemaIdOf(value) : undefined;
       if (id === undefined || readers.has(id) || unknown.has(id)) continue;

@@ -7,7 +7,7 @@ import { kindOfSource, type Position, type Source } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import type { Reading } from '../messages';
 import { reasonOf } from '../settings';
-import { ByteReader, type ByteWriter } from '../bytes';
+import { ByteReader, ByteWriter } from '../bytes';
 
 export interface Stored extends Pick<Position, 'offset' | 'at'> {
   readonly value: Buffer;
@@ -15,19 +15,23 @@ export interface Stored extends Pick<Position, 'offset' | 'at'> {
 
 export type Entry = Stored & Position;
 
-const ENTRY_OVERHEAD = 16;
+/** Entries in the order of their offsets. They are packed as they come, so that no message has to stay alive. */
+export class ChunkWriter {
+  private readonly writer = new ByteWriter(1 << 9);
 
-export const chunkLength = (entries: readonly Stored[]): number =>
-  entries.reduce((length, { value }) => length + ENTRY_OVERHEAD + value.length, 0);
+  add({ offset, at, value }: Stored): void {
+    this.writer.integer(offset, 6).integer(at, 6).blob(value);
+  }
 
-export function writeChunk(writer: ByteWriter, entries: readonly Stored[]): ByteWriter {
-  for (const { offset, at, value } of entries) writer.integer(offset, 6).integer(at, 6).blob(value);
-  return writer;
+  since(from: number): Buffer {
+    const reader = new ByteReader(this.writer.bytes);
+    while (!reader.isDone && reader.buffer.readUIntBE(reader.position, 6) < from) {
+      reader.skip(12);
+      reader.blob();
+    }
+    return reader.rest();
+  }
 }
-
-/** Of entries in the order of their offsets. */
-export const since = (entries: readonly Stored[], from: number): readonly Stored[] =>
-  (entries[0]?.offset ?? from) >= from ? entries : entries.filter(({ offset }) => offset >= from);
 
 export function entriesOf(source: Source, chunk: Buffer): Entry[] {
   const reader = new ByteReader(chunk);

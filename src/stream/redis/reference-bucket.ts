@@ -1,9 +1,8 @@
 import type { Cut } from '../../engine/state';
-import { ByteWriter } from '../bytes';
 import { isBelow, type Source } from '../cuts';
 import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import { script, type RedisConnection } from './connection';
-import { entriesOf, since, writeChunk, type Entry, type Stored } from './entries';
+import { entriesOf, type ChunkWriter, type Entry } from './entries';
 
 const CHUNKS_A_READ = 8;
 
@@ -19,9 +18,8 @@ export class ReferenceBucket extends Bucket {
     super(redis, 'market');
   }
 
-  append({ source, from, to }: Span, entries: readonly Stored[]): Promise<number> {
-    const chunk = writeChunk(new ByteWriter(), since(entries, from));
-    return this.redis.run(APPEND, this.keys, [source, from, to, chunk.bytes]);
+  append({ source, from, to }: Span, chunk: ChunkWriter): Promise<number> {
+    return this.redis.run(APPEND, this.keys, [source, from, to, chunk.since(from)]);
   }
 
   async read(source: Source, start: number, cut: Cut): Promise<Entry[]> {

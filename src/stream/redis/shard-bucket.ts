@@ -4,7 +4,7 @@ import type { Account, Cut, FundStatus } from '../../engine/state';
 import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import { ByteReader, ByteWriter } from '../bytes';
 import { script, type RedisConnection } from './connection';
-import { chunkLength, cutOf, pairsOf, since, writeChunk, type Stored } from './entries';
+import { cutOf, pairsOf, type ChunkWriter } from './entries';
 import { BYTES_A_READ, Inbox } from './inbox';
 import { OPERATIONS, unpackValue } from './values';
 
@@ -101,7 +101,7 @@ const KEYS_A_READ = 4000;
 export interface Delivery {
   readonly fundId: string;
   readonly tag: (typeof TAGS)[keyof typeof TAGS];
-  readonly entries: readonly Stored[];
+  readonly chunk: ChunkWriter;
 }
 
 /** A fund's part of one transaction. */
@@ -123,11 +123,9 @@ export class ShardBucket extends Bucket {
   }
 
   append({ source, from, to }: Span, deliveries: readonly Delivery[]): Promise<number> {
-    const packed = new ByteWriter(deliveries.reduce((length, { entries }) => length + chunkLength(entries) + 32, 512));
-    for (const { fundId, tag, entries: all } of deliveries) {
-      const entries = since(all, from);
-      if (entries.length > 0) writeChunk(packed.text(fundId).text(tag).integer(chunkLength(entries), 4), entries);
-    }
+    const parts = deliveries.map(({ fundId, tag, chunk }) => ({ fundId, tag, bytes: chunk.since(from) }));
+    const packed = new ByteWriter(parts.reduce((length, { bytes }) => length + bytes.length + 32, 512));
+    for (const { fundId, tag, bytes } of parts) if (bytes.length > 0) packed.text(fundId).text(tag).blob(bytes);
     return this.redis.run(APPEND, this.keys, [source, from, to, packed.bytes]);
   }
 

@@ -1,7 +1,7 @@
 import { setImmediate as letIoRun, setTimeout as sleep } from 'node:timers/promises';
 import type { InputKind } from '../../core/events';
 import { sourceOf, type Source } from '../cuts';
-import { messagesIn, type Batch } from '../kafka/batches';
+import { handfulsIn, type Batch } from '../kafka/batches';
 import { KafkaLog, type Cursor } from '../kafka/log';
 import { storedCut } from '../redis/buckets';
 import { reasonOf, topicOf } from '../settings';
@@ -112,10 +112,10 @@ export class Ingest {
     const { context } = this;
     for (const batches of inWrites(fetched)) {
       const span = { source: feed.source, from: feed.stored, to: batches.at(-1)?.to ?? feed.stored };
-      const messages = await messagesIn(batches, span.from);
-      if ((await storeBatch(span, messages, context)) !== span.to) throw new Moved();
+      if ((await storeBatch(span, handfulsIn(batches, span.from), context)) !== span.to) throw new Moved();
       feed.stored = span.to;
-      context.metrics.ingested.inc({ topic: feed.kind }, messages.length);
+      for (const { count, to } of batches)
+        context.metrics.ingested.inc({ topic: feed.kind }, Math.min(count, Math.max(to - span.from, 0)));
       context.stored.ring();
     }
   }

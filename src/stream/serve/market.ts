@@ -20,8 +20,8 @@ import { Quotes } from './quotes';
 /** Some 80 MB. Past it the cache starts afresh. */
 const MOST_CACHED_DAYS = 160_000;
 
-/** How far back each further miss of one instrument reads: a few days, then a quarter, then years. */
-const DAYS_BACK = [0, 10, 100, 1000, 100_000];
+/** How far back each further miss of one instrument reads. A month is mostly enough to show an active market. */
+const DAYS_BACK = [31, 100, 1000, 100_000];
 
 /** The market at a cut, from Redis. Prices are fetched as they are asked for, once for all the funds of that cut. */
 export class StreamMarket implements MarketAccess {

@@ -1,4 +1,5 @@
 /** Sorts one batch of one partition into Redis's buckets. */
+import { remember } from '../../core/basics/collections';
 import type { InputKind } from '../../core/events';
 import { fundOf } from '../../core/intake/refusals';
 import { isMarketKind, isQuoteKind } from '../../engine/market/access';
@@ -8,7 +9,7 @@ import type { Registry } from '../kafka/registry';
 import { readMessage, whereIs, type Reading } from '../messages';
 import type { Span, Write } from '../redis/bucket';
 import { quotedOf, quoteWrites, type Buckets } from '../redis/buckets';
-import type { Stored } from '../redis/entries';
+import { ChunkWriter, type Stored } from '../redis/entries';
 import type { Quoted } from '../redis/quote-bucket';
 import { DESK, TAGS, type Delivery } from '../redis/shard-bucket';
 import type { Settings } from '../settings';
@@ -16,16 +17,20 @@ import type { Settings } from '../settings';
 const withValue = ({ offset, at }: Message, text: string): Stored => ({ offset, at, value: Buffer.from(text) });
 
 class Sorter {
-  readonly reference: Stored[] = [];
+  readonly reference = new ChunkWriter();
   readonly quoted: Quoted[] = [];
-  private readonly funds = new Map<string, Stored[]>();
-  private readonly desks: Record<Delivery['tag'], Stored[]>[];
+  private readonly funds = new Map<string, ChunkWriter>();
+  private readonly desks: Record<Delivery['tag'], ChunkWriter>[];
 
   constructor(
     private readonly kind: InputKind,
     private readonly buckets: Buckets,
   ) {
-    this.desks = buckets.shards.map(() => ({ [TAGS.records]: [], [TAGS.refusals]: [], [TAGS.newTerms]: [] }));
+    this.desks = buckets.shards.map(() => ({
+      [TAGS.records]: new ChunkWriter(),
+      [TAGS.refusals]: new ChunkWriter(),
+      [TAGS.newTerms]: new ChunkWriter(),
+    }));
   }
 
   sort(message: Message, reading: Reading): void {
@@ -36,29 +41,29 @@ class Sorter {
         : (message as Stored);
     if (reading.kind === 'refusal') {
       const { fundId } = reading.refusal;
-      this.deskOf(fundId)?.[TAGS.refusals].push(entry);
+      this.deskOf(fundId)?.[TAGS.refusals].add(entry);
       if (fundId !== undefined && kind !== 'triggers') this.toFund(fundId, entry);
     } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
       const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
-      for (const desk of fundId === undefined ? this.desks : [this.deskOf(fundId)]) desk?.[TAGS.records].push(entry);
+      for (const desk of fundId === undefined ? this.desks : [this.deskOf(fundId)]) desk?.[TAGS.records].add(entry);
     } else if (reading.kind === 'prices' || reading.kind === 'rates') {
       this.quoted.push(quotedOf(entry, reading));
     } else if (reading.kind === 'instruments' || reading.kind === 'corporate-actions') {
-      this.reference.push(entry);
+      this.reference.add(entry);
     } else {
       const fundId = fundOf(kind, reading.record) ?? DESK;
       this.toFund(fundId, entry);
-      if (kind === 'funds') this.deskOf(fundId)?.[TAGS.newTerms].push(withValue(message, fundId));
+      if (kind === 'funds') this.deskOf(fundId)?.[TAGS.newTerms].add(withValue(message, fundId));
     }
   }
 
   /** By shard. */
   deliveries(): Delivery[][] {
     const all = this.desks.map((desk) =>
-      Object.values(TAGS).map((tag): Delivery => ({ fundId: DESK, tag, entries: desk[tag] })),
+      Object.values(TAGS).map((tag): Delivery => ({ fundId: DESK, tag, chunk: desk[tag] })),
     );
-    for (const [fundId, entries] of this.funds)
-      all[this.buckets.shardOf(fundId)]?.push({ fundId, tag: TAGS.records, entries });
+    for (const [fundId, chunk] of this.funds)
+      all[this.buckets.shardOf(fundId)]?.push({ fundId, tag: TAGS.records, chunk });
     return all;
   }
 
@@ -67,9 +72,7 @@ class Sorter {
   }
 
   private toFund(fundId: string, entry: Stored): void {
-    const entries = this.funds.get(fundId);
-    if (entries) entries.push(entry);
-    else this.funds.set(fundId, [entry]);
+    remember(this.funds, fundId, () => new ChunkWriter()).add(entry);
   }
 }
 
@@ -85,15 +88,17 @@ async function store(span: Span, append: Write): Promise<number> {
  */
 export async function storeBatch(
   span: Span,
-  messages: readonly Message[],
+  parts: AsyncIterable<Message[]> | Message[][],
   { buckets, registry, settings }: { buckets: Buckets; registry: Registry; settings: Settings },
 ): Promise<number> {
   const { source } = span;
   const kind = kindOfSource(source);
-  await registry.prepare(kind, messages);
-  const sorter = new Sorter(kind, buckets);
+  const [sorter, unknownIds] = [new Sorter(kind, buckets), new Set<number>()];
   const where = ({ offset }: Message): string => whereIs(settings, { source, offset });
-  for (const message of messages) sorter.sort(message, readMessage(registry, kind, message, where));
+  for await (const messages of parts) {
+    await registry.prepare(kind, messages, unknownIds);
+    for (const message of messages) sorter.sort(message, readMessage(registry, kind, message, where));
+  }
 
   const deliveries = sorter.deliveries();
   const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
