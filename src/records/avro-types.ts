@@ -3,6 +3,7 @@ import { Type, types, type ForSchemaOptions, type Schema } from 'avsc';
 import { dayNumber } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { writeDecimal } from './decimal-digits';
+import { putShortText } from './texts';
 
 /** avsc's place in a buffer. Going past the end is no error until the whole record is done. */
 export interface Tap {
@@ -11,6 +12,7 @@ export interface Tap {
   readLong(): number;
   readString(): string;
   writeLong(value: number): void;
+  writeString(text: string): void;
 }
 
 interface Codec {
@@ -75,7 +77,17 @@ function optional(type: Type): Type {
   });
 }
 
+const TEXT = changed(Type.forSchema('string'), {
+  _write(tap, value) {
+    const text = value as string;
+    if (!putShortText(text, tap.buf, tap.pos + 1)) return tap.writeString(text);
+    tap.writeLong(text.length);
+    tap.pos += text.length;
+  },
+});
+
 function forWriting(schema: Schema, options: ForSchemaOptions): Type | undefined {
+  if (schema === 'string') return TEXT;
   if (Array.isArray(schema)) return optional(Type.forSchema(schema[1] as Schema, options));
   const { logicalType } = schema as Logical;
   if (logicalType === 'date')

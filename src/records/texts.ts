@@ -11,3 +11,15 @@ export function textAt(bytes: Buffer, start: number, end: number): string {
   for (let index = 0; index < codes.length; index++) allBits |= codes[index] = bytes[start + index] ?? 0;
   return allBits < 0x80 ? String.fromCharCode(...codes) : bytes.toString('utf8', start, end);
 }
+
+/** Avro gives the length of a text up to this in one byte. */
+const LONGEST_PUT = 63;
+
+/** Puts a text there, a byte for each character. False if it is too long for that, or is not ASCII. */
+export function putShortText(text: string, bytes: Buffer, start: number): boolean {
+  const { length } = text;
+  if (length > LONGEST_PUT) return false;
+  let allBits = 0;
+  for (let index = 0; index < length; index++) allBits |= bytes[start + index] = text.charCodeAt(index);
+  return allBits < 0x80;
+}

@@ -18,6 +18,10 @@ const packr = new Packr({ useRecords: true, moreTypes: true });
 const [PLAIN, DEFLATED] = [0, 1];
 const DEFLATE_FROM = 512;
 
+/** For a small value, most of zlib's work is to clear its tables. */
+const SMALL_BYTES = 4096;
+const [SMALL, LARGE] = [{ level: 1, memLevel: 4, windowBits: 12, chunkSize: SMALL_BYTES }, { level: 1 }];
+
 export function unpackValue(bytes: Buffer): unknown {
   return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
 }
@@ -36,7 +40,7 @@ export function packWrites(writes: Writes): Buffer {
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
       const packed = packr.pack(value);
-      const body = packed.length < DEFLATE_FROM ? packed : deflateRawSync(packed, { level: 1 });
+      const body = packed.length < DEFLATE_FROM ? packed : deflateRawSync(packed, packed.length < SMALL_BYTES ? SMALL : LARGE);
       writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(body.length + 1, 4);
       writer.integer(body === packed ? PLAIN : DEFLATED, 1).raw(body);
     }
