@@ -17,20 +17,20 @@ import { openPortfolio } from './portfolio/opening';
 import type { Portfolio } from './portfolio/portfolio';
 import type { Opening } from './records';
 import { startFrom, type Start } from './strike';
-import { classesOf, classNamed, termsOn, type TermsHistory } from './terms';
+import { classesOf, classNamed, describeUnknownClass, type TermsHistory } from './terms';
 import { addLines, balanceLines, valueLines } from './valuation/balance-sheet';
 import { valueHoldings } from './valuation/holdings';
 
 /** A fund starts on the day after its opening balances, or with none, on its terms' `from` date. */
-export function fundFrom(id: string, history: TermsHistory, openings: readonly Opening[]): Fund | undefined {
+export function fundFrom(id: string, history: TermsHistory, openingDates: ReadonlySet<Day>): Fund | undefined {
   const from = history[0]?.from;
-  const dates = [...new Set(openings.map(({ date }) => date))].sort();
-  const opened: Day | undefined = dates[0] ?? (from && addDays(from, -1));
-  return opened === undefined ? undefined : { id, history, opened, takenOn: openings.length > 0 };
+  const opened: Day | undefined = [...openingDates].sort()[0] ?? (from && addDays(from, -1));
+  return opened === undefined ? undefined : { id, history, opened, takenOn: openingDates.size > 0 };
 }
 
-function checkOpenings(openings: readonly Opening[], on: FundDay): void {
-  const seen = new Set<string>();
+/** A large register is checked a part at a time, so `seen` has what the other parts held. */
+export function checkOpenings(openings: readonly Opening[], seen: Set<string>, first: FundDay): void {
+  const on = onDay(first, first.fund.opened);
   for (const opening of openings) {
     const { id, date, kind, ref, classId, currency, since, dueDate } = opening;
     if (date !== on.day)
@@ -40,6 +40,15 @@ function checkOpenings(openings: readonly Opening[], on: FundDay): void {
         date,
         `The opening balances are dated both ${on.day} and ${date}. Cancel the wrong rows.`,
       );
+    if ((kind === 'units' || kind === 'class') && !classNamed(first.terms, classId)) {
+      const fault = describeUnknownClass(first.terms, classId);
+      raise(
+        on,
+        'bad-opening',
+        `class ${classId ?? ''}`,
+        `The opening balances do not fit the terms of ${first.day}: ${fault}`,
+      );
+    }
     if (id !== undefined) continue;
     const key = eventId(kind, ref, classId, currency, since, dueDate);
     const name = nameOf('openings', opening) ?? '';
@@ -54,6 +63,12 @@ function checkOpenings(openings: readonly Opening[], on: FundDay): void {
   }
 }
 
+/** The investors' lots among the rows. One that names no class is of the fund's only one. */
+export const openingMoves = (openings: readonly Opening[], classes: readonly { id: string }[]): InvestorMove[] =>
+  openings.flatMap(({ kind, ref = '', classId = classes[0]?.id ?? '', date, since = date, quantity = ZERO }) =>
+    kind === 'units' ? { investorId: ref, classId, date, since, units: quantity } : [],
+  );
+
 /** The NAV on the opening date, if that day's prices and rates are known. */
 function openingNav(portfolio: Portfolio, earlier: DayFacts, { fund, day, market }: FundDay): Decimal | undefined {
   const on = fundDay(fund, day, market);
@@ -67,25 +82,24 @@ function openingNav(portfolio: Portfolio, earlier: DayFacts, { fund, day, market
   return firstGap(on.concerns) ? undefined : nav;
 }
 
-/** `earlier` holds the records dated up to the opening date, of which open contracts and orders carry over. */
+/**
+ * `units` are those of the whole register, by class. `earlier` holds the records dated up to the opening date, of which
+ * open contracts and orders carry over.
+ */
 export function openFund(
   openings: readonly Opening[],
+  units: ReadonlyMap<string, Decimal>,
   earlier: DayFacts,
   first: FundDay,
-): { start: Start; moves: InvestorMove[] } {
+): Start {
   const on = onDay(first, first.fund.opened);
-  const terms = termsOn(on.fund.history, first.day);
-  checkOpenings(openings, on);
+  const { terms } = first;
   const { portfolio, entries } = openPortfolio(openings, earlier.trades, on);
 
-  const ofClasses = openings.filter(({ kind }) => kind === 'units' || kind === 'class');
+  const ofClasses = openings.filter(({ kind }) => kind === 'class');
   const rows = groupBy(ofClasses, ({ classId }) => classNamed(terms, classId)?.id);
-  const moves: InvestorMove[] = [];
   const classes = classesOf(terms).map(({ id, performanceFee }): ClassState => {
-    const own = groupBy(rows.get(id) ?? [], ({ kind }) => kind);
-    const [lots, stated] = [own.get('units') ?? [], own.get('class') ?? []];
-    for (const { ref = '', since = on.day, quantity = ZERO } of lots)
-      moves.push({ investorId: ref, classId: id, date: on.day, since, units: quantity });
+    const stated = rows.get(id) ?? [];
     const price = stated.find((row) => row.price)?.price;
     const nav = sum(stated, ({ amount = ZERO, currency = terms.currency }) => {
       const inMajor = booked(amount, currency);
@@ -93,7 +107,7 @@ export function openFund(
     });
     const state = {
       ...emptyClass(id),
-      units: sum(lots, ({ quantity = ZERO }) => quantity),
+      units: units.get(id) ?? ZERO,
       nav,
       mark: price && markAt(price, on.day),
     };
@@ -103,7 +117,7 @@ export function openFund(
 
   const live = classes.filter(hasUnits);
   for (const { id } of live) {
-    if (live.length > 1 && !rows.get(id)?.some(({ kind, amount }) => kind === 'class' && amount)) {
+    if (live.length > 1 && !rows.get(id)?.some(({ amount }) => amount)) {
       raise(
         on,
         'bad-opening',
@@ -113,5 +127,5 @@ export function openFund(
     }
   }
   const capital = { date: on.day, ledger: new Map(), classes, feeBases: undefined, classCosts: new Map() };
-  return { start: startFrom({ portfolio, capital, orders: new Map(), marks: undefined }, entries), moves };
+  return startFrom({ portfolio, capital, orders: new Map(), marks: undefined }, entries);
 }

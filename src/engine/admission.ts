@@ -9,6 +9,7 @@ import { contradiction } from '../core/intake/terms-validation';
 import type { FundTerms, Opening, Trigger } from '../core/records';
 import { termsOn, withEntry } from '../core/terms';
 import { drawerOf, filingDate, seenName, type FiledKind } from './filing';
+import { fetchPagesFor, fileRow, findRow, identityOf } from './openings/pages';
 import { recordKey, type Head, type LateFact, type Seen } from './state';
 import { asRefused, digestOf, judge } from './versions';
 import { forgive, noteRefusal, refuse, type Arrival, type Work } from './work';
@@ -60,22 +61,21 @@ function closedOpening({ opening }: Head, changed: readonly (Opening | undefined
 
 function admitOpening(work: Work, opening: Placed<Opening>): void {
   const { cabinet, head } = work;
-  const rows = cabinet.get('openings') ?? new Map<string, never>();
-  const identity =
-    opening.id === undefined ? digestOf({ ...opening, version: undefined, cancelled: undefined }) : ` ${opening.id}`;
-  const known = rows.get(identity) ?? { versions: [] };
-  const verdict = judge(known.versions, opening);
+  const identity = identityOf(opening);
+  const { page, versions: known } = findRow(work, identity);
+  const verdict = judge(known, opening);
   if (verdict.is === 'duplicate') return;
+  const standing = page === undefined ? page : cabinet.get('openings', page)?.get(identity)?.record;
   const fault =
     verdict.is === 'conflict'
       ? verdict.fault
       : verdict.is === 'newest'
-        ? closedOpening(head, [opening, known.record])
+        ? closedOpening(head, [opening, standing])
         : undefined;
   const isTaken = verdict.is === 'newest' && !fault;
   const versions = fault && verdict.is === 'newest' ? asRefused(verdict.versions) : verdict.versions;
-  const record = !isTaken ? known.record : opening.cancelled ? undefined : opening;
-  cabinet.set('openings', '', rows.set(identity, { record, versions }));
+  const record = !isTaken ? standing : opening.cancelled ? undefined : opening;
+  fileRow(work, identity, { record, versions }, page);
   if (fault) refuse(work, refusalOf('openings', opening, fault, opening.where));
   if (!isTaken) return;
   const ref = nameOf('openings', opening) ?? '';
@@ -177,7 +177,8 @@ function admitFact(work: Work, input: Filed): void {
   ]);
 }
 
-async function fetchFor({ cabinet, head }: Work, arrivals: readonly Arrival[]): Promise<void> {
+async function fetchFor(work: Work, arrivals: readonly Arrival[]): Promise<void> {
+  const { cabinet, head } = work;
   const facts = arrivals.filter(isFiled);
   const names = facts.map(({ kind, record }) => seenName(kind, record.id));
   const triggerNames = arrivals.flatMap((input) =>
@@ -190,7 +191,8 @@ async function fetchFor({ cabinet, head }: Work, arrivals: readonly Arrival[]): 
   dates.delete(ALWAYS);
   await cabinet.fetch('facts', dates);
   const isFirstTrigger = !head.lastStruck && triggerNames.length > 0;
-  if (isFirstTrigger || arrivals.some(({ kind }) => kind === 'openings')) await cabinet.fetch('openings');
+  const openings = arrivals.flatMap((input) => (input.kind === 'openings' ? input.record : []));
+  if (isFirstTrigger || openings.length > 0) await fetchPagesFor(work, openings);
 }
 
 /**

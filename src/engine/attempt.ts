@@ -3,41 +3,20 @@ import { certain, sortedBy } from '../core/basics/collections';
 import { daysAfter, later, type Day } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
 import type { Count } from '../core/controls/checks';
-import { fundDay, NO_FACTS, type FactsByDay, type Fund, type FundDay } from '../core/day';
+import { fundDay, type FactsByDay, type Fund, type FundDay } from '../core/day';
 import { addEvents } from '../core/events';
-import type { Placed } from '../core/intake/refusals';
-import { openFund } from '../core/opening';
 import type { Finding, Order, Trigger } from '../core/records';
 import { startFrom, strike, type Start, type Struck } from '../core/strike';
 import { nextValuationDay } from '../core/terms';
-import { enterMoves, investorsOf, registerOf } from './accounts';
+import { enterMoves, investorsOf } from './accounts';
 import { compensate } from './corrections/compensating';
 import { noteHoldings, subjectsOf } from './corrections/exposure';
 import { bookLateFacts } from './corrections/late-facts';
-import { fileWeekStart, loadOpenings } from './corrections/rebooking';
-import { earlyFacts, factsBetween, seenName } from './filing';
+import { fileWeekStart } from './corrections/rebooking';
+import { factsBetween, seenName } from './filing';
+import { takeOn, wholeRegisterOf } from './openings/taking-on';
 import { retire } from './retention';
-import type { Work } from './work';
-
-/** A pure step on a fresh copy of the day, since one that lacked a price is thrown away with what it raised. */
-const consult = <T>({ access }: Work, today: FundDay, step: (on: FundDay) => T): Promise<{ result: T; on: FundDay }> =>
-  access.consult(() => {
-    const on = fundDay(today.fund, today.day, access.market, new Map(today.concerns));
-    return { result: step(on), on };
-  });
-
-async function open(work: Work, today: FundDay): Promise<{ start: Start; carried: readonly Placed<Order>[] }> {
-  const { cabinet, head } = work;
-  const { fund } = today;
-  const earlier = fund.takenOn ? await earlyFacts(cabinet, head, fund) : NO_FACTS;
-  const openings = await loadOpenings(cabinet);
-  const { result, on } = await consult(work, today, (first) => openFund(openings, earlier, first));
-  for (const [key, concern] of on.concerns) today.concerns.set(key, concern);
-  enterMoves(cabinet, result.moves, true);
-  head.opening = { date: fund.opened, takenOn: fund.takenOn, capital: result.start.close.capital };
-  head.earlyDates = head.earlyDates.filter((date) => date <= fund.opened);
-  return { start: result.start, carried: earlier.orders };
-}
+import { consult, type Work } from './work';
 
 /** What a trigger expects is checked with the last day that it strikes. Of two for one date, the later one counts. */
 function expectations({ head }: Work, day: Day): Trigger[] {
@@ -118,7 +97,7 @@ export async function attemptDay(work: Work, fund: Fund, day: Day, triggerId: st
   const { cabinet, head, access } = work;
   const today = fundDay(fund, day, access.market);
   const close = await cabinet.load('close');
-  const opened = close ? undefined : await open(work, today);
+  const opened = close ? undefined : await takeOn(work, today);
   let start = opened?.start ?? (await bookLateFacts(work, startFrom(certain(close, 'a close')), today));
 
   const since = start.close.capital.date;
@@ -135,7 +114,7 @@ export async function attemptDay(work: Work, fund: Fund, day: Day, triggerId: st
   const allOrders = [...[...start.close.orders.values()].map(({ order }) => order), ...orders];
   const traded = days.flatMap(({ trades }) => trades.flatMap(({ instrumentId }) => instrumentId ?? []));
   const [register] = await Promise.all([
-    registerOf(cabinet, investorsOf(allOrders)),
+    wholeRegisterOf(work, investorsOf(allOrders)),
     access.expect([...start.close.portfolio.positions.keys(), ...traded], day, day),
   ]);
   const facts = {

@@ -44,16 +44,16 @@ export class Cabinet {
   constructor(
     readonly fundId: string,
     private readonly store: Store,
+    private readonly original?: Cabinet,
   ) {}
 
   /** A copy whose writes can be thrown away, or kept with `adopt`. */
   draft(): Cabinet {
-    return new Cabinet(this.fundId, {
-      read: async (_, keys) => {
-        await this.fetchKeys(keys);
-        return keys.map((key) => this.valueOf(key));
-      },
-    });
+    const read: Store['read'] = async (_, keys) => {
+      await this.fetchKeys(keys);
+      return keys.map((key) => this.valueOf(key));
+    };
+    return new Cabinet(this.fundId, { read }, this);
   }
 
   adopt(draft: Cabinet): void {
@@ -82,6 +82,14 @@ export class Cabinet {
   async load<S extends Shelf>(shelf: S, name = ''): Promise<Shelves[S] | undefined> {
     await this.fetch(shelf, [name]);
     return this.get(shelf, name);
+  }
+
+  /** As `load`, but does not hold on to the value: for going through more than fits in memory. */
+  async glance<S extends Shelf>(shelf: S, name: string): Promise<Shelves[S] | undefined> {
+    const key = keyOf(shelf, name);
+    if (this.isWritten(key) || this.fetched.has(key)) return this.get(shelf, name);
+    if (this.original) return this.original.glance(shelf, name);
+    return (await this.store.read(this.fundId, [key]))[0] as Shelves[S] | undefined;
   }
 
   set<S extends Shelf>(shelf: S, name: string, value: Shelves[S] | undefined): void {

@@ -17,6 +17,7 @@ const SEEN_LETTERS = {
   decisions: 'd',
   orders: 'o',
   triggers: 'T',
+  openings: 'O',
 } as const;
 
 export const seenName = (kind: keyof typeof SEEN_LETTERS, id: string): string => SEEN_LETTERS[kind] + id;

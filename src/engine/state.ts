@@ -39,6 +39,8 @@ export interface Head {
   history: TermsHistory;
   /** Set with the first day struck. */
   opening?: { readonly date: Day; readonly takenOn: boolean; readonly capital: Capital };
+  /** How many pages of opening rows follow the first, and how many of those are in the investors' accounts. */
+  pages?: { readonly count: number; readonly entered: number };
   lastStruck?: Day;
   /** The market as the last day struck knew it. */
   marketCut?: Cut;
@@ -104,8 +106,11 @@ export const storedHead = (head: Head): StoredHead => ({
 /** The live records of one date, by kind and id. */
 export type Folder = { readonly [K in keyof DayFacts]?: Map<string, DayFacts[K][number]> };
 
-/** All that recognises a record's id: the date that it is filed under, whether it can still change, its versions. */
-export type Seen = readonly [date: Day, isClosed: boolean, versions: Versions];
+/** All that recognises a record's id: the date or page that it is filed under, whether it can still change, its versions. */
+export type Seen = readonly [filedUnder: string, isClosed: boolean, versions: Versions];
+
+/** Opening rows by id, or by a digest of the row. One that was cancelled or refused has only its versions. */
+export type Page = Map<string, { readonly record?: Placed<Opening>; readonly versions: Versions }>;
 
 export interface Account {
   readonly moves: readonly Move[];
@@ -131,8 +136,8 @@ export interface Shelves {
   close: Close;
   status: FundStatus;
   plan: Plan;
-  /** By id, or by a digest of the row. */
-  openings: Map<string, { readonly record?: Placed<Opening>; readonly versions: Versions }>;
+  /** By the page's number. The first has none. */
+  openings: Page;
   /** By date. */
   facts: Folder;
   days: DayRecord;

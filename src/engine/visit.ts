@@ -5,14 +5,14 @@ import type { Decimal } from '../core/basics/decimal';
 import { findingsOf, type Concern } from '../core/controls/findings';
 import type { Fund } from '../core/day';
 import { addEvents, countOf, noEvents, type Events } from '../core/events';
-import { fundFrom } from '../core/opening';
 import type { Finding } from '../core/records';
 import { nextValuationDay } from '../core/terms';
 import { admit } from './admission';
 import { attemptDay } from './attempt';
 import { keyOf, Outage, type Cabinet } from './cabinet';
 import type { MarketAccess } from './market/access';
-import { screenFacts, screenOpenings } from './screening';
+import { enterAPage, fundOf } from './openings/taking-on';
+import { screenFacts } from './screening';
 import { headFrom, storedHead, type FundStatus } from './state';
 import type { Arrival, Policy, Work } from './work';
 
@@ -30,15 +30,6 @@ export const hasMoreToDo = ({ wantedThrough, holds }: FundStatus): boolean =>
 
 const holding = ({ cabinet }: Work, day: Day, concern: Concern): Finding[] =>
   findingsOf(cabinet.fundId, day, new Map([['', concern]]), new Set());
-
-async function fundOf(work: Work): Promise<Fund | undefined> {
-  const { cabinet, head } = work;
-  const { history, opening } = head;
-  if (opening) return { id: cabinet.fundId, history, opened: opening.date, takenOn: opening.takenOn };
-  await screenOpenings(work);
-  const openings = [...(cabinet.get('openings')?.values() ?? [])].flatMap(({ record }) => record ?? []);
-  return fundFrom(cabinet.fundId, history, openings);
-}
 
 /** A day is all or nothing. A fault of our own holds this fund, and no other. */
 async function tryDay(work: Work, fund: Fund, day: Day, triggerId: string): Promise<readonly Finding[]> {
@@ -88,6 +79,8 @@ async function answerTriggers(work: Work): Promise<Finding[]> {
     return report(work, holding(work, first.date, { code: 'bad-opening', ref: undefined, message }));
   }
   for (let struck = 0; ; struck++) {
+    // The triggers stay as they are meanwhile, so that the fund is visited again.
+    if (await enterAPage(work)) return [];
     const day = nextValuationDay(head.history, head.lastStruck ?? fund.opened);
     head.triggers = head.triggers.filter(({ date }) => date >= day);
     const [trigger] = head.triggers;

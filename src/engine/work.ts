@@ -1,5 +1,6 @@
 import { remember } from '../core/basics/collections';
 import type { Instant } from '../core/basics/days';
+import { fundDay, type FundDay } from '../core/day';
 import type { Events, Input } from '../core/events';
 import { publishRefusal, type Refusal } from '../core/intake/refusals';
 import type { Cabinet } from './cabinet';
@@ -27,6 +28,17 @@ export interface Work {
   readonly access: MarketAccess;
   readonly policy: Policy;
 }
+
+/** A pure step on a fresh copy of the day, since one that lacked a price is thrown away with what it raised. */
+export const consult = <T>(
+  { access }: Work,
+  today: FundDay,
+  step: (on: FundDay) => T,
+): Promise<{ result: T; on: FundDay }> =>
+  access.consult(() => {
+    const on = fundDay(today.fund, today.day, access.market, new Map(today.concerns));
+    return { result: step(on), on };
+  });
 
 /** A refused order or trigger holds no day. Any other record does, until it is sent again or the hold is approved. */
 export function noteRefusal({ head }: Work, refusal: Refusal): void {

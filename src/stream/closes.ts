@@ -9,8 +9,8 @@ import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
 import { canBeArchived, unpackValue, valueIn } from './redis/values';
 import { OperatorError, reasonOf } from './settings';
 
-/** Of the messages, and the values in them. */
-const FORMAT_VERSION = 1;
+/** Of the messages, and the values in them. Format 1 is the same, but never has a second page of opening rows. */
+const FORMAT_VERSION = 2;
 
 const PART_BYTES = 512 << 10;
 const RESTORE_BYTES = 4 << 20;
@@ -46,9 +46,9 @@ export async function* readCloses(
     for (const { key, value, offset } of messages) {
       const reader = new ByteReader(value ?? Buffer.alloc(7));
       const [version, written, following] = [reader.integer(1), reader.integer(2), reader.integer(4)];
-      if (version !== FORMAT_VERSION)
+      if (version < 1 || version > FORMAT_VERSION)
         throw new OperatorError(
-          `The closes topic has state of format ${version}, and this navstrike reads format ${FORMAT_VERSION}.`,
+          `The closes topic has state of format ${version}, and this navstrike reads up to format ${FORMAT_VERSION}.`,
         );
       if (written !== shards)
         throw new OperatorError(

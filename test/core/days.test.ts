@@ -2,6 +2,7 @@ import { isHoliday } from '../../src/core/basics/holidays';
 import {
   FRI,
   fund,
+  laterTerms,
   MON,
   NEXT_MON,
   opening,
@@ -65,4 +66,14 @@ test('a fund with no opening balances starts on its from date, with the money th
 test('opening balances of two dates, or no first day at all, hold the fund', async () => {
   expect((await run(fund(), opening('cash', { amount: 1 }, TUE), through(WED))).holds).toEqual([`${TUE} bad-opening`]);
   expect((await run({ funds: fund().funds }, through(WED))).holds).toEqual([`${WED} bad-opening`]);
+});
+
+test.each([
+  ['a class that comes only later', WED, { classId: 'B' }],
+  ['no class, when the first day has two', TUE, {}],
+])('opening units of %s hold the fund, and are not left out of its price', async (_, from, row) => {
+  const terms = laterTerms(from, { classes: [{ id: 'A' }, { id: 'B' }] });
+  const lot = opening('units', { ref: 'IVO', quantity: 1000, ...row });
+  const result = await run(fund({ classes: [{ id: 'A' }] }), terms, lot, through(TUE));
+  expect([result.holds, result.prices]).toEqual([[`${TUE} bad-opening`], []]);
 });

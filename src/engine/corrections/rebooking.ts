@@ -1,14 +1,14 @@
 /** Works the portfolio out again, with the late records in their places. */
-import { certain, sortedBy } from '../../core/basics/collections';
+import { certain } from '../../core/basics/collections';
 import { daysAfter, weekOf, type Day } from '../../core/basics/days';
 import type { DayRecord } from '../../core/corrections/day-record';
 import { onDay, type FactsByDay, type FundDay } from '../../core/day';
 import { bookPortfolio } from '../../core/portfolio/booking';
 import { openPortfolio } from '../../core/portfolio/opening';
 import type { Portfolio } from '../../core/portfolio/portfolio';
-import type { Opening } from '../../core/records';
 import type { Cabinet } from '../cabinet';
 import { earlyFacts, factsBetween } from '../filing';
+import { FIRST_PAGE, rowsOn } from '../openings/pages';
 import type { Work } from '../work';
 import { noteHoldings } from './exposure';
 
@@ -16,15 +16,6 @@ export interface PastDay {
   readonly day: Day;
   readonly record: DayRecord;
   readonly portfolio: Portfolio;
-}
-
-/** Lots oldest first, and otherwise in an order that does not depend on how the rows arrived. */
-export async function loadOpenings(cabinet: Cabinet): Promise<Opening[]> {
-  const rows = sortedBy(
-    (await cabinet.load('openings')) ?? [],
-    ([identity, { record }]) => `${record?.since ?? record?.date ?? ''}${identity}`,
-  );
-  return rows.flatMap(([, { record }]) => record ?? []);
 }
 
 /** Files the portfolio of the last close before each week, from where a later correction can start. */
@@ -47,7 +38,11 @@ async function fromTheOpening(work: Work, through: Day, on: FundDay): Promise<Po
   const { cabinet, head } = work;
   const { fund } = on;
   const { trades } = await earlyFacts(cabinet, head, fund);
-  const { portfolio } = openPortfolio(await loadOpenings(cabinet), fund.takenOn ? trades : [], onDay(on, fund.opened));
+  const { portfolio } = openPortfolio(
+    await rowsOn(work, FIRST_PAGE),
+    fund.takenOn ? trades : [],
+    onDay(on, fund.opened),
+  );
   return bookPortfolio(portfolio, await factsBetween(cabinet, head, fund, fund.opened, through), onDay(on, through))
     .portfolio;
 }

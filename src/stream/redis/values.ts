@@ -40,7 +40,8 @@ export function packWrites(writes: Writes): Buffer {
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
       const packed = packr.pack(value);
-      const body = packed.length < DEFLATE_FROM ? packed : deflateRawSync(packed, packed.length < SMALL_BYTES ? SMALL : LARGE);
+      const body =
+        packed.length < DEFLATE_FROM ? packed : deflateRawSync(packed, packed.length < SMALL_BYTES ? SMALL : LARGE);
       writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(body.length + 1, 4);
       writer.integer(body === packed ? PLAIN : DEFLATED, 1).raw(body);
     }

@@ -3,7 +3,7 @@ import { countOf, type Input } from '../../core/events';
 import { Cabinet, keyOf, type Store, type Writes } from '../../engine/cabinet';
 import type { MarketAccess } from '../../engine/market/access';
 import type { Cut, FundStatus } from '../../engine/state';
-import { takeIn, visit, type Visit } from '../../engine/visit';
+import { hasMoreToDo, takeIn, visit, type Visit } from '../../engine/visit';
 import type { Arrival } from '../../engine/work';
 import { furthest, isBelow, partOf, type Position } from '../cuts';
 import { whereIs } from '../messages';
@@ -52,9 +52,9 @@ const holdsOf = (status: FundStatus | undefined): string | undefined =>
   status?.holds.map(({ message }) => message).join();
 
 const changesNothing = ({ events, status }: Visit, before: FundStatus | undefined): boolean =>
-  holdsOf(before) === holdsOf(status) && countOf(events) === 0;
+  !(before && hasMoreToDo(before)) && holdsOf(before) === holdsOf(status) && countOf(events) === 0;
 
-/** The most records in any one value: a day's facts are one, and so are the opening balances. */
+/** The most records in any one value: a day's facts are one. */
 function largestValue(writes: Writes): number {
   const sizeOf = (part: unknown): number => (part instanceof Map ? part.size : Array.isArray(part) ? part.length : 0);
   let largest = 0;

@@ -1,0 +1,37 @@
+import { filesOf } from '../../src/book/writing';
+import { sum } from '../../src/core/basics/decimal';
+import { unitsOf } from '../../src/core/dealing/register';
+import { bookOf, fund, MON, opening, printed, run, runFolder, through, TUE, WED } from '../support/books';
+import { largeRegister } from '../support/register';
+
+test('a register of several pages is amended, priced, dealt on and entered like a small one', async () => {
+  const { events, store } = await runFolder(bookOf(filesOf(largeRegister())));
+  const result = printed(events);
+  expect(result['unit-prices']).toMatchObject([
+    { date: TUE, unitsBefore: '12011.0000', price: '100.0000' },
+    { date: WED, unitsBefore: '12008.0000', price: '100.0000' },
+  ]);
+  expect(result.settled).toMatchObject([
+    { orderId: 'FIRST', unitsHeld: '1.0000' },
+    { orderId: 'NEXT', unitsHeld: '1.0000' },
+  ]);
+  expect(result.refused).toEqual(['GONE insufficient-units', 'L8001 conflict']);
+  expect(result.findings).toContainEqual(expect.objectContaining({ code: 'repeated-opening', ref: 'units I5' }));
+  const accounts = store.accounts('F');
+  expect([accounts.length, String(sum(accounts, ([, moves]) => unitsOf(moves, 'A')))]).toEqual([11_998, '11998']);
+});
+
+test('a row on a later page is held to its class and its date too', async () => {
+  const lots = Array.from({ length: 5000 }, (_, n) => ({
+    fundId: 'F',
+    date: MON,
+    kind: 'units',
+    ref: `I${n}`,
+    quantity: 1,
+  }));
+  const withRow = (row) => run(fund(), { openings: lots }, row, through(WED));
+  expect((await withRow(opening('units', { ref: 'X', quantity: 1, classId: 'B' }))).refused).toEqual([
+    'units X unknown-class',
+  ]);
+  expect((await withRow(opening('units', { ref: 'X', quantity: 1 }, TUE))).holds).toEqual([`${TUE} bad-opening`]);
+});
