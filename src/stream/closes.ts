@@ -9,7 +9,7 @@ import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
 import { canBeArchived, unpackValue, valueIn } from './redis/values';
 import { OperatorError, reasonOf } from './settings';
 
-/** Of the messages, and the values in them. Format 1 is the same, but never has a second page of opening rows. */
+/** Of the messages, and the values in them. Format 1 has accounts in MessagePack, and one page of opening rows. */
 const FORMAT_VERSION = 2;
 
 const PART_BYTES = 512 << 10;

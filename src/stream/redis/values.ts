@@ -1,10 +1,12 @@
-/** A fund's state as bytes: MessagePack, deflated where that pays. The same bytes go to the `closes` topic and to Redis. */
+/** A fund's state as bytes: MessagePack, deflated where that pays, but for accounts. The same bytes go to the `closes` topic and to Redis. */
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { addExtension, Packr } from 'msgpackr';
 import { Decimal } from '../../core/basics/decimal';
 import { ARCHIVED, SHELF_LETTERS, type Writes } from '../../engine/cabinet';
+import type { Account } from '../../engine/state';
 import { decimalFromDigits } from '../../records/decimal-digits';
 import { ByteReader, ByteWriter } from '../bytes';
+import { readAccount, writeAccount } from './account-bytes';
 
 addExtension({
   Class: Decimal,
@@ -15,15 +17,19 @@ addExtension({
 
 const packr = new Packr({ useRecords: true, moreTypes: true });
 
-const [PLAIN, DEFLATED] = [0, 1];
+/** A value's first byte. */
+const [PLAIN, DEFLATED, ACCOUNT] = [0, 1, 2];
 const DEFLATE_FROM = 512;
 
-/** For a small value, most of zlib's work is to clear its tables. */
-const SMALL_BYTES = 4096;
-const [SMALL, LARGE] = [{ level: 1, memLevel: 4, windowBits: 12, chunkSize: SMALL_BYTES }, { level: 1 }];
-
 export function unpackValue(bytes: Buffer): unknown {
+  if (bytes[0] === ACCOUNT) return readAccount(new ByteReader(bytes.subarray(1)));
   return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
+}
+
+function packValue(key: string, value: unknown): [form: number, body: Buffer] {
+  if (key.startsWith(SHELF_LETTERS.accounts)) return [ACCOUNT, writeAccount(new ByteWriter(), value as Account).bytes];
+  const packed = packr.pack(value);
+  return packed.length < DEFLATE_FROM ? [PLAIN, packed] : [DEFLATED, deflateRawSync(packed, { level: 1 })];
 }
 
 /** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. */
@@ -39,11 +45,9 @@ export function packWrites(writes: Writes): Buffer {
     writer.text(key);
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
-      const packed = packr.pack(value);
-      const body =
-        packed.length < DEFLATE_FROM ? packed : deflateRawSync(packed, packed.length < SMALL_BYTES ? SMALL : LARGE);
+      const [form, body] = packValue(key, value);
       writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(body.length + 1, 4);
-      writer.integer(body === packed ? PLAIN : DEFLATED, 1).raw(body);
+      writer.integer(form, 1).raw(body);
     }
   }
   return writer.bytes;
