@@ -2,7 +2,7 @@
  * Reads a message with its writer's schema, and takes our fields from it by name. avsc's own resolution would read a
  * decimal of scale 2 as one of scale 12 without a word.
  */
-import type { Type, types } from 'avsc';
+import type { Type } from 'avsc';
 import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { changed, codecOf, itemsAt, logicalOf, readingType, type Tap } from './avro-types';
@@ -79,7 +79,7 @@ function valueReader(target: Target, type: FieldType, written: Type): Read {
   if (type.is === 'record' && typeName === 'record') return recordReader(type, written, isInput);
   if (type.is === 'list' && typeName === 'array') {
     const item = { ...target, field: { ...field, type: type.of, optional: false, fallback: undefined } };
-    const readItem = fieldReader(item, (written as types.ArrayType).itemsType);
+    const readItem = fieldReader(item, (written as Type & { itemsType: Type }).itemsType);
     return (tap) => itemsAt(tap, readItem);
   }
   const stated = logicalType ?? (typeName.startsWith('union') ? 'a union' : typeName);
@@ -107,11 +107,13 @@ function fieldReader(target: Target, written: Type): Read {
 }
 
 function recordReader(shape: Shape, written: Type, isInput: boolean): Read<object> {
-  const steps = (written as types.RecordType).fields.map(({ name, type }): Step<Tap> => {
-    const field = shape.fields.find((own) => own.name === name);
-    const read = field && fieldReader({ record: shape.name, field, isInput }, type);
-    return { name, read: read ?? ((tap) => codecOf(type)._read(tap)) };
-  });
+  const steps = (written as Type & { fields: { name: string; type: Type }[] }).fields.map(
+    ({ name, type }): Step<Tap> => {
+      const field = shape.fields.find((own) => own.name === name);
+      const read = field && fieldReader({ record: shape.name, field, isInput }, type);
+      return { name, read: read ?? ((tap) => codecOf(type)._read(tap)) };
+    },
+  );
   for (const field of shape.fields) {
     if (steps.some(({ name }) => name === field.name)) continue;
     if (isRequired(field)) throw new Undecodable(`Its schema has no field ${field.name}.`);
@@ -123,10 +125,12 @@ function recordReader(shape: Shape, written: Type, isInput: boolean): Read<objec
   );
 }
 
+const decoded = (type: Type, message: Buffer): { value: object; offset: number } => type.decode(message, HEADER_BYTES);
+
 /** Why a message could not be taken. avsc reads it again, to tell broken bytes from a record with a bad value. */
 function faultOf(written: Type, message: Buffer, error: unknown): Error {
   try {
-    const { value, offset } = written.decode(message, HEADER_BYTES) as { value: object; offset: number };
+    const { value, offset } = decoded(written, message);
     if (offset !== message.length)
       return new Undecodable(`It is ${offset < 0 ? 'shorter' : 'longer'} than its schema says.`);
     if (error instanceof BadValue) return new InvalidRecord(error.message, readableOf(value));
@@ -142,7 +146,7 @@ export function avroReader(shape: Shape, writerSchema: object, isInput: boolean)
   const ours = changed(written, { _read: recordReader(shape, written, isInput) });
   return (message) => {
     try {
-      const { value, offset } = ours.decode(message, HEADER_BYTES) as { value: object; offset: number };
+      const { value, offset } = decoded(ours, message);
       if (offset !== message.length) throw new RangeError('its length is another');
       return value;
     } catch (error) {

@@ -1,16 +1,16 @@
 import DecimalJs from 'decimal.js';
 
-/** Fifty digits keep every product of real inputs exact, and put a quotient's error far below any rounding. */
-export const Decimal = DecimalJs.clone({
-  precision: 50,
-  rounding: DecimalJs.ROUND_HALF_UP,
-  toExpNeg: -60,
-  toExpPos: 60,
-});
-export type Decimal = DecimalJs;
+/** Decimals whose results are rounded to so many digits. */
+export function withPrecision(precision: number): DecimalJs.Constructor {
+  const made = DecimalJs.clone({ precision, rounding: DecimalJs.ROUND_HALF_UP, toExpNeg: -60, toExpPos: 60 });
+  // V8 keeps a function of so many members as a hash table unless something inherits from it, and every operation reads it.
+  Object.create(made);
+  return made;
+}
 
-// V8 keeps a function with so many members as a hash table, unless something inherits from it. Every operation reads it.
-void class extends Decimal {}.precision;
+/** Fifty digits keep every product of real inputs exact, and put a quotient's error far below any rounding. */
+export const Decimal = withPrecision(50);
+export type Decimal = DecimalJs;
 
 export const ZERO = new Decimal(0);
 export const ONE = new Decimal(1);

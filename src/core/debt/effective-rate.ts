@@ -6,7 +6,7 @@
  */
 import { remember } from '../basics/collections';
 import { daysBetween, type Day } from '../basics/days';
-import { Decimal, ZERO } from '../basics/decimal';
+import { Decimal, withPrecision, ZERO } from '../basics/decimal';
 
 export interface CashFlow {
   readonly date: Day;
@@ -14,7 +14,7 @@ export interface CashFlow {
 }
 
 /** Enough that a factor raised to a century's days is still right to 22 digits. */
-const Working = Decimal.clone({ precision: 28 });
+const Working = withPrecision(28);
 const TRUSTED_DIGITS = 22;
 const TOLERANCE = new Working('1e-26');
 

@@ -20,7 +20,7 @@ export const identityOf = (opening: Opening): string =>
 
 /** A page to change. It must have been fetched, unless it is new. */
 function pageOf({ cabinet }: Work, name: string): Page {
-  const page: Page = cabinet.get('openings', name) ?? new Map();
+  const page = cabinet.get('openings', name) ?? new Map<string, never>();
   cabinet.set('openings', name, page);
   return page;
 }
