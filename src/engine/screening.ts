@@ -1,14 +1,12 @@
 /** A record that names a class waits for its day before it is judged, since the class's terms may still come. */
 import type { Day } from '../core/basics/days';
 import { refusalOf, type Fault } from '../core/intake/refusals';
-import type { Opening } from '../core/records';
 import { classNamed, describeUnknownClass, termsOn } from '../core/terms';
 import { drawerOf, seenName } from './filing';
-import { forgetRow } from './openings/pages';
 import { withoutVersion } from './versions';
 import { refuse, type Work } from './work';
 
-function classFault({ head: { history } }: Work, date: Day, classId: string | undefined): Fault | undefined {
+export function classFault({ head: { history } }: Work, date: Day, classId: string | undefined): Fault | undefined {
   const terms = termsOn(history, date);
   const isKnown =
     classId === undefined ? classNamed(terms, classId) : history.some((entry) => classNamed(entry, classId));
@@ -33,21 +31,4 @@ export async function screenFacts(work: Work, dates: readonly Day[]): Promise<vo
       }
     }
   }
-}
-
-/** Gives the page's rows that stand. */
-export async function screenOpenings(work: Work, page: string): Promise<Opening[]> {
-  const { cabinet } = work;
-  const standing: Opening[] = [];
-  for (const [identity, { record }] of [...((await cabinet.glance('openings', page)) ?? [])]) {
-    if (!record) continue;
-    const fault =
-      record.kind === 'units' || record.kind === 'class' ? classFault(work, record.date, record.classId) : undefined;
-    if (fault) {
-      refuse(work, refusalOf('openings', record, fault, record.where));
-      await cabinet.fetch('openings', [page]);
-      forgetRow(work, identity, page);
-    } else standing.push(record);
-  }
-  return standing;
 }

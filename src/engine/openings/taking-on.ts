@@ -4,16 +4,33 @@ import type { Day } from '../../core/basics/days';
 import { addTo, type Decimal } from '../../core/basics/decimal';
 import { NO_FACTS, type Fund, type FundDay } from '../../core/day';
 import type { InvestorMove, Register } from '../../core/dealing/register';
-import type { Placed } from '../../core/intake/refusals';
+import { refusalOf, type Placed } from '../../core/intake/refusals';
 import { checkOpenings, fundFrom, openFund, openingMoves } from '../../core/opening';
-import type { Order } from '../../core/records';
+import type { Opening, Order } from '../../core/records';
 import type { Start } from '../../core/strike';
 import { classesOf } from '../../core/terms';
 import { enterMoves, registerOf } from '../accounts';
 import { earlyFacts } from '../filing';
-import { screenOpenings } from '../screening';
-import { consult, type Work } from '../work';
-import { FIRST_PAGE, laterPages, rowsOn } from './pages';
+import { classFault } from '../screening';
+import { consult, refuse, type Work } from '../work';
+import { FIRST_PAGE, forgetRow, laterPages, rowsOn } from './pages';
+
+/** Gives the page's rows that stand. */
+async function screenOpenings(work: Work, page: string): Promise<Opening[]> {
+  const { cabinet } = work;
+  const standing: Opening[] = [];
+  for (const [identity, { record }] of [...((await cabinet.glance('openings', page)) ?? [])]) {
+    if (!record) continue;
+    const fault =
+      record.kind === 'units' || record.kind === 'class' ? classFault(work, record.date, record.classId) : undefined;
+    if (fault) {
+      refuse(work, refusalOf('openings', record, fault, record.where));
+      await cabinet.fetch('openings', [page]);
+      forgetRow(work, identity, page);
+    } else standing.push(record);
+  }
+  return standing;
+}
 
 /** Undefined if nothing says when it starts. */
 export async function fundOf(work: Work): Promise<Fund | undefined> {
