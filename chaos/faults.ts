@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Random } from '../src/samples/random';
 import { kafkaClient } from '../src/stream/kafka/client';
-import { uncommittedCluster } from '../src/stream/kafka/internals';
+import { clusterOf } from '../src/stream/kafka/internals';
 import { eventually, type Server } from '../stack/processes';
 import { command } from '../stack/redis';
 import { SESSION_TIMEOUT_MS, type Rig } from './rig';
@@ -79,10 +79,11 @@ export const FAULTS: Record<string, Fault> = {
 
 export const CLUSTER_FAULTS: Record<string, Fault> = {
   async 'kill a leader'({ stack, log }, random) {
-    return restart(stack.kafka.nodes[(await log.leaderOf({ kind: 'closes', partition: random.whole(0, 2) })) - 1]);
+    const [leader = 0] = (await log.byLeader([{ kind: 'closes', partition: random.whole(0, 2) }])).keys();
+    return restart(stack.kafka.nodes[leader - 1]);
   },
   async 'kill the transaction coordinator'({ stack, settings }, random) {
-    const cluster = uncommittedCluster(kafkaClient(settings));
+    const cluster = clusterOf(kafkaClient(settings));
     await cluster.connect();
     await cluster.refreshMetadata();
     const wanted = {

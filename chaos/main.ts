@@ -36,13 +36,13 @@ async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, numb
   const faults = Object.entries({ ...FAULTS, ...(options.long && CLUSTER_FAULTS) }).filter(
     ([name]) => GUARDED_AGAINST[options.without ?? '']?.includes(name) ?? true,
   );
-  const counts = new Map<string, number>();
+  const counts = new Map(faults.map(([name]) => [name, 0]));
   for (let deck: typeof faults = []; !sending.isOver();) {
     if (deck.length === 0) deck = [...faults];
     const [[name, fault] = ['', undefined]] = deck.splice(random.whole(0, deck.length - 1), 1);
     sending.allow();
     await sleep(name.includes(' at ') ? 0 : random.whole(0, 400));
-    if (await fault?.(rig, random).catch(() => false)) {
+    if (await fault?.(rig, random).catch((error: unknown) => console.log(`Could not ${name}: ${String(error)}`))) {
       counts.set(name, (counts.get(name) ?? 0) + 1);
       console.log(`${new Date().toISOString().slice(11, 19)} ${name}`);
     }
@@ -95,7 +95,10 @@ async function main(): Promise<boolean> {
       console.log(line.trimEnd());
     if (failure)
       console.log(`Sending failed: ${failure}`, ...rig.instances.map(({ server }) => server.log.slice(-1500)));
-    return !failure && total > 0 && lost.length + extra.length === 0;
+    // A short run is over before every kind has had its turn.
+    const missed = short ? [] : [...counts].flatMap(([name, count]) => (count === 0 ? name : []));
+    if (missed.length > 0) console.log(`These never happened: ${missed.join(', ')}`);
+    return !failure && total > 0 && missed.length === 0 && lost.length + extra.length === 0;
   } finally {
     await rig.stop();
     rmSync(folder, { recursive: true });
