@@ -41,7 +41,8 @@ async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, numb
     if (deck.length === 0) deck = [...faults];
     const [[name, fault] = ['', undefined]] = deck.splice(random.whole(0, deck.length - 1), 1);
     sending.allow();
-    await sleep(name.includes(' at ') ? 0 : random.whole(0, 400));
+    // A trap, or a snapshot that is to lack the step's input, must come before the step.
+    await sleep(name.includes(' at ') || options.without ? 0 : random.whole(0, 400));
     if (await fault?.(rig, random).catch((error: unknown) => console.log(`Could not ${name}: ${String(error)}`))) {
       counts.set(name, (counts.get(name) ?? 0) + 1);
       console.log(`${new Date().toISOString().slice(11, 19)} ${name}`);
