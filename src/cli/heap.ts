@@ -4,8 +4,8 @@
  */
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
-const ROOM_BYTES = 64 << 20;
-const [LEAST_PERCENT, MOST_PERCENT] = [40, 200];
+const ROOM_BYTES = 48 << 20;
+const [LEAST_PERCENT, MOST_PERCENT] = [25, 200];
 const LOOK_EVERY_MS = 100;
 
 /** From now on the heap grows by about `ROOM_BYTES` between collections, or when it is large, by `LEAST_PERCENT`. */

@@ -20,7 +20,10 @@ export const inForce = <T extends Dated>(history: readonly T[], day: Day): T | u
 export function withEntry<T extends Dated>(history: readonly T[], entry: T): T[] {
   const date = entry.from ?? ALWAYS;
   const before = history.filter(({ from = ALWAYS }) => from < date);
-  return [...before, entry, ...history.filter(({ from = ALWAYS }) => from > date)];
+  return before.concat(
+    [entry],
+    history.filter(({ from = ALWAYS }) => from > date),
+  );
 }
 
 /** The first entry also governs any days before it. */

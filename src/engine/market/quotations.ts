@@ -59,7 +59,7 @@ export class Quotations {
     const day = this.dayOf(price);
     const replaced = day.prices.find((other) => hasSameKey(other, price));
     if (replaced && digestOf(replaced) === digestOf(price)) return NOTHING_NEW;
-    day.prices = [...day.prices.filter((other) => other !== replaced), price];
+    day.prices = day.prices.filter((other) => other !== replaced).concat(price);
     return { changes: [changeOf(price)] };
   }
 
@@ -89,7 +89,7 @@ export class Quotations {
     }
     if (live) {
       const day = this.dayOf(live);
-      day.prices = [...day.prices, live];
+      day.prices = day.prices.concat(live);
     }
     return { changes: [known.live, live].flatMap((changed) => (changed ? [changeOf(changed)] : [])) };
   }

@@ -3,10 +3,11 @@ import { addDays, ALWAYS, type Day } from '../../core/basics/days';
 import type { PriceDay } from '../../core/market/market';
 import { countThrough } from '../../engine/market/quotations';
 
+/** Its lists are replaced, never pushed to: a push makes room for 16 more, and most series have one day. */
 interface Series {
   /** Stretches of dates for which `days` has all that there is. */
-  readonly known: { from: Day; through: Day }[];
-  readonly days: PriceDay[];
+  known: { from: Day; through: Day }[];
+  days: readonly PriceDay[];
 }
 
 /** The part of the prices that has been fetched. It can tell "there is none" from "not fetched". */
@@ -24,11 +25,11 @@ export class QuoteCache {
     const before = series.known.find(
       (stretch) => from !== undefined && stretch.from <= from && from <= addDays(stretch.through, 1),
     );
-    if (!before) series.known.push({ from: from ?? ALWAYS, through });
+    if (!before) series.known = series.known.concat({ from: from ?? ALWAYS, through });
     else if (before.through < through) before.through = through;
     for (const day of days) {
       const index = countThrough(series.days, day.date);
-      if (series.days[index - 1]?.date !== day.date) series.days.splice(index, 0, day);
+      if (series.days[index - 1]?.date !== day.date) series.days = series.days.toSpliced(index, 0, day);
     }
     this.size += days.length + 1;
   }
