@@ -5,7 +5,7 @@
 import type { Type } from 'avsc';
 import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
-import { changed, codecOf, itemsAt, logicalOf, readingType, type Tap } from './avro-types';
+import { BrokenBytes, changed, codecOf, itemsAt, logicalOf, readingType, type Tap } from './avro-types';
 import { HEADER_BYTES } from './avro-writer';
 import { builderOf, type Step } from './builder';
 import { decimalFromBytes, MOST_DECIMAL_BYTES } from './decimal-digits';
@@ -39,7 +39,7 @@ interface Target {
 /** Moves past a length and so many bytes, and gives where they start. */
 function skipBytes(tap: Tap): number {
   const length = tap.readLong();
-  if (length < 0 || length > tap.buf.length - tap.pos) throw new RangeError('a length does not fit the message');
+  if (length < 0 || length > tap.buf.length - tap.pos) throw new BrokenBytes('a length does not fit the message');
   return (tap.pos += length) - length;
 }
 
@@ -100,7 +100,7 @@ function fieldReader(target: Target, written: Type): Read {
     if (branch === ofValue) {
       const value = read(tap);
       if (!isInput || value !== '') return value;
-    } else if (branch !== ofNull) throw new RangeError('a union has no such branch');
+    } else if (branch !== ofNull) throw new BrokenBytes('a union has no such branch');
     if (isNeeded) throw new BadValue(`${field.name} is needed.`);
     return fallback;
   };
@@ -127,13 +127,21 @@ function recordReader(shape: Shape, written: Type, isInput: boolean): Read<objec
 
 const decoded = (type: Type, message: Buffer): { value: object; offset: number } => type.decode(message, HEADER_BYTES);
 
-/** Why a message could not be taken. avsc reads it again, to tell broken bytes from a record with a bad value. */
+/**
+ * Why a message could not be taken. avsc reads it again, to tell broken bytes from a record with a bad value. A fault of
+ * our own refuses the record by its name, which holds its fund and blocks no other.
+ */
 function faultOf(written: Type, message: Buffer, error: unknown): Error {
   try {
     const { value, offset } = decoded(written, message);
     if (offset !== message.length)
       return new Undecodable(`It is ${offset < 0 ? 'shorter' : 'longer'} than its schema says.`);
     if (error instanceof BadValue) return new InvalidRecord(error.message, readableOf(value));
+    if (!(error instanceof BrokenBytes))
+      return new InvalidRecord(
+        `navstrike failed on this record: ${String(error)}. Please report it.`,
+        readableOf(value),
+      );
   } catch (broken) {
     error = broken;
   }
@@ -147,7 +155,7 @@ export function avroReader(shape: Shape, writerSchema: object, isInput: boolean)
   return (message) => {
     try {
       const { value, offset } = decoded(ours, message);
-      if (offset !== message.length) throw new RangeError('its length is another');
+      if (offset !== message.length) throw new BrokenBytes('its length is another');
       return value;
     } catch (error) {
       throw faultOf(written, message, error);

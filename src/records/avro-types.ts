@@ -25,6 +25,8 @@ export interface Logical {
   readonly scale?: number;
 }
 
+export class BrokenBytes extends Error {}
+
 export const codecOf = (type: Type | undefined): Codec => type as unknown as Codec;
 export const changed = (type: Type, codec: Partial<Codec>): Type =>
   Object.create(type, Object.getOwnPropertyDescriptors(codec)) as Type;
@@ -35,7 +37,7 @@ export function itemsAt(tap: Tap, readItem: (tap: Tap) => unknown): unknown[] {
   for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
     if (count < 0) tap.readLong();
     if (Math.abs(count) > tap.buf.length - tap.pos || items.length > tap.buf.length)
-      throw new Error('a list is longer than the message');
+      throw new BrokenBytes('a list is longer than the message');
     for (let left = Math.abs(count); left > 0; left--) items.push(readItem(tap));
   }
   return items;

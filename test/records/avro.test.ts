@@ -77,7 +77,7 @@ test('no bytes can do more than be refused', () => {
         try {
           return 'id' in readTerms(message);
         } catch (error) {
-          return error instanceof Undecodable || error instanceof InvalidRecord;
+          return error instanceof Undecodable || (error instanceof InvalidRecord && !/report it/.test(error.message));
         }
       },
     ),
@@ -131,6 +131,17 @@ describe("another writer's schema", () => {
     expect(() => read(message({ price: null }).subarray(0, -1))).toThrow('It is shorter than its schema says.');
     expect(() => read(Buffer.concat([message(), Buffer.alloc(1)]))).toThrow('It is longer than its schema says.');
     expect(() => read(message().fill(4, 5, 6))).toThrow('It does not fit its schema: invalid union index: 2.');
+  });
+
+  test('is not blamed for a fault of ours', () => {
+    const shape = shapeOf('prices');
+    const broken = { ...shape, fields: shape.fields.map((field) => ({ ...field, oneOf: 7 as never })) };
+    expect(() => avroReader(broken, schema, true)(message())).toThrow(
+      expect.objectContaining({
+        message: expect.stringMatching(/^navstrike failed on this record: TypeError/),
+        readable: { source: 'OTC', instrumentId: 'Končar' },
+      }),
+    );
   });
 });
 
