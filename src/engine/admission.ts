@@ -1,4 +1,5 @@
 /** Takes a fund's new records into its state: duplicates go, versions replace, and what is late is noted. */
+import { certain } from '../core/basics/collections';
 import { ALWAYS, daysBetween, type Day } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
 import { carriesOver } from '../core/contracts/kinds';
@@ -59,9 +60,8 @@ function closedOpening({ opening }: Head, changed: readonly (Opening | undefined
   };
 }
 
-function admitOpening(work: Work, opening: Placed<Opening>): void {
+function admitOpening(work: Work, opening: Placed<Opening>, identity: string): void {
   const { cabinet, head } = work;
-  const identity = identityOf(opening);
   const { page, versions: known } = findRow(work, identity);
   const verdict = judge(known, opening);
   if (verdict.is === 'duplicate') return;
@@ -177,7 +177,11 @@ function admitFact(work: Work, input: Filed): void {
   ]);
 }
 
-async function fetchFor(work: Work, arrivals: readonly Arrival[]): Promise<void> {
+async function fetchFor(
+  work: Work,
+  arrivals: readonly Arrival[],
+  openings: ReadonlyMap<Opening, string>,
+): Promise<void> {
   const { cabinet, head } = work;
   const facts = arrivals.filter(isFiled);
   const names = facts.map(({ kind, record }) => seenName(kind, record.id));
@@ -191,8 +195,7 @@ async function fetchFor(work: Work, arrivals: readonly Arrival[]): Promise<void>
   dates.delete(ALWAYS);
   await cabinet.fetch('facts', dates);
   const isFirstTrigger = !head.lastStruck && triggerNames.length > 0;
-  const openings = arrivals.flatMap((input) => (input.kind === 'openings' ? input.record : []));
-  if (isFirstTrigger || openings.length > 0) await fetchPagesFor(work, openings);
+  if (isFirstTrigger || openings.size > 0) await fetchPagesFor(work, openings);
 }
 
 /**
@@ -205,11 +208,14 @@ export async function admit(work: Work, arrivals: readonly Arrival[]): Promise<b
     else if (input.kind === 'refusal' && input.refusal.record === 'funds') noteRefusal(work, input.refusal);
   }
   if (work.head.history.length === 0) return false;
-  await fetchFor(work, arrivals);
+  const identities = new Map<Opening, string>();
+  for (const input of arrivals) if (input.kind === 'openings') identities.set(input.record, identityOf(input.record));
+  await fetchFor(work, arrivals, identities);
   for (const input of arrivals) {
     if (input.kind === 'refusal') {
       if (input.refusal.record !== 'funds') noteRefusal(work, input.refusal);
-    } else if (input.kind === 'openings') admitOpening(work, placed(input.record, input.where));
+    } else if (input.kind === 'openings')
+      admitOpening(work, placed(input.record, input.where), certain(identities.get(input.record), 'an identity'));
     else if (input.kind === 'triggers') admitTrigger(work, input.record, input.where, input.at);
     else if (isFiled(input)) admitFact(work, input);
   }

@@ -1,5 +1,5 @@
 import { addDays, daysAfter, earlier, weekOf, type Day } from '../core/basics/days';
-import { FIRST_PAGE, laterPages } from './openings/pages';
+import { allPages } from './openings/pages';
 import type { Work } from './work';
 
 /**
@@ -19,8 +19,7 @@ export async function retire({ cabinet, head, policy }: Work, opened: Day, today
     cabinet.set('days', addDays(day, -1), undefined);
   }
   for (let old = weekOf(horizon); old < week; old++) cabinet.set('portfolios', String(old), undefined);
-  if (head.horizon === undefined)
-    for (const page of [FIRST_PAGE, ...laterPages(head)]) cabinet.archive('openings', page);
+  if (head.horizon === undefined) for (const page of allPages(head)) cabinet.archive('openings', page);
   head.horizon = next;
   head.closedErrors = head.closedErrors.filter(({ to }) => to > next);
 }

@@ -129,6 +129,8 @@ export interface FundStatus {
   /** The last day that a trigger has asked for and not yet got. */
   readonly wantedThrough?: Day;
   readonly holds: readonly Finding[];
+  /** Of a large opening register, the pages that are not yet in the investors' accounts. */
+  readonly pagesToEnter?: number;
 }
 
 export interface Shelves {

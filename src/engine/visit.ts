@@ -11,6 +11,7 @@ import { admit } from './admission';
 import { attemptDay } from './attempt';
 import { keyOf, Outage, type Cabinet } from './cabinet';
 import type { MarketAccess } from './market/access';
+import { pagesLeft } from './openings/pages';
 import { enterAPage, fundOf } from './openings/taking-on';
 import { screenFacts } from './screening';
 import { headFrom, storedHead, type FundStatus } from './state';
@@ -24,9 +25,9 @@ export interface Visit {
   readonly status: FundStatus;
 }
 
-/** Whether triggers are still unanswered though nothing holds the fund: it needs another visit. */
-export const hasMoreToDo = ({ wantedThrough, holds }: FundStatus): boolean =>
-  wantedThrough !== undefined && holds.length === 0;
+/** Whether the fund needs another visit though nothing new has come, and nothing holds it. */
+export const hasMoreToDo = ({ wantedThrough, pagesToEnter, holds }: FundStatus): boolean =>
+  (wantedThrough ?? pagesToEnter) !== undefined && holds.length === 0;
 
 const holding = ({ cabinet }: Work, day: Day, concern: Concern): Finding[] =>
   findingsOf(cabinet.fundId, day, new Map([['', concern]]), new Set());
@@ -79,13 +80,11 @@ async function answerTriggers(work: Work): Promise<Finding[]> {
     return report(work, holding(work, first.date, { code: 'bad-opening', ref: undefined, message }));
   }
   for (let struck = 0; ; struck++) {
-    // The triggers stay as they are meanwhile, so that the fund is visited again.
-    if (await enterAPage(work)) return [];
     const day = nextValuationDay(head.history, head.lastStruck ?? fund.opened);
     head.triggers = head.triggers.filter(({ date }) => date >= day);
     const [trigger] = head.triggers;
     const isFull = struck === DAYS_A_VISIT || (struck > 0 && countOf(work.events) >= EVENTS_A_VISIT);
-    if (!trigger || isFull) return [];
+    if (!trigger || isFull || pagesLeft(head).length > 0) return [];
     const holds = report(work, await tryDay(work, fund, day, trigger.id));
     if (holds.length > 0) return holds;
   }
@@ -109,6 +108,7 @@ function statusOf({ cabinet, head, events }: Work, holds: readonly Finding[]): F
     prices: valuation ? prices : (before?.prices ?? []),
     wantedThrough: triggers.length > 0 ? triggers.map(({ date }) => date).reduce(later, ALWAYS) : undefined,
     holds,
+    pagesToEnter: pagesLeft(head).length || undefined,
   };
 }
 
@@ -142,6 +142,7 @@ export async function visit(
 ): Promise<Visit | undefined> {
   const work = await admitted(cabinet, arrivals, access, policy);
   if (!work) return undefined;
+  await enterAPage(work);
   const status = statusOf(work, await answerTriggers(work));
   cabinet.set('head', '', storedHead(work.head));
   cabinet.set('status', '', status);

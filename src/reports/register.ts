@@ -2,7 +2,7 @@ import { sortedBy } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import { sum, type Decimal } from '../core/basics/decimal';
 import { lotsOf, type Lot } from '../core/dealing/register';
-import type { Published } from './published';
+import { NotFound, statusOf, type Published } from './published';
 
 export interface Holder {
   readonly investorId: string;
@@ -13,6 +13,8 @@ export interface Holder {
 
 /** Who held what after a day's dealing. */
 export async function registerOn(published: Published, fundId: string, date: Day): Promise<Holder[]> {
+  if ((await statusOf(published, fundId)).pagesToEnter !== undefined)
+    throw new NotFound(`The opening register of ${fundId} is still going into its accounts. Ask again in a moment.`);
   return sortedBy(await published.accounts(fundId), ([investorId]) => investorId).flatMap(([investorId, all]) => {
     const moves = all.filter((move) => move.date <= date);
     return sortedBy(new Set(moves.map(({ classId }) => classId)), String).flatMap((classId) => {

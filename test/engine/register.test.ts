@@ -1,6 +1,10 @@
+import { readBook } from '../../src/book/book';
 import { filesOf } from '../../src/book/writing';
 import { sum } from '../../src/core/basics/decimal';
 import { unitsOf } from '../../src/core/dealing/register';
+import { InProcessEngine } from '../../src/engine/in-process';
+import { Collection } from '../../src/reports/published';
+import { registerOn } from '../../src/reports/register';
 import { bookOf, fund, MON, opening, printed, run, runFolder, through, TUE, WED } from '../support/books';
 import { largeRegister } from '../support/register';
 
@@ -19,6 +23,18 @@ test('a register of several pages is amended, priced, dealt on and entered like 
   expect(result.findings).toContainEqual(expect.objectContaining({ code: 'repeated-opening', ref: 'units I5' }));
   const accounts = store.accounts('F');
   expect([accounts.length, String(sum(accounts, ([, moves]) => unitsOf(moves, 'A')))]).toEqual([11_998, '11998']);
+});
+
+test('the register is not listed while some of its pages are still to be entered', async () => {
+  const [{ arrivals }, { triggers }] = readBook(bookOf(filesOf(largeRegister()))).steps;
+  const engine = new InProcessEngine(() => undefined);
+  const holders = () => registerOn(new Collection().published(engine.store), 'F', TUE);
+  for (const arrival of arrivals) engine.receive(arrival);
+  expect(await engine.visitFund('F', triggers)).toMatchObject({ lastStruck: TUE, pagesToEnter: 2 });
+  expect(await engine.visitFund('F', [])).toMatchObject({ wantedThrough: undefined, pagesToEnter: 1 });
+  await expect(holders()).rejects.toThrow('The opening register of F is still going into its accounts');
+  await engine.visitFund('F', []);
+  expect(await holders()).toHaveLength(11_998);
 });
 
 test('a row on a later page is held to its class and its date too', async () => {

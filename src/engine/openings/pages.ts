@@ -12,8 +12,15 @@ import type { Work } from '../work';
 export const FIRST_PAGE = '';
 export const ROWS_A_PAGE = 5000;
 
-export const laterPages = ({ pages }: Head): string[] =>
-  Array.from({ length: pages?.count ?? 0 }, (_, index) => String(index + 1));
+const pageNumbered = (number = 0): string => (number > 0 ? String(number) : FIRST_PAGE);
+const lastPage = ({ pages }: Head): string => pageNumbered(pages?.count);
+
+export const allPages = ({ pages }: Head): string[] =>
+  Array.from({ length: 1 + (pages?.count ?? 0) }, (_, number) => pageNumbered(number));
+
+/** Those of a struck fund that are not yet in the investors' accounts. */
+export const pagesLeft = (head: Head): string[] =>
+  head.opening ? allPages(head).slice(1 + (head.pages?.entered ?? 0)) : [];
 
 export const identityOf = (opening: Opening): string =>
   opening.id === undefined ? digestOf({ ...opening, version: undefined, cancelled: undefined }) : ` ${opening.id}`;
@@ -34,29 +41,29 @@ export function findRow({ cabinet, head }: Work, identity: string): { page?: str
 }
 
 /** Fetches what `findRow` and `fileRow` need for these rows. A duplicate needs no page. */
-export async function fetchPagesFor(work: Work, openings: readonly Opening[]): Promise<void> {
+export async function fetchPagesFor(work: Work, identities: ReadonlyMap<Opening, string>): Promise<void> {
   const { cabinet, head } = work;
   const { size = 0 } = (await cabinet.load('openings')) ?? {};
-  if (!head.pages && size + openings.length <= ROWS_A_PAGE) return;
-  const rows = openings.map((opening) => ({ opening, identity: identityOf(opening) }));
+  if (!head.pages && size + identities.size <= ROWS_A_PAGE) return;
   await cabinet.fetch(
     'seen',
-    rows.map(({ identity }) => seenName('openings', identity)),
+    Array.from(identities.values(), (identity) => seenName('openings', identity)),
   );
-  const pages = rows.flatMap(({ opening, identity }) => {
-    const { page = head.pages && String(head.pages.count), versions } = findRow(work, identity);
-    return page === undefined || judge(versions, opening).is === 'duplicate' ? [] : page;
+  const pages = [...identities].flatMap(([opening, identity]) => {
+    const { page, versions } = findRow(work, identity);
+    if (page === undefined) return lastPage(head);
+    return judge(versions, opening).is === 'duplicate' ? [] : page;
   });
   await cabinet.fetch('openings', new Set(pages));
 }
 
 function pageWithRoom({ cabinet, head }: Work): string {
   const { count = 0, entered = 0 } = head.pages ?? {};
-  const last = count > 0 ? String(count) : FIRST_PAGE;
-  if ((cabinet.get('openings', last)?.size ?? 0) < ROWS_A_PAGE) return last;
-  head.pages = { count: count + 1, entered };
-  cabinet.set('openings', String(count + 1), new Map());
-  return String(count + 1);
+  if ((cabinet.get('openings', lastPage(head))?.size ?? 0) >= ROWS_A_PAGE) {
+    head.pages = { count: count + 1, entered };
+    cabinet.set('openings', lastPage(head), new Map());
+  }
+  return lastPage(head);
 }
 
 export function forgetRow(work: Work, identity: string, page: string): void {

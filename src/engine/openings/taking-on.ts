@@ -13,7 +13,7 @@ import { enterMoves, registerOf } from '../accounts';
 import { earlyFacts } from '../filing';
 import { classFault } from '../screening';
 import { consult, refuse, type Work } from '../work';
-import { FIRST_PAGE, forgetRow, laterPages, rowsOn } from './pages';
+import { allPages, FIRST_PAGE, forgetRow, pagesLeft, rowsOn } from './pages';
 
 /** Gives the page's rows that stand. */
 async function screenOpenings(work: Work, page: string): Promise<Opening[]> {
@@ -38,8 +38,7 @@ export async function fundOf(work: Work): Promise<Fund | undefined> {
   const { history, opening } = head;
   if (opening) return { id: cabinet.fundId, history, opened: opening.date, takenOn: opening.takenOn };
   const dates = new Set<Day>();
-  for (const page of [FIRST_PAGE, ...laterPages(head)])
-    for (const { date } of await screenOpenings(work, page)) dates.add(date);
+  for (const page of allPages(head)) for (const { date } of await screenOpenings(work, page)) dates.add(date);
   return fundFrom(cabinet.fundId, history, dates);
 }
 
@@ -48,25 +47,21 @@ export async function takeOn(work: Work, today: FundDay): Promise<{ start: Start
   const { cabinet, head } = work;
   const { fund, terms } = today;
   const [seen, units] = [new Set<string>(), new Map<string, Decimal>()];
-  for (const page of [FIRST_PAGE, ...laterPages(head)]) {
-    const rows = await rowsOn(work, page);
+  const balances = await rowsOn(work, FIRST_PAGE);
+  for (const page of allPages(head)) {
+    const rows = page === FIRST_PAGE ? balances : await rowsOn(work, page);
     checkOpenings(rows, seen, today);
     const moves = openingMoves(rows, classesOf(terms));
     for (const move of moves) addTo(units, move.classId, move.units);
     if (page === FIRST_PAGE) enterMoves(cabinet, moves, true);
   }
-  const [balances, earlier] = [
-    await rowsOn(work, FIRST_PAGE),
-    fund.takenOn ? await earlyFacts(cabinet, head, fund) : NO_FACTS,
-  ];
+  const earlier = fund.takenOn ? await earlyFacts(cabinet, head, fund) : NO_FACTS;
   const { result: start, on } = await consult(work, today, (first) => openFund(balances, units, earlier, first));
   for (const [key, concern] of on.concerns) today.concerns.set(key, concern);
   head.opening = { date: fund.opened, takenOn: fund.takenOn, capital: start.close.capital };
   head.earlyDates = head.earlyDates.filter((date) => date <= fund.opened);
   return { start, carried: earlier.orders };
 }
-
-const pagesToEnter = ({ head }: Work): string[] => (head.opening ? laterPages(head).slice(head.pages?.entered) : []);
 
 const lotsOn = async (work: Work, page: string): Promise<InvestorMove[]> =>
   openingMoves(await rowsOn(work, page), work.head.opening?.capital.classes ?? []);
@@ -75,7 +70,7 @@ const lotsOn = async (work: Work, page: string): Promise<InvestorMove[]> =>
 export async function wholeRegisterOf(work: Work, investorIds: ReadonlySet<string>): Promise<Register> {
   const register = await registerOf(work.cabinet, investorIds);
   const lots: InvestorMove[] = [];
-  for (const page of investorIds.size > 0 ? pagesToEnter(work) : [])
+  for (const page of investorIds.size > 0 ? pagesLeft(work.head) : [])
     append(
       lots,
       (await lotsOn(work, page)).filter(({ investorId }) => investorIds.has(investorId)),
@@ -85,13 +80,12 @@ export async function wholeRegisterOf(work: Work, investorIds: ReadonlySet<strin
 }
 
 /** Enters the next page of a struck fund's register, if there is one. No further day is struck until all are in. */
-export async function enterAPage(work: Work): Promise<boolean> {
+export async function enterAPage(work: Work): Promise<void> {
   const { cabinet, head } = work;
-  const [page] = pagesToEnter(work);
-  if (page === undefined || !head.pages) return false;
+  const [page] = pagesLeft(head);
+  if (page === undefined || !head.pages) return;
   const moves = await lotsOn(work, page);
   await cabinet.fetch('accounts', new Set(moves.map(({ investorId }) => investorId)));
   enterMoves(cabinet, moves);
   head.pages = { count: head.pages.count, entered: head.pages.entered + 1 };
-  return true;
 }

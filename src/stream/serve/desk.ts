@@ -80,10 +80,10 @@ export class Desk {
     return this.publisher.close();
   }
 
-  /** Funds with a trigger that is not answered: held, or cut short by a crash. */
-  get unanswered(): string[] {
-    return [...this.statuses.values()].flatMap(({ fundId, wantedThrough }) =>
-      wantedThrough === undefined ? [] : fundId,
+  /** Funds that are held, or were cut short by a crash. */
+  get unfinished(): string[] {
+    return [...this.statuses.values()].flatMap((status) =>
+      status.holds.length > 0 || hasMoreToDo(status) ? status.fundId : [],
     );
   }
 
@@ -133,7 +133,7 @@ export class Desk {
     };
 
     for (
-      let fundIds = sortedBy(new Set([...everyone, ...named, ...newTerms, ...this.unanswered]), String);
+      let fundIds = sortedBy(new Set([...everyone, ...named, ...newTerms, ...this.unfinished]), String);
       fundIds.length > 0;
     ) {
       for (const fundId of fundIds) {

@@ -24,7 +24,7 @@ const SHARDS_AT_ONCE = 3;
 /** Strikes the shards that this process owns, in rounds: one cut, and one reading of the market, for all of them. */
 export class Striker {
   private readonly desks = new Map<number, Desk>();
-  /** What Redis held when each shard's unanswered funds were last tried. */
+  /** What Redis held when each shard's unfinished funds were last tried. */
   private readonly triedAt = new WeakMap<Desk, Cut>();
   private readonly market: StreamMarket;
   private readonly scheduler: Scheduler;
@@ -115,7 +115,7 @@ export class Striker {
 
   private isRetryDue(desk: Desk, offsets: Cut): boolean {
     const tried = this.triedAt.get(desk);
-    return Date.now() >= this.retryFrom && desk.unanswered.length > 0 && !(tried && isSameCut(tried, offsets));
+    return Date.now() >= this.retryFrom && desk.unfinished.length > 0 && !(tried && isSameCut(tried, offsets));
   }
 
   private async round(): Promise<boolean> {
@@ -134,7 +134,7 @@ export class Striker {
     if (due.length === 0) return false;
 
     const seen = due.reduce((all, { agenda }) => furthest(all, agenda.offsets), this.market.cut);
-    const isRetry = due.some(({ desk }) => desk.unanswered.length > 0);
+    const isRetry = due.some(({ desk }) => desk.unfinished.length > 0);
     // A desk that is replaced meanwhile may have moved past this cut, so it sits the round out.
     const cut = await takeCut(this.context, seen, isRetry, async () => {
       await this.followAssignment();

@@ -3,7 +3,7 @@ import { countOf, type Input } from '../../core/events';
 import { Cabinet, keyOf, type Store, type Writes } from '../../engine/cabinet';
 import type { MarketAccess } from '../../engine/market/access';
 import type { Cut, FundStatus } from '../../engine/state';
-import { hasMoreToDo, takeIn, visit, type Visit } from '../../engine/visit';
+import { takeIn, visit, type Visit } from '../../engine/visit';
 import type { Arrival } from '../../engine/work';
 import { furthest, isBelow, partOf, type Position } from '../cuts';
 import { whereIs } from '../messages';
@@ -52,7 +52,10 @@ const holdsOf = (status: FundStatus | undefined): string | undefined =>
   status?.holds.map(({ message }) => message).join();
 
 const changesNothing = ({ events, status }: Visit, before: FundStatus | undefined): boolean =>
-  !(before && hasMoreToDo(before)) && holdsOf(before) === holdsOf(status) && countOf(events) === 0;
+  before?.pagesToEnter === status.pagesToEnter &&
+  before?.wantedThrough === status.wantedThrough &&
+  holdsOf(before) === holdsOf(status) &&
+  countOf(events) === 0;
 
 /** The most records in any one value: a day's facts are one. */
 function largestValue(writes: Writes): number {
