@@ -2,6 +2,7 @@
  * Kafka's record batches, format 2: https://kafka.apache.org/documentation/#recordbatch. kafkajs spends a promise, two
  * 64-bit objects or a buffer of its own on each record, which was most of what ingest and publishing cost.
  */
+import { append } from '../../core/basics/collections';
 import { ByteReader, ByteWriter, varintLength } from '../bytes';
 import { decompressed } from './compression';
 import { crc32c } from './internals';
@@ -122,7 +123,7 @@ export async function* handfulsIn(batches: readonly Batch[], from: number): Asyn
 
 export async function messagesIn(batches: readonly Batch[], from: number): Promise<Message[]> {
   const messages: Message[] = [];
-  for await (const handful of handfulsIn(batches, from)) messages.push(...handful);
+  for await (const handful of handfulsIn(batches, from)) append(messages, handful);
   return messages;
 }
 

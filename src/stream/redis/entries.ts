@@ -25,19 +25,20 @@ export class ChunkWriter {
 
   since(from: number): Buffer {
     const reader = new ByteReader(this.writer.bytes);
-    while (!reader.isDone && reader.buffer.readUIntBE(reader.position, 6) < from) {
-      reader.skip(12);
-      reader.blob();
-    }
-    return reader.rest();
+    let start = 0;
+    while (!reader.isDone && entryAt('', reader).offset < from) start = reader.position;
+    return reader.buffer.subarray(start);
   }
+}
+
+function entryAt(source: Source, reader: ByteReader): Entry {
+  return { source, offset: reader.integer(6), at: reader.integer(6), value: reader.blob() };
 }
 
 export function entriesOf(source: Source, chunk: Buffer): Entry[] {
   const reader = new ByteReader(chunk);
   const entries: Entry[] = [];
-  while (!reader.isDone)
-    entries.push({ source, offset: reader.integer(6), at: reader.integer(6), value: reader.blob() });
+  while (!reader.isDone) entries.push(entryAt(source, reader));
   return entries;
 }
 

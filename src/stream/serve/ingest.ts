@@ -112,10 +112,10 @@ export class Ingest {
     const { context } = this;
     for (const batches of inWrites(fetched)) {
       const span = { source: feed.source, from: feed.stored, to: batches.at(-1)?.to ?? feed.stored };
-      if ((await storeBatch(span, handfulsIn(batches, span.from), context)) !== span.to) throw new Moved();
+      const { records, next } = await storeBatch(span, handfulsIn(batches, span.from), context);
+      if (next !== span.to) throw new Moved();
       feed.stored = span.to;
-      for (const { count, to } of batches)
-        context.metrics.ingested.inc({ topic: feed.kind }, Math.min(count, Math.max(to - span.from, 0)));
+      context.metrics.ingested.inc({ topic: feed.kind }, records);
       context.stored.ring();
     }
   }

@@ -27,10 +27,9 @@ export class QuoteCache {
     );
     if (!before) series.known = series.known.concat({ from: from ?? ALWAYS, through });
     else if (before.through < through) before.through = through;
-    for (const day of days) {
-      const index = countThrough(series.days, day.date);
-      if (series.days[index - 1]?.date !== day.date) series.days = series.days.toSpliced(index, 0, day);
-    }
+    // What was known of the stretch is among `days` again.
+    const earlier = series.days.slice(0, from === undefined ? 0 : countThrough(series.days, addDays(from, -1)));
+    series.days = earlier.concat(days, series.days.slice(countThrough(series.days, through)));
     this.size += days.length + 1;
   }
 

@@ -1,5 +1,5 @@
 /** Sorts one batch of one partition into Redis's buckets. */
-import { remember } from '../../core/basics/collections';
+import { certain, remember } from '../../core/basics/collections';
 import type { InputKind } from '../../core/events';
 import { fundOf } from '../../core/intake/refusals';
 import { isMarketKind, isQuoteKind } from '../../engine/market/access';
@@ -20,17 +20,13 @@ class Sorter {
   readonly reference = new ChunkWriter();
   readonly quoted: Quoted[] = [];
   private readonly funds = new Map<string, ChunkWriter>();
-  private readonly desks: Record<Delivery['tag'], ChunkWriter>[];
+  private readonly desks: Map<Delivery['tag'], ChunkWriter>[];
 
   constructor(
     private readonly kind: InputKind,
     private readonly buckets: Buckets,
   ) {
-    this.desks = buckets.shards.map(() => ({
-      [TAGS.records]: new ChunkWriter(),
-      [TAGS.refusals]: new ChunkWriter(),
-      [TAGS.newTerms]: new ChunkWriter(),
-    }));
+    this.desks = buckets.shards.map(() => new Map<Delivery['tag'], ChunkWriter>());
   }
 
   sort(message: Message, reading: Reading): void {
@@ -41,11 +37,12 @@ class Sorter {
         : (message as Stored);
     if (reading.kind === 'refusal') {
       const { fundId } = reading.refusal;
-      this.deskOf(fundId)?.[TAGS.refusals].add(entry);
+      this.toDesk(this.shardOf(fundId), TAGS.refusals, entry);
       if (fundId !== undefined && kind !== 'triggers') this.toFund(fundId, entry);
     } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
       const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
-      for (const desk of fundId === undefined ? this.desks : [this.deskOf(fundId)]) desk?.[TAGS.records].add(entry);
+      for (const shard of fundId === undefined ? this.desks.keys() : [this.shardOf(fundId)])
+        this.toDesk(shard, TAGS.records, entry);
     } else if (reading.kind === 'prices' || reading.kind === 'rates') {
       this.quoted.push(quotedOf(entry, reading));
     } else if (reading.kind === 'instruments' || reading.kind === 'corporate-actions') {
@@ -53,22 +50,23 @@ class Sorter {
     } else {
       const fundId = fundOf(kind, reading.record) ?? DESK;
       this.toFund(fundId, entry);
-      if (kind === 'funds') this.deskOf(fundId)?.[TAGS.newTerms].add(withValue(message, fundId));
+      if (kind === 'funds') this.toDesk(this.shardOf(fundId), TAGS.newTerms, withValue(message, fundId));
     }
   }
 
   /** By shard. */
   deliveries(): Delivery[][] {
-    const all = this.desks.map((desk) =>
-      Object.values(TAGS).map((tag): Delivery => ({ fundId: DESK, tag, chunk: desk[tag] })),
-    );
-    for (const [fundId, chunk] of this.funds)
-      all[this.buckets.shardOf(fundId)]?.push({ fundId, tag: TAGS.records, chunk });
+    const all = this.desks.map((desk) => Array.from(desk, ([tag, chunk]): Delivery => ({ fundId: DESK, tag, chunk })));
+    for (const [fundId, chunk] of this.funds) all[this.shardOf(fundId)]?.push({ fundId, tag: TAGS.records, chunk });
     return all;
   }
 
-  private deskOf(fundId: string | undefined): Sorter['desks'][number] | undefined {
-    return this.desks[fundId === undefined ? 0 : this.buckets.shardOf(fundId)];
+  private shardOf(fundId: string | undefined): number {
+    return fundId === undefined ? 0 : this.buckets.shardOf(fundId);
+  }
+
+  private toDesk(shard: number, tag: Delivery['tag'], entry: Stored): void {
+    remember(certain(this.desks[shard], 'a shard'), tag, () => new ChunkWriter()).add(entry);
   }
 
   private toFund(fundId: string, entry: Stored): void {
@@ -83,19 +81,22 @@ async function store(span: Span, append: Write): Promise<number> {
 }
 
 /**
- * Every bucket moves past the span, also one that gets nothing from it. Gives the offset to go on from: the span's end,
- * unless a bucket turns out to be elsewhere. Throws only for an outage, so a bad message never blocks its partition.
+ * Every bucket moves past the span, also one that gets nothing from it. Gives how many records it had, and the offset to go
+ * on from: the span's end, unless a bucket turns out to be elsewhere. Throws only for an outage, so a bad message never
+ * blocks its partition.
  */
 export async function storeBatch(
   span: Span,
   parts: AsyncIterable<Message[]> | Message[][],
   { buckets, registry, settings }: { buckets: Buckets; registry: Registry; settings: Settings },
-): Promise<number> {
+): Promise<{ records: number; next: number }> {
   const { source } = span;
   const kind = kindOfSource(source);
   const [sorter, unknownIds] = [new Sorter(kind, buckets), new Set<number>()];
   const where = ({ offset }: Message): string => whereIs(settings, { source, offset });
+  let records = 0;
   for await (const messages of parts) {
+    records += messages.length;
     await registry.prepare(kind, messages, unknownIds);
     for (const message of messages) sorter.sort(message, readMessage(registry, kind, message, where));
   }
@@ -104,5 +105,5 @@ export async function storeBatch(
   const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
   if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, sorter.quoted));
   else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, sorter.reference));
-  return Math.min(...(await Promise.all(writes.map((write) => store(span, write)))));
+  return { records, next: Math.min(...(await Promise.all(writes.map((write) => store(span, write))))) };
 }
