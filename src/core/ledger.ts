@@ -1,6 +1,6 @@
 /** Double-entry books, kept in each amount's own currency (Art. 5, 6). */
 import type { Day } from './basics/days';
-import { addTo, isNegative, type Decimal } from './basics/decimal';
+import { addTo, type Decimal } from './basics/decimal';
 
 export type Payable = 'investment-payable' | 'epm-payable' | 'fee-payable' | 'unit-payable';
 export type BalanceAccount = 'cash' | 'receivable' | Payable;
@@ -55,11 +55,15 @@ export interface Books {
 
 export const openBooks = (ledger: Ledger): Books => ({ ledger: new Map(ledger), entries: [] });
 
-function move(books: Books, account: BalanceAccount, amount: Decimal, entry: Entry): void {
-  const { currency } = entry;
-  const [ref, dueDate] = account === 'cash' ? [currency, undefined] : [entry.ref ?? '', entry.dueDate];
+function move(books: Books, side: 'debit' | 'credit', entry: Entry): void {
+  const account = side === 'debit' ? entry.debit : entry.credit;
+  if (!isBalanceAccount(account)) return;
+  const { amount, currency } = entry;
+  const ref = account === 'cash' ? currency : (entry.ref ?? '');
+  const dueDate = account === 'cash' ? undefined : entry.dueDate;
   const key = account === 'cash' ? currency : `${account} ${currency} ${dueDate ?? ''} ${ref}`;
-  const total = books.ledger.get(key)?.amount.plus(amount) ?? amount;
+  const before = books.ledger.get(key)?.amount;
+  const total = side === 'debit' ? (before?.plus(amount) ?? amount) : (before?.minus(amount) ?? amount.neg());
   if (total.isZero()) books.ledger.delete(key);
   else books.ledger.set(key, { account, ref, currency, amount: total, dueDate });
 }
@@ -67,8 +71,8 @@ function move(books: Books, account: BalanceAccount, amount: Decimal, entry: Ent
 export function post(books: Books, entry: Entry): void {
   if (entry.amount.isZero()) return;
   books.entries.push(entry);
-  if (isBalanceAccount(entry.debit)) move(books, entry.debit, entry.amount, entry);
-  if (isBalanceAccount(entry.credit)) move(books, entry.credit, entry.amount.neg(), entry);
+  move(books, 'debit', entry);
+  move(books, 'credit', entry);
 }
 
 /** Where an amount goes that is due on `dueDate`: straight to cash if that day has come. */
@@ -99,7 +103,3 @@ export function entriesBetween(before: Ledger, after: Ledger, cause: string): En
     ];
   });
 }
-
-/** The entry as it is published: with a positive amount. */
-export const upright = (entry: Entry): Entry =>
-  isNegative(entry.amount) ? { ...entry, debit: entry.credit, credit: entry.debit, amount: entry.amount.neg() } : entry;

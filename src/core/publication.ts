@@ -1,10 +1,10 @@
 /** A day's results as the records that go out. */
-import { ONE, RECORD_SCALE, round, sum, type Decimal } from './basics/decimal';
+import { isNegative, ONE, RECORD_SCALE, round, sum, type Decimal } from './basics/decimal';
 import { quotient } from './basics/ratio';
 import type { FundDay } from './day';
 import type { Dealing } from './dealing/deal';
 import { eventId, type Events } from './events';
-import { upright, type Entry } from './ledger';
+import type { Entry } from './ledger';
 import type { Priced } from './pricing';
 import type { JournalEntry, SettledOrder, UnitPrice, Valuation, ValuationLine } from './records';
 import type { Marks } from './valuation/marks';
@@ -167,18 +167,18 @@ export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDa
     }),
   );
 
+/** Each entry is published with a positive amount. */
 export function journalOf(entries: readonly Entry[], { fund, day }: FundDay): JournalEntry[] {
   const prefix = eventId(fund.id, day);
-  return entries.map((posted, index) => {
-    const { debit, credit, amount, currency, ref, holding, cause } = upright(posted);
-    const entry = index + 1;
+  return entries.map(({ debit, credit, amount, currency, ref, holding, cause }, index) => {
+    const [entry, isReversed] = [index + 1, isNegative(amount)];
     return {
       fundId: fund.id,
       date: day,
       entry,
-      debit,
-      credit,
-      amount,
+      debit: isReversed ? credit : debit,
+      credit: isReversed ? debit : credit,
+      amount: isReversed ? amount.neg() : amount,
       currency,
       ref: holding ?? ref,
       cause,

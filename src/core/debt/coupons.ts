@@ -18,12 +18,14 @@ export interface CouponPeriod {
 export function cycleThrough(anchor: Day, perYear: number): Cycle {
   const [months, onMonthEnds] = [12 / perYear, isMonthEnd(anchor)];
   const nth = (count: number): Day => addMonths(anchor, count * months, onMonthEnds);
+  let last: [Day, Day] | undefined;
   return {
     perYear,
     periodAround(day: Day): [Day, Day] {
+      if (last && last[0] <= day && day < last[1]) return last;
       const guess = Math.floor((12 * (yearOf(day) - yearOf(anchor)) + monthOf(day) - monthOf(anchor)) / months);
       const count = nth(guess) <= day ? guess : guess - 1;
-      return [nth(count), nth(count + 1)];
+      return (last = [nth(count), nth(count + 1)]);
     },
   };
 }

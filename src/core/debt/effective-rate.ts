@@ -16,36 +16,44 @@ export interface CashFlow {
 /** Enough that a factor raised to a century's days is still right to 22 digits. */
 const Working = withPrecision(28);
 const TRUSTED_DIGITS = 22;
-const TOLERANCE = new Working('1e-26');
+/** Each of Newton's steps squares the error, so after one this small the factor is right to its last digit. */
+const TOLERANCE = new Working('1e-17');
 
-/** Gives what `flows`, or other amounts on their dates, are worth on the day. The powers are worked out once. */
-function discounting(
-  flows: readonly CashFlow[],
-  day: Day,
-  factor: Decimal,
-): (weigh: (flow: CashFlow) => Decimal) => Decimal {
-  const powers = new Map<number, Decimal>();
-  return (weigh) =>
-    flows.reduceRight((value, flow, index) => {
-      const days = daysBetween(flows[index - 1]?.date ?? day, flow.date);
-      return value.plus(weigh(flow)).times(remember(powers, days, () => Working.pow(factor, days)));
-    }, new Working(ZERO));
+/** Gives the factor's whole powers. They are found by squaring, and a bond's periods share most of the steps. */
+function powersOf(factor: Decimal): (days: number) => Decimal {
+  const powers = new Map([
+    [0, new Working(1)],
+    [1, new Working(factor)],
+  ]);
+  const power = (days: number): Decimal =>
+    remember(powers, days, () => {
+      if (days < 0) return power(0).div(power(-days));
+      return days % 2 === 0 ? power(days / 2).times(power(days / 2)) : power(days - 1).times(factor);
+    });
+  return power;
 }
 
 /** What `flows`, in the order of their dates, are worth on the day. */
-export function presentValue(flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal {
-  return new Decimal(discounting(flows, day, factor)(({ amount }) => amount).toSignificantDigits(TRUSTED_DIGITS));
+function discounted(flows: readonly CashFlow[], day: Day, power: (days: number) => Decimal): Decimal {
+  return flows.reduceRight(
+    (value, { date, amount }, index) =>
+      value.plus(amount).times(power(daysBetween(flows[index - 1]?.date ?? day, date))),
+    new Working(ZERO),
+  );
 }
+
+export const presentValue = (flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal =>
+  new Decimal(discounted(flows, day, powersOf(factor)).toSignificantDigits(TRUSTED_DIGITS));
 
 /** The factor at which `flows` are worth `cost` on the day, by Newton's method; undefined if there is none. */
 export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal): Decimal | undefined {
+  const byDays = flows.map(({ date, amount }) => ({ date, amount: amount.times(daysBetween(day, date)) }));
   let factor = new Working(1);
   for (let round = 0; round < 200; round++) {
-    const discount = discounting(flows, day, factor);
-    const value = discount(({ amount }) => amount);
-    const slope = discount(({ amount, date }) => amount.times(daysBetween(day, date)));
+    const power = powersOf(factor);
+    const slope = discounted(byDays, day, power);
     if (slope.isZero()) return undefined;
-    const step = value.minus(cost).times(factor).div(slope);
+    const step = discounted(flows, day, power).minus(cost).times(factor).div(slope);
     factor = factor.minus(step);
     if (!factor.isPositive()) return undefined;
     if (step.abs().lt(TOLERANCE)) return new Decimal(factor);

@@ -11,6 +11,7 @@ import { priceOf } from '../market/pricing';
 import type { Quote } from '../market/quotes';
 import type { Portfolio } from '../portfolio/portfolio';
 import type { Decision } from '../records';
+import { inForce } from '../terms';
 import type { Line } from './line';
 import type { Marks } from './marks';
 
@@ -40,6 +41,16 @@ function appraise(
     return undefined;
   };
   return { price, activity, impairment };
+}
+
+/** Tests the market of each position ahead of its valuation. The market keeps the counts. */
+export function testMarkets({ positions }: Portfolio, on: FundDay): void {
+  const quarter = testedQuarter(on);
+  for (const id of positions.keys()) {
+    const instrument = inForce(on.market.termsOf(id), on.day);
+    const needed = instrument && kindOf(instrument).tradingDaysNeeded;
+    if (quarter && instrument && needed !== undefined) testActivity(instrument, needed, quarter, on.market);
+  }
 }
 
 /** `marks` spares testing each market again on every day of a quarter. */
