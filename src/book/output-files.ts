@@ -1,8 +1,10 @@
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { remember } from '../core/basics/collections';
 import type { Events, OutputKind } from '../core/events';
-import { printField } from '../records/printing';
-import { OUTPUT_KINDS, shapeOf, type RecordKind } from '../records/schemas';
+import { joinerOf, type Print } from '../records/builder';
+import { printerOf } from '../records/printing';
+import { OUTPUT_KINDS, shapeOf, type Field, type RecordKind } from '../records/schemas';
 
 const NEEDS_CARE = /^[=+\-@\t\r ]|[",\n\r]| $/;
 
@@ -17,19 +19,21 @@ export const csvHeader = (kind: RecordKind): string =>
     .fields.map(({ name }) => name)
     .join()}\n`;
 
+/** Down a column most texts are the one above, which need not be looked through again. */
+function textColumn(): Print {
+  let [above, cell] = ['' as unknown, ''];
+  return (text) => (text === above ? cell : (cell = csvText((above = text) as string)));
+}
+
+const rowPrinters = new Map<RecordKind, (record: object) => string>();
+
 export function csvRows(kind: RecordKind, records: readonly object[]): string {
-  const { fields } = shapeOf(kind);
-  let text = '';
-  for (const record of records) {
-    let separator = '';
-    for (const field of fields) {
-      const cell = printField(field, record);
-      text += separator + (field.type.is === 'string' ? csvText(cell) : cell);
-      separator = ',';
-    }
-    text += '\n';
-  }
-  return text;
+  const columnOf = (field: Field): [string, Print] => [
+    field.name,
+    field.type.is === 'string' ? textColumn() : printerOf(field),
+  ];
+  const print = remember(rowPrinters, kind, () => joinerOf(new Map(shapeOf(kind).fields.map(columnOf))));
+  return records.length === 0 ? '' : `${records.map(print).join('\n')}\n`;
 }
 
 const FLUSH_AT = 1 << 16;

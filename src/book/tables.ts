@@ -1,6 +1,7 @@
 /** From a table's cells to records: finds the header, learns how the file writes numbers and dates, and reads each row. */
 import type { InputKind } from '../core/events';
 import { readableOf } from '../records/avro-reader';
+import { builderOf, type Step } from '../records/builder';
 import { BadValue, quoted } from '../records/limits';
 import { isRequired, shapeOf, type Field, type Shape } from '../records/schemas';
 import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
@@ -128,23 +129,28 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
   const readers = columns.flatMap((field, index) =>
     field ? { field, index, read: cellReader(field, shape.name, conventions) } : [],
   );
-  const blank = Object.fromEntries(shape.fields.map((field) => [field.name, field.fallback]));
+  const recordOf = builderOf(
+    shape.fields.map((field): Step<unknown[]> => {
+      const [index, { name, fallback }] = [columns.indexOf(field), field];
+      return { name, read: index < 0 ? () => fallback : (values) => values[index] ?? fallback };
+    }),
+    shape.fields.map((field) => field.name),
+  );
+  const timeColumn = columns.indexOf(RECORDED_AT);
   const fundColumn = columns.findIndex((field) => field?.name === 'fundId');
 
   return body.flatMap((row, offset): Read | [] => {
     if (isBlank(row)) return [];
     const where = `${name} line ${lineOf(header.index + 1 + offset)}`;
     const zone = zoneOf(context, trimmed(row[fundColumn]).toString());
-    const record = { ...blank };
-    let recordedAt: number | undefined;
+    const values = new Array<unknown>(columns.length);
     const problems: string[] = [];
     const faultsBefore = context.faults.length;
     for (const { field, index, read } of readers) {
       const cell = trimmed(row[index]);
       try {
-        if (cell === '' && isRequired(field)) throw new BadValue(`${field.name} is needed.`);
-        if (cell !== '' && field === RECORDED_AT) recordedAt = read(cell, zone) as number;
-        else if (cell !== '') record[field.name] = read(cell, zone);
+        if (cell !== '') values[index] = read(cell, zone);
+        else if (isRequired(field)) throw new BadValue(`${field.name} is needed.`);
       } catch (error) {
         if (error instanceof Ambiguous) context.faults.push(`${where}: ${error.message}`);
         else if (error instanceof BadValue) problems.push(error.message);
@@ -158,7 +164,8 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
       );
     if (context.faults.length > faultsBefore) return [];
     const isHeaderAgain = problems.length > 0 && readers.every(({ index }) => isKnown(String(row[index])));
-    return isHeaderAgain ? [] : { record, where, recordedAt, problems };
+    const recordedAt = timeColumn < 0 ? undefined : (values[timeColumn] as number | undefined);
+    return isHeaderAgain ? [] : { record: recordOf(values) as Read['record'], where, recordedAt, problems };
   });
 }
 

@@ -1,6 +1,7 @@
 import { remember } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
+import type { Print } from './builder';
 import { shapeOf, type Field, type RecordKind } from './schemas';
 
 interface Scales {
@@ -26,12 +27,17 @@ export function atScale(value: Decimal, places = 0): string {
   return missing <= 0 ? text : `${text}${point < 0 ? '.' : ''}${'0'.repeat(missing)}`;
 }
 
-/** A flat record's field as text: money, prices and units at their scale, and nothing for an absent value. */
-export function printField({ name, type, printAs }: Field, record: object): string {
-  const value = record[name as keyof object] as string | number | boolean | Decimal | undefined;
-  if (value === undefined) return '';
-  if (type.is === 'decimal') return atScale(value as Decimal, printAs && PLACES[printAs](record));
-  return type.is === 'instant' ? new Date(value as number).toISOString() : value.toString();
+/** Prints a field's value: money, prices and units at their scale. */
+export function printerOf({ type, printAs }: Field): Print {
+  const placesIn = printAs && PLACES[printAs];
+  if (type.is === 'decimal') return (value, record) => atScale(value as Decimal, placesIn?.(record));
+  return type.is === 'instant' ? (value) => new Date(value as number).toISOString() : String;
+}
+
+/** A flat record's field as text, and nothing for an absent value. */
+export function printField(field: Field, record: object): string {
+  const value: unknown = record[field.name as keyof object];
+  return value === undefined ? '' : printerOf(field)(value, record);
 }
 
 const byName = new Map<RecordKind, Map<string, Field>>();

@@ -3,8 +3,13 @@ import { placesOf } from '../core/basics/money';
 import { atScale } from '../records/printing';
 
 /** For people: with thousands separated, and at least so many places. */
-export const figure = (value: Decimal | undefined, places = 0): string =>
-  value ? atScale(value, places).replace(/^-?\d+/, (whole) => whole.replaceAll(/\B(?=(\d{3})+$)/g, ',')) : '';
+export function figure(value: Decimal | undefined, places = 0): string {
+  let text = value ? atScale(value, places) : '';
+  const [first, point] = [text.startsWith('-') ? 1 : 0, text.indexOf('.')];
+  for (let at = (point < 0 ? text.length : point) - 3; at > first; at -= 3)
+    text = `${text.slice(0, at)},${text.slice(at)}`;
+  return text;
+}
 
 export const amount = (value: Decimal | undefined, currency: string): string => figure(value, placesOf(currency));
 
