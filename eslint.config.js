@@ -31,7 +31,7 @@ module.exports = defineConfig(
     files: ['**/*.js'],
     languageOptions: {
       sourceType: 'commonjs',
-      globals: { process: 'readonly', console: 'readonly', AbortController: 'readonly' },
+      globals: { __dirname: 'readonly', process: 'readonly', console: 'readonly', AbortController: 'readonly' },
     },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },

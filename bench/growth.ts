@@ -2,8 +2,8 @@
 import { Decimal } from '../src/core/basics/decimal';
 import type { Input } from '../src/core/events';
 import { recordsOf } from '../src/stream/client/reading';
-import { median, memoryRow, row, type Row } from './results';
-import { inRounds, type Fund, type Plan, type Rig } from './single-funds';
+import { inRounds, median, memoryRow, row, type Row } from './results';
+import type { Fund, Plan, Rig } from './single-funds';
 import { nextWeekday } from './workload';
 
 const shown = (count: number): string => count.toLocaleString('en');

@@ -89,7 +89,7 @@ async function main(): Promise<void> {
     if (isWanted('backlog')) rows.push(...(await measureBacklog(stack, plan.daysRestated, seed)));
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
-    if (isWanted('run')) rows.push(await measureRun(stack.folder, tenth, rounds));
+    if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
     if (isWanted('tenth') || isWanted('all-funds')) rows.push(...(await allFunds(stack)));
   } finally {
     await stack.stop();

@@ -6,8 +6,8 @@ import { OUTPUT_KINDS } from '../src/records/schemas';
 import { Server } from '../stack/processes';
 import { envOf, type Stack } from '../stack/stack';
 import { Deployment } from './deployment';
-import { percentile, row, type Row } from './results';
-import { answerTime, inRounds, type Plan, type Rig } from './single-funds';
+import { inRounds, percentile, row, type Row } from './results';
+import { answerTime, type Plan, type Rig } from './single-funds';
 import { FULL } from './workload';
 
 /** A fund of the administrator's work, and the same on a day that brings only prices. */

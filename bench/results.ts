@@ -86,3 +86,10 @@ export async function timed(work: () => Promise<unknown>): Promise<number> {
   await work();
   return performance.now() - began;
 }
+
+export async function inRounds(rounds: number, ...work: (() => Promise<number>)[]): Promise<number[][]> {
+  const times = work.map((): number[] => []);
+  for (let round = 0; round < rounds; round++)
+    for (const [index, next] of work.entries()) times[index]?.push(await next());
+  return times;
+}

@@ -116,10 +116,3 @@ export async function onFreshInstance(
     await Promise.all([producer.disconnect(), deployment.close()]);
   }
 }
-
-export async function inRounds(rounds: number, ...work: (() => Promise<number>)[]): Promise<number[][]> {
-  const times = work.map((): number[] => []);
-  for (let round = 0; round < rounds; round++)
-    for (const [index, next] of work.entries()) times[index]?.push(await next());
-  return times;
-}
