@@ -1,17 +1,18 @@
 /**
  * Left alone on a large machine, V8 lets the heap grow to four times what is alive before it collects, which takes a
- * catch-up past its memory. Held to one low share, a small heap is collected so often that ingest loses a sixth.
+ * catch-up past its memory. Held to one low share, a small heap is collected often, and each collection also throws
+ * away the compiled code of the closures that are not in use just then.
  */
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
-const ROOM_BYTES = 48 << 20;
-const [LEAST_PERCENT, MOST_PERCENT] = [25, 200];
+const CEILING_BYTES = 280 << 20;
+const [LEAST_PERCENT, MOST_PERCENT] = [25, 300];
 const LOOK_EVERY_MS = 100;
 
-/** From now on the heap grows by about `ROOM_BYTES` between collections, or when it is large, by `LEAST_PERCENT`. */
+/** From now on the heap grows between collections only as far as the ceiling, or when it is near that, by `LEAST_PERCENT`. */
 export function paceTheHeap(): void {
   const pace = (): void => {
-    const percent = Math.round((100 * ROOM_BYTES) / getHeapStatistics().used_heap_size);
+    const percent = Math.round(100 * (CEILING_BYTES / getHeapStatistics().used_heap_size - 1));
     setFlagsFromString(`--heap-growing-percent=${Math.min(Math.max(percent, LEAST_PERCENT), MOST_PERCENT)}`);
   };
   pace();
