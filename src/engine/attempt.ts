@@ -1,6 +1,6 @@
 /** One try at one valuation day: gathers what the core needs, and files what it gives. */
 import { certain, sortedBy } from '../core/basics/collections';
-import { daysAfter, later, type Day } from '../core/basics/days';
+import { daysAfter, later, quarterStart, type Day } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
 import type { Count } from '../core/controls/checks';
 import { fundDay, type FactsByDay, type Fund, type FundDay } from '../core/day';
@@ -8,6 +8,7 @@ import { addEvents } from '../core/events';
 import type { Finding, Order, Trigger } from '../core/records';
 import { startFrom, strike, type Start, type Struck } from '../core/strike';
 import { nextValuationDay } from '../core/terms';
+import { testMarkets } from '../core/valuation/holdings';
 import { enterMoves, investorsOf } from './accounts';
 import { compensate } from './corrections/compensating';
 import { noteHoldings, subjectsOf } from './corrections/exposure';
@@ -126,6 +127,8 @@ export async function attemptDay(work: Work, fund: Fund, day: Day, triggerId: st
     triggerId,
   };
 
+  // Finding out in the strike itself that a quarter's prices are lacking would mean striking twice.
+  if (since < quarterStart(day)) await consult(work, today, (on) => testMarkets(start.close.portfolio, on));
   const { result: outcome } = await consult(work, today, (on) => strike(start, facts, on));
   if (outcome.kind === 'struck') await fileDay(work, start, outcome, today);
   return outcome.findings;

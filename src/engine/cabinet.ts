@@ -101,7 +101,8 @@ export class Cabinet {
   }
 
   private isWritten(key: string): boolean {
-    return this.writes.has(key) && this.writes.get(key) !== ARCHIVED;
+    const value = this.writes.get(key);
+    return value === undefined ? this.writes.has(key) : value !== ARCHIVED;
   }
 
   private valueOf(key: string): unknown {

@@ -69,12 +69,12 @@ function forReading(schema: Schema, options: ForSchemaOptions): Type | undefined
 export const readingType = (schema: object): Type => Type.forSchema(schema as Schema, { typeHook: forReading });
 
 function optional(type: Type): Type {
-  const present = codecOf(type);
+  const write = codecOf(type)._write.bind(type);
   return changed(type, {
     _write(tap, value) {
       const isAbsent = value === undefined || value === null;
-      tap.writeLong(isAbsent ? 0 : 1);
-      if (!isAbsent) present._write(tap, value);
+      tap.buf[tap.pos++] = isAbsent ? 0 : 2; // the branch, as a varint
+      if (!isAbsent) write(tap, value);
     },
   });
 }

@@ -1,11 +1,17 @@
 import { Partitioners } from 'kafkajs';
+import { groupBy, remember, sortedBy } from '../core/basics/collections';
 import type { InputKind } from '../core/events';
 import type { Cut } from '../engine/state';
 
 /** One partition of one input topic, as a cut names it: `trades/3`. */
 export type Source = string;
 
-export const sourceOf = (kind: InputKind, partition: number): Source => `${kind}/${partition}`;
+const sources = new Map<InputKind, Source[]>();
+
+/** The same text each time, since one that is made anew is slow to compare and to look up. */
+export const sourceOf = (kind: InputKind, partition: number): Source =>
+  (remember(sources, kind, (): Source[] => [])[partition] ??= `${kind}/${partition}`);
+
 export const kindOfSource = (source: Source): InputKind => source.slice(0, source.indexOf('/')) as InputKind;
 export const partitionOfSource = (source: Source): number => Number(source.slice(source.indexOf('/') + 1));
 
@@ -18,10 +24,10 @@ export const shortOf = (cut: Cut, goal: Cut): Source[] =>
 
 export const isSameCut = (a: Cut, b: Cut): boolean => shortOf(a, b).length === 0 && shortOf(b, a).length === 0;
 
-export const furthest = (a: Cut, b: Cut): Cut => ({
-  ...a,
-  ...Object.fromEntries(shortOf(a, b).map((source) => [source, b[source] ?? 0])),
-});
+export function furthest(a: Cut, b: Cut): Cut {
+  const ahead = shortOf(a, b);
+  return ahead.length === 0 ? a : { ...a, ...Object.fromEntries(ahead.map((source) => [source, b[source] ?? 0])) };
+}
 
 export interface Position {
   readonly source: Source;
@@ -35,14 +41,16 @@ export const isBelow = ({ source, offset }: Pick<Position, 'source' | 'offset'>,
 
 /** A partition's own order always stands. Between partitions, the broker's clock decides which came first. */
 export function inArrivalOrder<T extends Position>(entries: readonly T[]): T[] {
-  const bySource = (a: T, b: T): number => (a.source < b.source ? -1 : a.source > b.source ? 1 : a.offset - b.offset);
-  const sorted = entries.toSorted(bySource);
-  if (sorted[0]?.source === sorted.at(-1)?.source) return sorted;
-  let latest = 0;
-  const timed = sorted.map((entry, index) => {
-    latest = entry.source === sorted[index - 1]?.source ? Math.max(latest, entry.at) : entry.at;
-    return { entry, at: latest };
-  });
+  const partitions = sortedBy(
+    groupBy(entries, ({ source }) => source),
+    ([source]) => source,
+  );
+  const timed: { entry: T; at: number }[] = [];
+  for (const [, own] of partitions) {
+    let at = 0;
+    for (const entry of own.sort((a, b) => a.offset - b.offset))
+      timed.push({ entry, at: (at = Math.max(at, entry.at)) });
+  }
   return timed.sort((a, b) => a.at - b.at).map(({ entry }) => entry);
 }
 

@@ -5,7 +5,6 @@
 import type { Cut } from '../../engine/state';
 import type { Source } from '../cuts';
 import { script, type RedisConnection, type Script } from './connection';
-import { cutOf } from './entries';
 
 /** Lets a batch in only if it follows the stored offset. KEYS[1] is the offsets; ARGV begins with source, from and to. */
 export const OFFSET_GUARD = `
@@ -23,7 +22,16 @@ export const CUT_GUARD = `
     if tonumber(redis.call('HGET', KEYS[1], source) or 0) < offset then return redis.error_reply('BEHIND') end
   end`;
 
-const OFFSETS = script(`return redis.call('HGETALL', KEYS[1])`);
+/** Lua that gives the bucket's offsets as one text, which `cutOf` reads. */
+export const ALL_OFFSETS = `table.concat(redis.call('HGETALL', KEYS[1]), ' ')`;
+
+export function cutOf(offsets: Buffer): Cut {
+  const [words, cut] = [offsets.toString().split(' '), {} as Record<Source, number>];
+  for (let index = 1; index < words.length; index += 2) cut[words[index - 1] ?? ''] = Number(words[index]);
+  return cut;
+}
+
+const OFFSETS = script(`return ${ALL_OFFSETS}`);
 
 /** Every other key of a bucket is listed in its index, so that it can be emptied in one step. */
 const EMPTY = script(`
@@ -57,7 +65,7 @@ export class Bucket {
   }
 
   async offsets(): Promise<Cut> {
-    return cutOf(await this.redis.run<Buffer[]>(OFFSETS, this.keys));
+    return cutOf(await this.redis.run<Buffer>(OFFSETS, this.keys));
   }
 
   async empty(): Promise<void> {

@@ -91,6 +91,7 @@ export class RedisConnection {
     args: readonly (string | number | Buffer)[] = [],
   ): Promise<T> {
     const rest = [keys.length, ...keys, ...args];
+    this.gatherWrites();
     try {
       return (await this.client.callBuffer('evalsha', [sha, ...rest]).catch((error: unknown) => {
         if (!reasonOf(error).includes('NOSCRIPT')) throw error;
@@ -110,6 +111,15 @@ export class RedisConnection {
           `Redis may evict keys (maxmemory-policy is ${policy ?? 'unknown'}), which could lose a fact in silence. Set it to noeviction.`,
         );
       }
+    }
+  }
+
+  /** A write to a socket costs more than a small script, so the calls that are made in one breath share one. */
+  private gatherWrites(): void {
+    for (const { status, stream } of this.masters()) {
+      if (status !== 'ready' || stream.writableCorked) continue;
+      stream.cork();
+      queueMicrotask(() => stream.uncork());
     }
   }
 

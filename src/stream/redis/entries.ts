@@ -2,7 +2,6 @@
 import { groupBy } from '../../core/basics/collections';
 import type { Input } from '../../core/events';
 import { Outage } from '../../engine/cabinet';
-import type { Cut } from '../../engine/state';
 import { kindOfSource, type Position, type Source } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import type { Reading } from '../messages';
@@ -41,13 +40,6 @@ export function entriesOf(source: Source, chunk: Buffer): Entry[] {
   while (!reader.isDone) entries.push(entryAt(source, reader));
   return entries;
 }
-
-/** A flat reply of fields and values. */
-export const pairsOf = (reply: readonly Buffer[]): [string, Buffer][] =>
-  Array.from({ length: reply.length / 2 }, (_, index) => [String(reply[2 * index]), reply[2 * index + 1] as Buffer]);
-
-export const cutOf = (hash: readonly Buffer[]): Cut =>
-  Object.fromEntries(pairsOf(hash).map(([source, offset]) => [source, Number(offset.toString())]));
 
 const JSON_START = '{'.charCodeAt(0);
 

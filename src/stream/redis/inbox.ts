@@ -61,6 +61,7 @@ export class Inbox {
 
   async between(tag: string, from: Cut, to: Cut): Promise<Entry[]> {
     const all: Entry[] = [];
+    if (!this.chunks.some((chunk) => chunk.tag === tag)) return all;
     for await (const { entries } of this.portions(tag, from, to)) append(all, entries);
     return all;
   }

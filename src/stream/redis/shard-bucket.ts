@@ -1,10 +1,10 @@
 import { inChunks } from '../../core/basics/collections';
 import { keyOf, SHELF_LETTERS } from '../../engine/cabinet';
 import type { Account, Cut, FundStatus } from '../../engine/state';
-import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
+import { ALL_OFFSETS, Bucket, CUT_GUARD, cutOf, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import { ByteReader, ByteWriter } from '../bytes';
 import { script, type RedisConnection } from './connection';
-import { cutOf, pairsOf, type ChunkWriter } from './entries';
+import type { ChunkWriter } from './entries';
 import { BYTES_A_READ, Inbox } from './inbox';
 import { OPERATIONS, unpackValue } from './values';
 
@@ -60,7 +60,7 @@ const LIST = script(`${KEY_NAMES} ${CUT_GUARD}
     local chunk = room > 0 and redis.call('HGET', inbox, name) or ''
     parts[index], room = struct.pack('>I2c0I4c0', #name, name, #chunk, chunk), room - #chunk
   end
-  return {table.concat(parts), ARGV[2] == '' and redis.call('HGETALL', KEYS[1]) or {}}`);
+  return {table.concat(parts), ARGV[2] == '' and ${ALL_OFFSETS} or ''}`);
 
 const CHUNKS = script(`${KEY_NAMES} ${CUT_GUARD}
   local chunks, room = {}, ${BYTES_A_READ}
@@ -148,7 +148,7 @@ export class ShardBucket extends Bucket {
 
   /** The desk's inbox comes with the bucket's offsets at that moment. */
   async inbox(fundId: string, cut: Cut): Promise<{ inbox: Inbox; offsets: Cut }> {
-    const [listing, offsets] = await this.below<[Buffer, Buffer[]]>(LIST, cut, fundId);
+    const [listing, offsets] = await this.below<[Buffer, Buffer]>(LIST, cut, fundId);
     const load = (names: readonly string[]): Promise<Buffer[]> =>
       this.below(CHUNKS, cut, fundId, ...names.slice(0, KEYS_A_READ));
     return { inbox: new Inbox(listing, load), offsets: cutOf(offsets) };
@@ -180,7 +180,8 @@ export class ShardBucket extends Bucket {
     let cursor = '0';
     do {
       const [next, page] = await this.below<[Buffer, Buffer[]]>(ACCOUNTS, cut, fundId, cursor);
-      for (const [key, value] of pairsOf(page)) accounts.set(key.slice(1), unpackValue(value) as Account);
+      for (const [key, value] of inChunks(page, 2))
+        accounts.set(String(key).slice(1), unpackValue(value as Buffer) as Account);
       cursor = next.toString();
     } while (cursor !== '0');
     return accounts;

@@ -113,23 +113,17 @@ export class Striker {
     return agendas;
   }
 
-  private isRetryDue(desk: Desk, offsets: Cut): boolean {
-    const tried = this.triedAt.get(desk);
-    return Date.now() >= this.retryFrom && desk.unfinished.length > 0 && !(tried && isSameCut(tried, offsets));
+  private isRetryDue(desk: Desk, { offsets }: Agenda): boolean {
+    if (Date.now() < this.retryFrom || desk.unfinished.length === 0) return false;
+    const [tried, stored] = [this.triedAt.get(desk), partOf(offsets, (kind) => kind !== 'triggers')];
+    return !(tried && isSameCut(tried, stored));
   }
 
   private async round(): Promise<boolean> {
     const due = [...(await this.agendas())].flatMap(([shard, agenda]) => {
       const desk = this.desks.get(shard);
       const isAsked = agenda.triggers.length > 0 || agenda.sync !== undefined || agenda.newTerms.length > 0;
-      return desk &&
-        (isAsked ||
-          this.isRetryDue(
-            desk,
-            partOf(agenda.offsets, (kind) => kind !== 'triggers'),
-          ))
-        ? { shard, desk, agenda }
-        : [];
+      return desk && (isAsked || this.isRetryDue(desk, agenda)) ? { shard, desk, agenda } : [];
     });
     if (due.length === 0) return false;
 

@@ -1,5 +1,6 @@
 /** One fund's turn in a round: its inbox goes through the engine, and what comes out goes into the outbox. */
 import { countOf, type Input } from '../../core/events';
+import { nextValuationDay } from '../../core/terms';
 import { Cabinet, keyOf, type Store, type Writes } from '../../engine/cabinet';
 import type { MarketAccess } from '../../engine/market/access';
 import type { Cut, FundStatus } from '../../engine/state';
@@ -44,8 +45,19 @@ async function arrivalsOf({ registry, settings }: Context, entries: readonly Ent
 
 async function cabinetOf(fundId: string, store: Store): Promise<Cabinet> {
   const cabinet = new Cabinet(fundId, store);
-  await cabinet.fetchKeys([keyOf('cut'), keyOf('head'), keyOf('status')]);
+  await cabinet.fetchKeys([keyOf('cut'), keyOf('head'), keyOf('status'), keyOf('close')]);
   return cabinet;
+}
+
+/** Asks for what the next day needs of the market, so that Redis looks it up while the fund's input is read. */
+async function foresee(cabinet: Cabinet, market: MarketAccess): Promise<void> {
+  const [head, close] = [cabinet.get('head'), cabinet.get('close')];
+  if (!head || !close) return;
+  const day = nextValuationDay(head.history, close.capital.date);
+  await Promise.all([
+    market.expect(close.portfolio.positions.keys(), day, day),
+    market.changesSince(head.marketCut ?? {}, close.capital.date),
+  ]);
 }
 
 const holdsOf = (status: FundStatus | undefined): string | undefined =>
@@ -94,7 +106,8 @@ export async function visitFund(round: Round, fundId: string, triggers: readonly
   }
 
   const [fresh, before] = [triggers.filter((trigger) => !isBelow(trigger, seen)), cabinet.get('status')];
-  const result = await visit(cabinet, [...(await arrivalsOf(context, entries)), ...fresh], market, context.policy);
+  const [, arrivals] = await Promise.all([fresh.length > 0 && foresee(cabinet, market), arrivalsOf(context, entries)]);
+  const result = await visit(cabinet, [...arrivals, ...fresh], market, context.policy);
   if (!result) return { waiting: inbox.chunks };
   if (entries.length + fresh.length === 0 && changesNothing(result, before)) {
     outbox.discard(fundId, inbox.spent(TAGS.records, seen));
