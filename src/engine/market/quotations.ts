@@ -46,9 +46,14 @@ export class Quotations {
   readonly ratesOn = (day: Day): readonly Rate[] => this.rates.get(day) ?? [];
 
   readonly pricesThrough = (instrumentId: string, day: Day): PriceDay | undefined => {
-    const days = this.series.get(instrumentId) ?? [];
+    const days = this.daysOf(instrumentId);
     return days[countThrough(days, day) - 1];
   };
+
+  /** Oldest first. */
+  daysOf(instrumentId: string): readonly PriceDay[] {
+    return this.series.get(instrumentId) ?? [];
+  }
 
   learn({ kind, record }: Input<'prices' | 'rates'>): Lesson {
     return kind === 'prices' ? this.learnPrice(record) : this.learnRate(record);
@@ -59,7 +64,7 @@ export class Quotations {
     const day = this.dayOf(price);
     const replaced = day.prices.find((other) => hasSameKey(other, price));
     if (replaced && digestOf(replaced) === digestOf(price)) return NOTHING_NEW;
-    day.prices = day.prices.filter((other) => other !== replaced).concat(price);
+    day.prices = day.prices.length === 0 ? [price] : day.prices.filter((other) => other !== replaced).concat(price);
     return { changes: [changeOf(price)] };
   }
 
@@ -100,7 +105,8 @@ export class Quotations {
     const found = days[index - 1];
     if (found?.date === date) return found;
     const day = { date, prices: [] };
-    days.splice(index, 0, day);
+    if (index === days.length) days.push(day);
+    else days.splice(index, 0, day);
     return day;
   }
 }

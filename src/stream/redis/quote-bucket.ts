@@ -52,10 +52,12 @@ const placeIn = (reader: ByteReader, series?: string): Place => ({
   offset: reader.integer(6),
 });
 
-export function entryOf(series: string, member: Buffer): Entry {
-  const reader = new ByteReader(member);
+/** A member of a series: its place and time, and then the message. */
+const MEMBER_HEAD_BYTES = 14;
+
+export function entryAt(series: string, reader: ByteReader, length: number): Entry {
   const { source, offset } = placeIn(reader, series);
-  return { source, offset, at: reader.integer(6), value: reader.rest() };
+  return { source, offset, at: reader.integer(6), value: reader.raw(length - MEMBER_HEAD_BYTES) };
 }
 
 /** A share of the prices and rates, stored once for all funds. Each read gives only what lies below its cut. */
@@ -70,7 +72,7 @@ export class QuoteBucket extends Bucket {
     const [members, ids, partition] = [new ByteWriter(), new ByteWriter(), partitionOfSource(source)];
     for (const { entry, series, date } of quoted.filter(isNew)) {
       members.text(series).integer(dayNumber(date), 4);
-      members.integer(14 + entry.value.length, 4).integer(partition, 2);
+      members.integer(MEMBER_HEAD_BYTES + entry.value.length, 4).integer(partition, 2);
       members.integer(entry.offset, 6).integer(entry.at, 6).raw(entry.value);
     }
     for (const { entry, series, date, identity = '' } of identified.filter(isNew)) {
@@ -96,7 +98,7 @@ export class QuoteBucket extends Bucket {
           request,
           start: hasStart ? dayOfNumber(start) : undefined,
           archived: reader.repeat(places, () => placeIn(reader, request.series)).filter(isWanted),
-          entries: reader.repeat(members, () => entryOf(request.series, reader.blob())).filter(isWanted),
+          entries: reader.repeat(members, () => entryAt(request.series, reader, reader.integer(4))).filter(isWanted),
         };
       });
     });

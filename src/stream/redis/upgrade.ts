@@ -4,13 +4,14 @@ import type { Input } from '../../core/events';
 import { Outage } from '../../engine/cabinet';
 import { isQuoteKind } from '../../engine/market/access';
 import type { Cut } from '../../engine/state';
+import { ByteReader } from '../bytes';
 import { isBelow, partOf } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import { Bucket, CUT_GUARD, KEY_NAMES } from './bucket';
 import { quoteWrites, quotedOf, type Buckets } from './buckets';
 import { script, type RedisConnection } from './connection';
 import { readerOf, type Entry } from './entries';
-import { entryOf } from './quote-bucket';
+import { entryAt } from './quote-bucket';
 
 const SERIES_AT_ONCE = 50;
 
@@ -30,7 +31,9 @@ class OldMarket extends Bucket {
   async *pages(cut: Cut): AsyncGenerator<Entry[]> {
     const names = (await this.below<Buffer[]>(NAMES, cut)).map(String).filter((name) => name.startsWith('series:'));
     const entriesOf = async (name: string): Promise<Entry[]> =>
-      (await this.below<Buffer[]>(MEMBERS, cut, name)).map((member) => entryOf(name.slice('series:'.length), member));
+      (await this.below<Buffer[]>(MEMBERS, cut, name)).map((member) =>
+        entryAt(name.slice('series:'.length), new ByteReader(member), member.length),
+      );
     for (const some of inChunks(names, SERIES_AT_ONCE))
       yield (await Promise.all(some.map(entriesOf))).flat().filter((entry) => isBelow(entry, cut));
   }

@@ -1,7 +1,8 @@
+import { inChunks } from '../../core/basics/collections';
 import { addDays, ALWAYS, daysAfter, later, type Day } from '../../core/basics/days';
 import type { Input } from '../../core/events';
 import type { Refusal } from '../../core/intake/refusals';
-import type { Market, PriceDay } from '../../core/market/market';
+import type { Market } from '../../core/market/market';
 import { RATE_LASTS_DAYS } from '../../core/market/rates';
 import type { Rate } from '../../core/records';
 import { isMarketKind, isQuoteKind, type MarketAccess, type MarketChange } from '../../engine/market/access';
@@ -12,6 +13,7 @@ import { LIMITS } from '../../records/limits';
 import { inArrivalOrder, isSameCut, partOf, shortOf } from '../cuts';
 import { readerOf } from '../redis/entries';
 import { RATES, type SeriesRequest } from '../redis/quote-bucket';
+import { inParallel } from '../waiting';
 import type { Context } from './context';
 import { MarketNews } from './market-news';
 import { QuoteCache } from './quote-cache';
@@ -22,6 +24,9 @@ const MOST_CACHED_DAYS = 160_000;
 
 /** How far back each further miss of one instrument reads. A month is mostly enough to show an active market. */
 const DAYS_BACK = [31, 100, 1000, 100_000];
+
+/** Those long reads go in parts: Redis looks up the next while one is decoded, and little is alive at once. */
+const SERIES_AT_ONCE = 100;
 
 /** The market at a cut, from Redis. Prices are fetched as they are asked for, once for all the funds of that cut. */
 export class StreamMarket implements MarketAccess {
@@ -109,7 +114,7 @@ export class StreamMarket implements MarketAccess {
       });
       for (const series of new Set(requests.map((request) => request.series)))
         missed.set(series, (missed.get(series) ?? 0) + 1);
-      await this.load(requests);
+      await inParallel(inChunks(requests, SERIES_AT_ONCE), 2, (some) => this.load(some));
     }
   }
 
@@ -139,12 +144,8 @@ export class StreamMarket implements MarketAccess {
         for (const day of daysAfter(addDays(from, -1), through)) this.rates.set(day, quotations.ratesOn(day));
         continue;
       }
-      const days: PriceDay[] = [];
-      for (let day = quotations.pricesThrough(series, through); day && day.date >= (start ?? ALWAYS);) {
-        days.push(day);
-        day = quotations.pricesThrough(series, addDays(day.date, -1));
-      }
-      this.prices.add(series, start, through, days.reverse());
+      const days = quotations.daysOf(series).filter(({ date }) => (start ?? ALWAYS) <= date && date <= through);
+      this.prices.add(series, start, through, days);
     }
   }
 }

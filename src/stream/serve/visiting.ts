@@ -106,8 +106,10 @@ export async function visitFund(round: Round, fundId: string, triggers: readonly
   }
 
   const [fresh, before] = [triggers.filter((trigger) => !isBelow(trigger, seen)), cabinet.get('status')];
-  const [, arrivals] = await Promise.all([fresh.length > 0 && foresee(cabinet, market), arrivalsOf(context, entries)]);
-  const result = await visit(cabinet, [...arrivals, ...fresh], market, context.policy);
+  const [, result] = await Promise.all([
+    fresh.length > 0 && foresee(cabinet, market),
+    arrivalsOf(context, entries).then((arrivals) => visit(cabinet, [...arrivals, ...fresh], market, context.policy)),
+  ]);
   if (!result) return { waiting: inbox.chunks };
   if (entries.length + fresh.length === 0 && changesNothing(result, before)) {
     outbox.discard(fundId, inbox.spent(TAGS.records, seen));
