@@ -69,7 +69,7 @@ async function main(): Promise<void> {
   const rows: Row[] = [];
   try {
     const plan = quick
-      ? { rounds, triggersARound: 10, daysRestated: 25, years: 1, investors: 10_000, holdings: 1000, orders: 2000 }
+      ? { rounds, triggersARound: 10, daysRestated: 15, years: 1, investors: 10_000, holdings: 500, orders: 1000 }
       : {
           rounds,
           triggersARound: 100,
