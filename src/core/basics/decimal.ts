@@ -1,12 +1,17 @@
 import DecimalJs from 'decimal.js';
 
-/** Decimals whose results are rounded to so many digits. */
-export function withPrecision(precision: number): DecimalJs.Constructor {
-  const made = DecimalJs.clone({ precision, rounding: DecimalJs.ROUND_HALF_UP, toExpNeg: -60, toExpPos: 60 });
-  // V8 keeps a function of so many members as a hash table unless something inherits from it, and every operation reads it.
-  Object.create(made);
-  return made;
+/** V8 keeps a function of so many members as a hash table unless a class extends it, and every operation reads it. */
+function quickened(constructor: DecimalJs.Constructor): DecimalJs.Constructor {
+  void class extends constructor {};
+  return constructor;
 }
+
+// Its clones, too, ask of each operand whether it is an instance of this one.
+quickened(DecimalJs);
+
+/** Decimals whose results are rounded to so many digits. */
+export const withPrecision = (precision: number): DecimalJs.Constructor =>
+  quickened(DecimalJs.clone({ precision, rounding: DecimalJs.ROUND_HALF_UP, toExpNeg: -60, toExpPos: 60 }));
 
 /** Fifty digits keep every product of real inputs exact, and put a quotient's error far below any rounding. */
 export const Decimal = withPrecision(50);
