@@ -6,7 +6,9 @@
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 
 const CEILING_BYTES = 280 << 20;
-const [LEAST_PERCENT, MOST_PERCENT] = [25, 300];
+const LEAST_PERCENT = 25;
+/** A large fund's day lets no timer run, so the share that was set for an idle heap must be safe for that day too. */
+const MOST_PERCENT = 150;
 const LOOK_EVERY_MS = 100;
 
 /** From now on the heap grows between collections only as far as the ceiling, or when it is near that, by `LEAST_PERCENT`. */
