@@ -1,10 +1,8 @@
 import DecimalJs from 'decimal.js';
 
 /** V8 keeps a function of so many members as a hash table unless a class extends it, and every operation reads it. */
-function quickened(constructor: DecimalJs.Constructor): DecimalJs.Constructor {
-  void class extends constructor {};
-  return constructor;
-}
+const quickened = (constructor: DecimalJs.Constructor): DecimalJs.Constructor =>
+  Object.getPrototypeOf(class extends constructor {}) as DecimalJs.Constructor;
 
 // Its clones, too, ask of each operand whether it is an instance of this one.
 quickened(DecimalJs);
