@@ -1,33 +1,15 @@
-import { hash } from 'node:crypto';
 import type { Producer } from 'kafkajs';
-import { append, inChunks } from '../src/core/basics/collections';
+import { append } from '../src/core/basics/collections';
 import type { OutputKind } from '../src/core/events';
-import { fundOf } from '../src/core/intake/refusals';
-import { InProcessEngine } from '../src/engine/in-process';
-import { avroWriter, HEADER_BYTES } from '../src/records/avro-writer';
 import { OUTPUT_KINDS } from '../src/records/schemas';
 import type { Cursor } from '../src/stream/kafka/log';
 import { setup } from '../src/stream/setup';
 import type { Stack } from '../stack/stack';
 import { Deployment, usedMemory } from './deployment';
+import { expectedOf, Fingerprint } from './fingerprint';
 import { bareProducer, plainEvent, writeEvents, type PlainEvent } from './peers/writer';
-import { note, timed } from './results';
-import { nextWeekday, trigger, type Workload } from './workload';
-
-/** Of a set of events, in any order. */
-class Fingerprint {
-  count = 0;
-  private sum = 0;
-
-  add(message: Buffer): void {
-    this.count++;
-    this.sum = (this.sum + parseInt(hash('md5', message.subarray(HEADER_BYTES)).slice(0, 12), 16)) % 2 ** 50;
-  }
-
-  toString(): string {
-    return `${this.count} events, ${this.sum}`;
-  }
-}
+import { memoryRow, note, row, timed, type Row } from './results';
+import { nextWeekday, type Workload } from './workload';
 
 /** As `serve` does: about 4 MB a transaction, and three shards at once. */
 const [EVENTS_A_TRANSACTION, WRITERS] = [24_000, 3];
@@ -63,79 +45,80 @@ async function rewrite(
   return elapsed;
 }
 
-/** The engine in one process keeps all its state as objects, so it takes the book a part at a time. */
-const FUNDS_AT_ONCE = 500;
-
-/** What `run`'s engine gives for the same records on the measured days. */
-async function expectedOf(workload: Workload, days: readonly string[]): Promise<Fingerprint> {
-  const writers = OUTPUT_KINDS.map((kind) => [kind, avroWriter(kind, 0)] as const);
-  const fingerprint = new Fingerprint();
-  const fundIds = Array.from({ length: workload.size.funds }, (_, fund) => workload.fundId(fund));
-  for (const some of inChunks(fundIds, FUNDS_AT_ONCE)) {
-    const wanted = new Set([undefined, ...some]);
-    let isMeasured = false;
-    const engine = new InProcessEngine((events) => {
-      if (isMeasured)
-        for (const [kind, write] of writers) for (const event of events[kind]) fingerprint.add(write(event));
-    });
-    for (const date of days) {
-      isMeasured = date !== days[0];
-      const parts = isMeasured
-        ? [workload.day(date)]
-        : [workload.reference(), workload.openings(), workload.market(date)];
-      for (const part of parts)
-        for (const input of part)
-          if (wanted.has(fundOf(input.kind, input.record))) engine.receive({ where: '', ...input });
-      await engine.answer([{ where: '', ...trigger({ id: date, date }) } as never]);
-    }
-  }
-  return fingerprint;
-}
-
-export interface AllFunds {
-  readonly ours: number[];
-  readonly bare: number[];
-  readonly memory: number;
-  readonly bytesAFact: number[];
-}
-
 /** The funds are opened on one day, and each round is a further day, all of whose input is in Redis before its trigger. */
+class Administrator {
+  readonly ours: number[] = [];
+  readonly bare: number[] = [];
+  readonly bytesAFact: number[] = [];
+  private readonly fingerprint = new Fingerprint();
+
+  private constructor(
+    readonly workload: Workload,
+    readonly deployment: Deployment,
+    private readonly days: string[],
+    private readonly cursors: Cursor[],
+  ) {}
+
+  static async open(stack: Stack, prefix: string, workload: Workload): Promise<Administrator> {
+    const [deployment, date] = [await Deployment.on(stack, prefix), nextWeekday(workload.opened)];
+    const { log } = deployment.stream;
+    await deployment.addInstance();
+    await deployment.send(workload.reference(), workload.openings(), workload.market(date));
+    note(`${workload.size.funds} funds: opened in ${Math.round(await deployment.strikeAll(date))} ms`);
+    return new Administrator(workload, deployment, [date], await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high'));
+  }
+
+  async round(stack: Stack, producers: readonly Producer[]): Promise<void> {
+    const { workload, deployment, ours, bare } = this;
+    const { funds, trades, orders, instruments } = workload.size;
+    const [date, before] = [nextWeekday(this.days.at(-1) ?? ''), await usedMemory(stack)];
+    this.days.push(date);
+    await deployment.send(workload.day(date));
+    await deployment.ingested();
+    ours.push((await deployment.strikeAll(date)) / 1000);
+    this.bytesAFact.push(((await usedMemory(stack)) - before) / (funds * (trades + orders) + instruments));
+    bare.push((await rewrite(deployment, this.cursors, producers, this.fingerprint)) / 1000);
+    note(`${funds} funds: ${date} in ${ours.at(-1)?.toFixed(1)} s, and bare in ${bare.at(-1)?.toFixed(1)} s`);
+  }
+
+  async compareWithRun(): Promise<void> {
+    const [published, expected] = [String(this.fingerprint), String(await expectedOf(this.workload, this.days))];
+    if (published !== expected) throw new Error(`serve published ${published}, and run gives ${expected}`);
+    note(`${this.workload.size.funds} funds: all ${this.fingerprint.count} events are as run gives them`);
+  }
+}
+
+const besideBare = ({ workload, ours, bare }: Administrator): Row =>
+  row(`${workload.size.funds} funds, trigger to last commit`, 'bare kafkajs and avsc', 's', [ours, bare], 'at most', 2);
+
+function growthRows({ workload, deployment, ours, bytesAFact }: Administrator, tenth: Administrator): Row[] {
+  const funds = `${workload.size.funds} funds`;
+  return [
+    row(funds, String(tenth.workload.size.funds), 's', [ours, tenth.ours], 'at most', 11),
+    memoryRow(`striking ${funds}`, [deployment.peakMemory()]),
+    row('Redis, for each fact', 'the limit', 'bytes', [bytesAFact, [250]], 'at most', 1),
+  ];
+}
+
+/** The two sizes take turns, since the machine's speed may drift in the half hour that the whole takes. */
 export async function measureAllFunds(
   stack: Stack,
-  prefix: string,
-  workload: Workload,
   rounds: number,
-): Promise<AllFunds> {
-  const deployment = await Deployment.on(stack, prefix);
-  const { kafka, log, settings } = deployment.stream;
-  const { funds, trades, orders, instruments } = workload.size;
+  tenthWork: Workload,
+  wholeWork: Workload | undefined,
+): Promise<Row[]> {
+  const whole = wholeWork && (await Administrator.open(stack, 'whole', wholeWork));
+  const tenth = await Administrator.open(stack, 'tenth', tenthWork);
+  const all = whole ? [tenth, whole] : [tenth];
+  const { kafka, settings } = tenth.deployment.stream;
   await setup({ ...settings, prefix: 'bare' });
   const producers = await Promise.all(
     Array.from({ length: WRITERS }, (_, index) => bareProducer(kafka, `bare-${index}`)),
   );
+  for (let round = 0; round < rounds; round++) for (const one of all) await one.round(stack, producers);
 
-  const days = [nextWeekday(workload.opened)];
-  await deployment.addInstance();
-  await deployment.send(workload.reference(), workload.openings(), workload.market(days[0] ?? ''));
-  note(`${funds} funds: opened in ${Math.round(await deployment.strikeAll(days[0] ?? ''))} ms`);
-  const cursors = await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high');
-  const [fingerprint, ours, bare, bytesAFact] = [new Fingerprint(), [] as number[], [] as number[], [] as number[]];
-  for (let round = 0; round < rounds; round++) {
-    const [date, before] = [nextWeekday(days.at(-1) ?? ''), await usedMemory(stack)];
-    days.push(date);
-    await deployment.send(workload.day(date));
-    await deployment.ingested();
-    ours.push((await deployment.strikeAll(date)) / 1000);
-    bytesAFact.push(((await usedMemory(stack)) - before) / (funds * (trades + orders) + instruments));
-    bare.push((await rewrite(deployment, cursors, producers, fingerprint)) / 1000);
-    note(`${funds} funds: ${date} in ${ours.at(-1)?.toFixed(1)} s, and bare in ${bare.at(-1)?.toFixed(1)} s`);
-  }
-  const memory = deployment.peakMemory();
-  await Promise.all([deployment.close(), ...producers.map((producer) => producer.disconnect())]);
-
-  const expected = await expectedOf(workload, days);
-  if (String(expected) !== String(fingerprint))
-    throw new Error(`serve published ${String(fingerprint)}, and run gives ${String(expected)}`);
-  note(`${funds} funds: all ${fingerprint.count} events are as run gives them`);
-  return { ours, bare, memory, bytesAFact };
+  const rows = [...all.map(besideBare), ...(whole ? growthRows(whole, tenth) : [])];
+  await Promise.all([...all.map(({ deployment }) => deployment.close()), ...producers.map((one) => one.disconnect())]);
+  for (const one of all) await one.compareWithRun();
+  return rows;
 }

@@ -1,7 +1,7 @@
 /** The real `serve`, with every check on, beside its peers in the same run. docs/performance.md has the method. */
 import { cpus } from 'node:os';
 import { Command, Option } from 'commander';
-import { startStack, type Stack } from '../stack/stack';
+import { startStack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
 import { measureBacklog } from './backlog';
 import { measureRun } from './book';
@@ -9,7 +9,7 @@ import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
 import { measureLatency } from './one-fund';
 import { onFreshInstance, type Rig } from './single-funds';
-import { memoryRow, note, row, tableOf, type Row } from './results';
+import { note, tableOf, type Row } from './results';
 import { measureSpread } from './spread';
 import { FULL, Workload, type Size } from './workload';
 
@@ -40,36 +40,13 @@ const [whole, tenth] = [new Workload(size, '2025-03-03', seed), new Workload(ten
 const rounds = quick ? 1 : 3;
 const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && ['quiet-day', 'spread'].includes(part));
 
-async function allFunds(stack: Stack): Promise<Row[]> {
-  const small = await measureAllFunds(stack, 'tenth', tenth, rounds);
-  const rows = [
-    row(
-      `${tenthSize.funds} funds, trigger to last commit`,
-      'bare kafkajs and avsc',
-      's',
-      [small.ours, small.bare],
-      'at most',
-      2,
-    ),
-  ];
-  if (!isWanted('all-funds')) return rows;
-  const { ours, bare, memory, bytesAFact } = await measureAllFunds(stack, 'whole', whole, rounds);
-  return [
-    row(`${size.funds} funds, trigger to last commit`, 'bare kafkajs and avsc', 's', [ours, bare], 'at most', 2),
-    ...rows,
-    row(`${size.funds} funds`, String(tenthSize.funds), 's', [ours, small.ours], 'at most', 11),
-    memoryRow(`striking ${size.funds} funds`, [memory]),
-    row('Redis, for each fact', 'the limit', 'bytes', [bytesAFact, [250]], 'at most', 1),
-  ];
-}
-
 async function main(): Promise<void> {
   note(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}`);
   const stack = await startStack();
   const rows: Row[] = [];
   try {
     const plan = quick
-      ? { rounds, triggersARound: 10, daysRestated: 15, years: 1, investors: 10_000, holdings: 500, orders: 1000 }
+      ? { rounds, triggersARound: 5, daysRestated: 15, years: 1, investors: 10_000, holdings: 500, orders: 1000 }
       : {
           rounds,
           triggersARound: 100,
@@ -90,7 +67,8 @@ async function main(): Promise<void> {
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
     if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
-    if (isWanted('tenth') || isWanted('all-funds')) rows.push(...(await allFunds(stack)));
+    if (isWanted('tenth') || isWanted('all-funds'))
+      rows.push(...(await measureAllFunds(stack, rounds, tenth, isWanted('all-funds') ? whole : undefined)));
   } finally {
     await stack.stop();
   }
