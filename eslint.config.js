@@ -43,7 +43,8 @@ module.exports = defineConfig(
     'The core is pure.',
   ),
   layer(['engine'], `^(node:(?!crypto)|${CLIENTS})|/(book|stream|reports|formats|cli)/`, 'The engine knows no shell.'),
-  layer(['records', 'book', 'formats', 'reports'], `^(${CLIENTS})|/(stream|cli)/`, 'These work without any server.'),
+  layer(['records', 'book'], `^(${CLIENTS})|/(formats|reports|stream|cli)/`, 'Records and books need only the engine.'),
+  layer(['formats', 'reports'], `^(${CLIENTS})|/(stream|cli)/`, 'These work without any server.'),
   layer(['stream'], '/cli/', 'Only the command line knows the command line.'),
   {
     files: ['src/core/**', 'src/engine/**'],

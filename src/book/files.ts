@@ -1,19 +1,19 @@
 /** Which of a folder's files are a book's, and what is in each. */
 import { basename, extname } from 'node:path';
 import type { InputKind } from '../core/events';
-import { readAsTable } from '../formats/as-table';
-import { ecbTable, ecbXml, hnbList, isEcbColumn } from '../formats/central-banks';
-import { isoOrders } from '../formats/iso20022-orders';
-import { parseXml } from '../formats/xml';
 import { INPUT_KINDS, OUTPUT_KINDS, shapeOf } from '../records/schemas';
 import { parseCsv } from './csv';
 import { BookError, nearest, squash } from './faults';
+import { readAsTable } from './foreign/as-table';
+import { ecbTable, ecbXml, hnbList, isEcbColumn } from './foreign/central-banks';
+import { isoOrders } from './foreign/iso20022-orders';
 import { readFundsFile } from './funds-file';
 import type { Context, Row } from './row';
 import type { Table } from './table';
 import { isColumnOf, readTable } from './tables';
 import { decodeText, FILE_LIMITS, readBytes } from './text-files';
 import { parseXlsx } from './xlsx';
+import { parseXml } from './xml';
 
 const TABLES = ['.csv', '.tsv', '.txt', '.xlsx'];
 const YAML = ['.yaml', '.yml'];

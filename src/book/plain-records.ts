@@ -1,7 +1,7 @@
 import type { Input, InputKind } from '../core/events';
 import { shapeOf } from '../records/schemas';
-import { readAsTable } from '../formats/as-table';
 import { BookError } from './faults';
+import { readAsTable } from './foreign/as-table';
 import { readFundsFile } from './funds-file';
 import type { Context } from './row';
 import { filesOf, type Cells } from './writing';

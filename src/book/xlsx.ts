@@ -5,11 +5,11 @@
 import { unzipSync } from 'fflate';
 import { MS_PER_DAY } from '../core/basics/days';
 import { Decimal } from '../core/basics/decimal';
-import { all, parseXml, textAt, type Xml } from '../formats/xml';
 import type { Cell } from './cells/cell';
 import { BookError } from './faults';
 import type { Table } from './table';
 import { FILE_LIMITS } from './text-files';
+import { all, parseXml, textAt, type Xml } from './xml';
 
 /** What a spreadsheet keeps of a number. Digits beyond these are the binary form's, not the user's. */
 const SIGNIFICANT_DIGITS = 15;

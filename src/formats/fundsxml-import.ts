@@ -4,11 +4,11 @@ import { gunzipSync } from 'node:zlib';
 import { BookError } from '../book/faults';
 import { FILE_LIMITS, readBytes } from '../book/text-files';
 import type { Cells, Draft } from '../book/writing';
+import { all, parseXml, textAt, type Xml } from '../book/xml';
 import { addDays, type Day } from '../core/basics/days';
 import { Decimal, round, sum, ZERO } from '../core/basics/decimal';
 import { RULEBOOKS } from '../core/rulebooks';
 import { amountAt, dayAt, idOf, numberAt, takePosition, type Taken } from './fundsxml-positions';
-import { all, parseXml, textAt, type Xml } from './xml';
 
 export interface Imported {
   readonly draft: Draft;

@@ -3,11 +3,11 @@ import { parseDate } from '../book/cells/dates';
 import { parseNumber } from '../book/cells/numbers';
 import { BookError } from '../book/faults';
 import type { Cells } from '../book/writing';
+import { all, textAt, type Xml } from '../book/xml';
 import type { Day } from '../core/basics/days';
 import { Decimal, isNegative, ONE, RECORD_SCALE, round, ZERO } from '../core/basics/decimal';
 import { money } from '../core/basics/money';
 import { fitBond } from './fundsxml-bonds';
-import { all, textAt, type Xml } from './xml';
 
 /** What an import has made so far. `balances` lack the fund and the date. */
 export interface Taken {

@@ -1,11 +1,11 @@
 /** ISO 20022 price reports (reda.001.001.05) and order confirmations (setr.012.001.06, setr.006.001.06). */
 import { hash } from 'node:crypto';
+import { buildXml, type Xml } from '../book/xml';
 import { groupBy } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
 import type { FundTerms, SettledOrder } from '../core/records';
 import { classNamed } from '../core/terms';
 import type { StruckDay } from '../reports/struck-day';
-import { buildXml, type Xml } from './xml';
 
 export const isIsin = (text: string | undefined): text is string => /^[A-Z]{2}[A-Z0-9]{9}\d$/.test(text ?? '');
 

@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { filesOf } from '../../src/book/writing';
+import { all, parseXml, textAt } from '../../src/book/xml';
 import { fundsXml } from '../../src/formats/fundsxml-export';
 import { importFundsXml } from '../../src/formats/fundsxml-import';
 import { confirmations, priceReport } from '../../src/formats/iso20022-reports';
-import { all, parseXml, textAt } from '../../src/formats/xml';
 import { Collection, statusOf } from '../../src/reports/published';
 import { struckDay } from '../../src/reports/struck-day';
 import {

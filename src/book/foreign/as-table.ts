@@ -1,7 +1,7 @@
-import type { Context, Row } from '../book/row';
-import { readTable } from '../book/tables';
-import type { Cell } from '../book/cells/cell';
-import type { InputKind } from '../core/events';
+import type { InputKind } from '../../core/events';
+import type { Cell } from '../cells/cell';
+import type { Context, Row } from '../row';
+import { readTable } from '../tables';
 
 export interface ForeignRecord {
   /** The line, or the place in a list. */

@@ -1,14 +1,14 @@
 /** ISO 20022 subscription orders (setr.010) and redemption orders (setr.004). */
-import { parseNumber } from '../book/cells/numbers';
-import { invalid, type Context, type Row } from '../book/row';
-import { Decimal, HUNDRED, ZERO } from '../core/basics/decimal';
-import { money } from '../core/basics/money';
-import type { ClassTerms, FundTerms } from '../core/records';
-import { classesOf } from '../core/terms';
-import { readableOf } from '../records/avro-reader';
-import { BadValue, quoted } from '../records/limits';
+import { Decimal, HUNDRED, ZERO } from '../../core/basics/decimal';
+import { money } from '../../core/basics/money';
+import type { ClassTerms, FundTerms } from '../../core/records';
+import { classesOf } from '../../core/terms';
+import { readableOf } from '../../records/avro-reader';
+import { BadValue, quoted } from '../../records/limits';
+import { parseNumber } from '../cells/numbers';
+import { invalid, type Context, type Row } from '../row';
+import { all, textAt, type Xml } from '../xml';
 import { readAsTable, type ForeignRecord } from './as-table';
-import { all, textAt, type Xml } from './xml';
 
 interface Target {
   readonly terms: FundTerms;

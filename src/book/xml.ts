@@ -1,7 +1,7 @@
 import XMLBuilder from 'fast-xml-builder';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
-import { BookError } from '../book/faults';
-import { decodeText } from '../book/text-files';
+import { BookError } from './faults';
+import { decodeText } from './text-files';
 
 /** Children by their names without prefixes, attributes by "@name", and text by "#text". */
 export type Xml = Readonly<Record<string, unknown>>;

@@ -1,10 +1,10 @@
 /** The European Central Bank's and the Croatian National Bank's rate files, as they are published. */
-import { parseNumber } from '../book/cells/numbers';
-import { BookError } from '../book/faults';
-import { findHeader, type Table } from '../book/table';
-import { Decimal } from '../core/basics/decimal';
+import { Decimal } from '../../core/basics/decimal';
+import { parseNumber } from '../cells/numbers';
+import { BookError } from '../faults';
+import { findHeader, type Table } from '../table';
+import { all, textAt, type Xml } from '../xml';
 import type { ForeignRecord } from './as-table';
-import { all, textAt, type Xml } from './xml';
 
 export const isEcbColumn = (name: string): boolean => /^(date|usd|jpy|gbp|chf)$/i.test(name.trim());
 
