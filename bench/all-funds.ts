@@ -8,7 +8,7 @@ import type { Stack } from '../stack/stack';
 import { Deployment, usedMemory } from './deployment';
 import { expectedOf, Fingerprint } from './fingerprint';
 import { bareProducer, plainEvent, writeEvents, type PlainEvent } from './peers/writer';
-import { memoryRow, note, row, timed, type Row } from './results';
+import { memoryRow, note, redisRow, row, timed, type Row } from './results';
 import { nextWeekday, type Workload } from './workload';
 
 /** As `serve` does: about 4 MB a transaction, and three shards at once. */
@@ -96,7 +96,7 @@ function growthRows({ workload, deployment, ours, bytesAFact }: Administrator, t
   return [
     row(funds, String(tenth.workload.size.funds), 's', [ours, tenth.ours], 'at most', 11),
     memoryRow(`striking ${funds}`, [deployment.peakMemory()]),
-    row('Redis, for each fact', 'the limit', 'bytes', [bytesAFact, [250]], 'at most', 1),
+    redisRow('each fact', bytesAFact),
   ];
 }
 

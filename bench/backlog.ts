@@ -1,7 +1,7 @@
 /** One fund floods the topics with a year's trades while no instance runs. Then one starts, and strikes the year. */
 import type { Stack } from '../stack/stack';
 import { Deployment, usedMemory } from './deployment';
-import { memoryRow, row, type Row } from './results';
+import { memoryRow, redisRow, row, type Row } from './results';
 import { FULL, nextWeekday, Workload } from './workload';
 
 const SIZE = { ...FULL, funds: 1, instruments: 100, holdings: 100, trades: 2000, orders: 0 };
@@ -28,6 +28,6 @@ export async function measureBacklog(stack: Stack, days: number, seed: number): 
   return [
     memoryRow(`one fund ${(days * SIZE.trades).toLocaleString('en')} trades behind`, [memory]),
     row('Joining the group, during that flood', 'once', 'times', [[joins], [1]], 'at most', 1),
-    row('Redis, for each fact past the kept days', 'the limit', 'bytes', [[bytesAFact], [250]], 'at most', 1),
+    redisRow('each fact past the kept days', [bytesAFact]),
   ];
 }

@@ -58,6 +58,9 @@ export function row(
 export const memoryRow = (during: string, megabytes: number[]): Row =>
   row(`Memory, ${during}`, 'the limit', 'MB', [megabytes, [512]], 'at most', 1);
 
+export const redisRow = (fact: string, bytes: number[]): Row =>
+  row(`Redis, for ${fact}`, 'the limit', 'bytes', [bytes, [250]], 'at most', 1);
+
 export function tableOf(rows: readonly Row[]): string {
   const short = (value: number): string => Number(value.toPrecision(3)).toLocaleString('en');
   const shown = ({ median: middle, least, most }: Series, unit: string): string =>
