@@ -10,7 +10,7 @@ const layer = (folders, forbidden, message) => ({
 const CLIENTS = 'kafkajs|ioredis|@kafkajs';
 
 module.exports = defineConfig(
-  { ignores: ['dist', 'coverage', '.stack', 'stack/*/target'] },
+  { ignores: ['dist', 'coverage', '.stack', 'tools/stack/*/target'] },
   js.configs.recommended,
   ts.configs.strict,
   {

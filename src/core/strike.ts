@@ -19,14 +19,13 @@ import { takeOrders, type OrderBook, type OrderDesk } from './dealing/order-book
 import { closeOrders } from './dealing/outcomes';
 import type { InvestorMove, Register } from './dealing/register';
 import { addEvents, noEvents, type Events } from './events';
-import type { Refusal } from './intake/refusals';
+import type { Placed, Refusal } from './intake/refusals';
 import { openBooks, post, settleWhatIsDue, type Books, type Entry } from './ledger';
 import { bookPortfolio } from './portfolio/booking';
 import type { Portfolio } from './portfolio/portfolio';
 import { priceFund, type Priced } from './pricing';
 import { journalOf, navSheetOf, settledOrdersOf } from './publication';
 import type { Decision, Finding, Order } from './records';
-import type { Placed } from './intake/refusals';
 import { valueHoldings } from './valuation/holdings';
 import { marksOf, revalue, type Marks } from './valuation/marks';
 import { priceMoves } from './valuation/price-moves';

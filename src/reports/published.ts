@@ -3,8 +3,8 @@ import type { Day } from '../core/basics/days';
 import type { Move } from '../core/dealing/register';
 import type { Events, OutputKind } from '../core/events';
 import type { Outputs } from '../core/records';
-import type { FundStatus } from '../engine/state';
 import type { StoreInMemory } from '../engine/in-process';
+import type { FundStatus } from '../engine/state';
 
 /** What has been struck, as the reports read it: from a book that was just run, or from the live servers. */
 export interface Published {

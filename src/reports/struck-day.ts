@@ -1,7 +1,7 @@
 import type { Day } from '../core/basics/days';
 import type { Finding, FundTerms, PriceMove, SettledOrder, UnitPrice, Valuation, ValuationLine } from '../core/records';
-import type { FundStatus } from '../engine/state';
 import { termsOn } from '../core/terms';
+import type { FundStatus } from '../engine/state';
 import { latestRevisions, NotFound, type Published } from './published';
 
 /** One fund's day, in its latest revision. */

@@ -3,8 +3,8 @@
  * in one transaction, keyed by the fund, and cut into parts if it is large.
  */
 import { Outage, type Store } from '../engine/cabinet';
-import type { KafkaLog } from './kafka/log';
 import { ByteReader, ByteWriter } from './bytes';
+import type { KafkaLog } from './kafka/log';
 import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
 import { canBeArchived, unpackValue, valueIn } from './redis/values';
 import { OperatorError, reasonOf } from './settings';

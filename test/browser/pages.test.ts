@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium, type Browser } from 'playwright-core';
 import { filesOf, type Draft } from '../../src/book/writing';
-import { navstrike } from '../../stack/navstrike';
+import { navstrike } from '../../tools/stack/navstrike';
 import { bookOf, fund, holding, merged, price, redeem, scratch, through, TUE, WED } from '../support/books';
 
 const MARKUP = `<img src=x onerror="document.title='owned'"></script>&amp;`;

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { filesOf } from '../../src/book/writing';
-import { navstrike, succeeded } from '../../stack/navstrike';
+import { navstrike, succeeded } from '../../tools/stack/navstrike';
 import { bookOf, fund, holding, merged, price, redeem, scratch, subscribe, through, TUE, WED } from '../support/books';
 
 const cli = (...args: string[]) => navstrike(args);

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { inChunks } from '../../src/core/basics/collections';
 import { Random } from '../../src/samples/random';
-import { eventually } from '../../stack/processes';
+import { eventually } from '../../tools/stack/processes';
 import { fund, holding, instrument, price, redeem, through, THU, TUE, WED } from '../support/books';
 import { deploy } from './support/deployment';
 

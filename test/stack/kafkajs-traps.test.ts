@@ -1,5 +1,5 @@
 /** Each fault of kafkajs that navstrike goes round, shown on the library as it comes. */
-import { execute, succeeded } from '../../stack/navstrike';
+import { execute, succeeded } from '../../tools/stack/navstrike';
 import { deploy } from './support/deployment';
 
 const PLAIN_READER = `

@@ -1,8 +1,8 @@
 import { recordFrom } from '../../src/book/plain-records';
 import { recordsOf } from '../../src/stream/client/reading';
 import { Sender } from '../../src/stream/client/sender';
-import { startKafka } from '../../stack/kafka';
-import { eventually } from '../../stack/processes';
+import { startKafka } from '../../tools/stack/kafka';
+import { eventually } from '../../tools/stack/processes';
 import { scratch } from '../support/books';
 import { afterTest, deploy } from './support/deployment';
 

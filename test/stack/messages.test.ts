@@ -2,9 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Type } from 'avsc';
 import { schemaOf } from '../../src/records/schemas';
-import { KAFKA_CLASSPATH } from '../../stack/jars';
-import { JAVA_FLAGS } from '../../stack/kafka';
-import { execute, succeeded } from '../../stack/navstrike';
+import { KAFKA_CLASSPATH } from '../../tools/stack/jars';
+import { JAVA_FLAGS } from '../../tools/stack/kafka';
+import { execute, succeeded } from '../../tools/stack/navstrike';
 import { fund, redeem, scratch, through, TUE } from '../support/books';
 import { deploy } from './support/deployment';
 

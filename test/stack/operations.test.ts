@@ -3,8 +3,8 @@ import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { ConfigResourceTypes } from 'kafkajs';
 import { addDays } from '../../src/core/basics/days';
-import { succeeded } from '../../stack/navstrike';
-import { eventually, freePort } from '../../stack/processes';
+import { succeeded } from '../../tools/stack/navstrike';
+import { eventually, freePort } from '../../tools/stack/processes';
 import { cash, fund, holding, price, redeem, through, TUE, WED } from '../support/books';
 import { afterTest, deploy, sharedStack } from './support/deployment';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { eventually } from '../../stack/processes';
-import { command } from '../../stack/redis';
+import { eventually } from '../../tools/stack/processes';
+import { command } from '../../tools/stack/redis';
 import { fund, holding, MON, price, rate, through, TUE, WED } from '../support/books';
 import { deploy } from './support/deployment';
 import { ownRedis } from './support/own-redis';

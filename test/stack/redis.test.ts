@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { succeeded } from '../../stack/navstrike';
-import { eventually } from '../../stack/processes';
-import { command, startRedisCluster, startRedisSentinel } from '../../stack/redis';
+import { succeeded } from '../../tools/stack/navstrike';
+import { eventually } from '../../tools/stack/processes';
+import { command, startRedisCluster, startRedisSentinel } from '../../tools/stack/redis';
 import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
 import { generateBook } from '../support/generated-book';
 import { deploy } from './support/deployment';

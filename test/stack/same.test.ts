@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { Decimal } from '../../src/core/basics/decimal';
 import { recordsOf } from '../../src/stream/client/reading';
-import { execute, succeeded } from '../../stack/navstrike';
+import { execute, succeeded } from '../../tools/stack/navstrike';
 import {
   action,
   cash,

@@ -5,9 +5,9 @@ import { request } from 'node:http';
 import { createServer } from 'node:https';
 import { join } from 'node:path';
 import { filesOf } from '../../src/book/writing';
-import { instanceOf, navstrike, succeeded } from '../../stack/navstrike';
-import { freePort } from '../../stack/processes';
-import { startStack } from '../../stack/stack';
+import { instanceOf, navstrike, succeeded } from '../../tools/stack/navstrike';
+import { freePort } from '../../tools/stack/processes';
+import { startStack } from '../../tools/stack/stack';
 import { bookOf, fund, merged, scratch, through, TUE } from '../support/books';
 
 const SECRET = 's3cret-of-the-test';

@@ -1,4 +1,4 @@
-import { fund, knownOn, merged, MON, opening, redeem, evenings, THU, TUE, WED } from './books';
+import { evenings, fund, knownOn, merged, MON, opening, redeem, THU, TUE, WED } from './books';
 
 const lot = (n: number, more = {}) => opening('units', { id: `L${n}`, ref: `I${n}`, quantity: 1, ...more });
 

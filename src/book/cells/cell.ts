@@ -1,7 +1,7 @@
 /** One cell of text, as the value of one field. */
 import { remember } from '../../core/basics/collections';
 import { dayNumber, MS_PER_DAY } from '../../core/basics/days';
-import { Decimal } from '../../core/basics/decimal';
+import type { Decimal } from '../../core/basics/decimal';
 import { isMinorUnit } from '../../core/basics/money';
 import { INSTRUMENT_KINDS } from '../../core/instruments/kinds';
 import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText, quoted } from '../../records/limits';

@@ -5,9 +5,9 @@ import { HOLD_CODES, isHoldCode } from '../controls/findings';
 import type { Input, InputKind } from '../events';
 import { INSTRUMENT_KINDS } from '../instruments/kinds';
 import type { Inputs, Instrument, Opening, Order, Rate, Trade } from '../records';
-import { faultInTerms } from './terms-validation';
 import { currencyFault, needs, notNegative, percentFault, type Problem } from './field-faults';
 import type { Fault } from './refusals';
+import { faultInTerms } from './terms-validation';
 
 const aboveZero = (name: string, value: Decimal | undefined): Problem =>
   value && !isPositive(value) ? `${name} is ${value.toString()}; it must be above zero` : undefined;

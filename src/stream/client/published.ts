@@ -6,6 +6,7 @@ import type { Outputs } from '../../core/records';
 import { keyOf } from '../../engine/cabinet';
 import type { Shelves } from '../../engine/state';
 import type { Published } from '../../reports/published';
+import { readCloses } from '../closes';
 import { withStream, type Stream } from '../connection';
 import type { Cursor } from '../kafka/log';
 import { bucketsOf } from '../redis/buckets';
@@ -14,7 +15,6 @@ import { CLOSES, type ShardBucket } from '../redis/shard-bucket';
 import { unpackValue } from '../redis/values';
 import { PLACED_KINDS, placeName } from '../serve/outbox';
 import { OperatorError, type Settings } from '../settings';
-import { readCloses } from '../closes';
 import { extentsOf, recordsIn } from './reading';
 
 const CATCH_UP_MS = 2000;

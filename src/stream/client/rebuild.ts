@@ -1,7 +1,7 @@
 import { Outage } from '../../engine/cabinet';
+import { isMarketKind } from '../../engine/market/access';
 import { restore } from '../closes';
 import type { Stream } from '../connection';
-import { isMarketKind } from '../../engine/market/access';
 import { kindOfSource, partitionOfSource, shortOf } from '../cuts';
 import { allOf, bucketsOf, storedCut } from '../redis/buckets';
 import type { RedisConnection } from '../redis/connection';

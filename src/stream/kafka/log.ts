@@ -1,7 +1,7 @@
 import type { Cluster, Kafka } from 'kafkajs';
 import { groupBy } from '../../core/basics/collections';
-import { INPUT_KINDS } from '../../records/schemas';
 import type { Cut } from '../../engine/state';
+import { INPUT_KINDS } from '../../records/schemas';
 import { sourceOf } from '../cuts';
 import { OperatorError, reasonOf, topicOf, type Settings, type TopicKind } from '../settings';
 import { quietly, within } from '../waiting';

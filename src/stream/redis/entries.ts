@@ -2,11 +2,11 @@
 import { groupBy } from '../../core/basics/collections';
 import type { Input } from '../../core/events';
 import { Outage } from '../../engine/cabinet';
+import { ByteReader, ByteWriter } from '../bytes';
 import { kindOfSource, type Position, type Source } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import type { Reading } from '../messages';
 import { reasonOf } from '../settings';
-import { ByteReader, ByteWriter } from '../bytes';
 
 export interface Stored extends Pick<Position, 'offset' | 'at'> {
   readonly value: Buffer;

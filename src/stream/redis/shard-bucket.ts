@@ -1,8 +1,8 @@
 import { inChunks } from '../../core/basics/collections';
 import { keyOf, SHELF_LETTERS } from '../../engine/cabinet';
 import type { Account, Cut, FundStatus } from '../../engine/state';
-import { ALL_OFFSETS, Bucket, CUT_GUARD, cutOf, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import { ByteReader, ByteWriter } from '../bytes';
+import { ALL_OFFSETS, Bucket, CUT_GUARD, cutOf, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import { script, type RedisConnection } from './connection';
 import type { ChunkWriter } from './entries';
 import { BYTES_A_READ, Inbox } from './inbox';

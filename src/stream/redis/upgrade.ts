@@ -8,7 +8,7 @@ import { ByteReader } from '../bytes';
 import { isBelow, partOf } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import { Bucket, CUT_GUARD, KEY_NAMES } from './bucket';
-import { quoteWrites, quotedOf, type Buckets } from './buckets';
+import { quotedOf, quoteWrites, type Buckets } from './buckets';
 import { script, type RedisConnection } from './connection';
 import { readerOf, type Entry } from './entries';
 import { entryAt } from './quote-bucket';

@@ -8,11 +8,11 @@ import { printRecord } from '../../../src/records/printing';
 import { OUTPUT_KINDS } from '../../../src/records/schemas';
 import { recordsOf } from '../../../src/stream/client/reading';
 import { openStream } from '../../../src/stream/connection';
-import { producerOf } from '../../../stack/producer';
 import type { Settings } from '../../../src/stream/settings';
 import { setup } from '../../../src/stream/setup';
-import { instanceOf, navstrike, succeeded } from '../../../stack/navstrike';
-import { eventually } from '../../../stack/processes';
+import { instanceOf, navstrike, succeeded } from '../../../tools/stack/navstrike';
+import { eventually } from '../../../tools/stack/processes';
+import { producerOf } from '../../../tools/stack/producer';
 import { bookOf, merged, scratch, type Part } from '../../support/books';
 
 export const sharedStack = (): Record<string, string> => JSON.parse(process.env.SHARED_STACK!);

@@ -1,4 +1,4 @@
-import { startRedis, type LocalRedis } from '../../../stack/redis';
+import { startRedis, type LocalRedis } from '../../../tools/stack/redis';
 import { scratch } from '../../support/books';
 import { afterTest } from './deployment';
 

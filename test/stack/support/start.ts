@@ -1,4 +1,4 @@
-import { envOf, startStack } from '../../../stack/stack';
+import { envOf, startStack } from '../../../tools/stack/stack';
 
 /** One stack for the tests that break nothing. Each takes a prefix of its own. */
 export default async function start() {

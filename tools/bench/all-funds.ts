@@ -1,0 +1,124 @@
+import type { Producer } from 'kafkajs';
+import { append } from '../../src/core/basics/collections';
+import type { OutputKind } from '../../src/core/events';
+import { OUTPUT_KINDS } from '../../src/records/schemas';
+import type { Cursor } from '../../src/stream/kafka/log';
+import { setup } from '../../src/stream/setup';
+import type { Stack } from '../stack/stack';
+import { Deployment, usedMemory } from './deployment';
+import { expectedOf, Fingerprint } from './fingerprint';
+import { bareProducer, plainEvent, writeEvents, type PlainEvent } from './peers/writer';
+import { memoryRow, note, redisRow, row, timed, type Row } from './results';
+import { nextWeekday, type Workload } from './workload';
+
+/** As `serve` does: about 4 MB a transaction, and three shards at once. */
+const [EVENTS_A_TRANSACTION, WRITERS] = [24_000, 3];
+
+/** Reads the outputs on from the cursors, and has the bare peer write them again. Only the peer's work is timed. */
+async function rewrite(
+  { stream }: Deployment,
+  cursors: Cursor[],
+  producers: readonly Producer[],
+  fingerprint: Fingerprint,
+): Promise<number> {
+  const ends = await stream.log.offsets(cursors, 'high');
+  let [waiting, elapsed] = [[] as PlainEvent[], 0];
+  const flush = async (): Promise<void> => {
+    const share = Math.ceil(waiting.length / WRITERS);
+    const parts = producers.map((_, index) => waiting.slice(index * share, (index + 1) * share));
+    elapsed += await timed(() =>
+      Promise.all(producers.map((producer, index) => writeEvents(producer, 'bare', index, parts[index] ?? []))),
+    );
+    waiting = [];
+  };
+  for (const [index, cursor] of cursors.entries()) {
+    for await (const messages of stream.log.read(cursor, ends[index]?.offset ?? 0)) {
+      for (const { value } of messages) fingerprint.add(value as Buffer);
+      append(
+        waiting,
+        messages.map(({ value }) => plainEvent(cursor.kind as OutputKind, value as Buffer)),
+      );
+      if (waiting.length >= WRITERS * EVENTS_A_TRANSACTION) await flush();
+    }
+  }
+  await flush();
+  return elapsed;
+}
+
+/** The funds are opened on one day, and each round is a further day, all of whose input is in Redis before its trigger. */
+class Administrator {
+  readonly ours: number[] = [];
+  readonly bare: number[] = [];
+  readonly bytesAFact: number[] = [];
+  private readonly fingerprint = new Fingerprint();
+
+  private constructor(
+    readonly workload: Workload,
+    readonly deployment: Deployment,
+    private readonly days: string[],
+    private readonly cursors: Cursor[],
+  ) {}
+
+  static async open(stack: Stack, prefix: string, workload: Workload): Promise<Administrator> {
+    const [deployment, date] = [await Deployment.on(stack, prefix), nextWeekday(workload.opened)];
+    const { log } = deployment.stream;
+    await deployment.addInstance();
+    await deployment.send(workload.reference(), workload.openings(), workload.market(date));
+    note(`${workload.size.funds} funds: opened in ${Math.round(await deployment.strikeAll(date))} ms`);
+    return new Administrator(workload, deployment, [date], await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high'));
+  }
+
+  async round(stack: Stack, producers: readonly Producer[]): Promise<void> {
+    const { workload, deployment, ours, bare } = this;
+    const { funds, trades, orders, instruments } = workload.size;
+    const [date, before] = [nextWeekday(this.days.at(-1) ?? ''), await usedMemory(stack)];
+    this.days.push(date);
+    await deployment.send(workload.day(date));
+    await deployment.ingested();
+    ours.push((await deployment.strikeAll(date)) / 1000);
+    this.bytesAFact.push(((await usedMemory(stack)) - before) / (funds * (trades + orders) + instruments));
+    bare.push((await rewrite(deployment, this.cursors, producers, this.fingerprint)) / 1000);
+    note(`${funds} funds: ${date} in ${ours.at(-1)?.toFixed(1)} s, and bare in ${bare.at(-1)?.toFixed(1)} s`);
+  }
+
+  async compareWithRun(): Promise<void> {
+    const [published, expected] = [String(this.fingerprint), String(await expectedOf(this.workload, this.days))];
+    if (published !== expected) throw new Error(`serve published ${published}, and run gives ${expected}`);
+    note(`${this.workload.size.funds} funds: all ${this.fingerprint.count} events are as run gives them`);
+  }
+}
+
+const besideBare = ({ workload, ours, bare }: Administrator): Row =>
+  row(`${workload.size.funds} funds, trigger to last commit`, 'bare kafkajs and avsc', 's', [ours, bare], 'at most', 2);
+
+function growthRows({ workload, deployment, ours, bytesAFact }: Administrator, tenth: Administrator): Row[] {
+  const funds = `${workload.size.funds} funds`;
+  return [
+    row(funds, String(tenth.workload.size.funds), 's', [ours, tenth.ours], 'at most', 11),
+    memoryRow(`striking ${funds}`, [deployment.peakMemory()]),
+    redisRow('each fact', bytesAFact),
+  ];
+}
+
+/** The two sizes take turns, since the machine's speed may drift in the half hour that the whole takes. */
+export async function measureAllFunds(
+  stack: Stack,
+  rounds: number,
+  tenthWork: Workload,
+  wholeWork: Workload | undefined,
+): Promise<Row[]> {
+  const whole = wholeWork && (await Administrator.open(stack, 'whole', wholeWork));
+  const tenth = await Administrator.open(stack, 'tenth', tenthWork);
+  const all = whole ? [tenth, whole] : [tenth];
+  const { kafka, settings } = tenth.deployment.stream;
+  await setup({ ...settings, prefix: 'bare' });
+  const producers = await Promise.all(
+    Array.from({ length: WRITERS }, (_, index) => bareProducer(kafka, `bare-${index}`)),
+  );
+  for (let round = 0; round < rounds; round++) for (const one of all) await one.round(stack, producers);
+
+  const rows = [...all.map(besideBare), ...(whole ? growthRows(whole, tenth) : [])];
+  await Promise.all([...all.map(({ deployment }) => deployment.close()), ...producers.map((one) => one.disconnect())]);
+  for (const one of all) await one.compareWithRun();
+  return rows;
+}

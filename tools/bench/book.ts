@@ -1,0 +1,44 @@
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { filesOf, writeBook, type Draft } from '../../src/book/writing';
+import { remember } from '../../src/core/basics/collections';
+import type { Input } from '../../src/core/events';
+import { execute, navstrike, succeeded } from '../stack/navstrike';
+import { inRounds, row, timed, type Row } from './results';
+import { nextWeekday, trigger, type Workload } from './workload';
+
+function cellsOf({ kind, record }: Input): object {
+  if (kind !== 'orders') return record;
+  const instant = (value?: number): string | undefined => (value === undefined ? value : new Date(value).toISOString());
+  return { ...record, receivedAt: instant(record.receivedAt), paidAt: instant(record.paidAt) };
+}
+
+/** The whole command, on a book of the openings and one day, beside parsing its files and writing as many rows. */
+export async function measureRun(folder: string, workload: Workload, rounds: number): Promise<Row[]> {
+  const [date, tables] = [nextWeekday(workload.opened), new Map<string, object[]>()];
+  for (const part of [workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]]) {
+    for (const input of part) remember(tables, input.kind, (): object[] => []).push(cellsOf(input));
+  }
+  const [book, out, copy] = ['book', 'out', 'copy'].map((name) => join(folder, name)) as [string, string, string];
+  writeBook(book, filesOf(Object.fromEntries(tables) as Draft));
+  const peer = async (...mode: string[]): Promise<number> => {
+    mkdirSync(copy);
+    const { stdout } = succeeded(
+      await execute(process.execPath, [join(__dirname, 'peers/files.js'), book, out, copy, ...mode]),
+    );
+    rmSync(copy, { recursive: true });
+    return Number(stdout);
+  };
+  const times = await inRounds(
+    rounds,
+    () => timed(async () => succeeded(await navstrike(['run', book, '--out', out]))),
+    () => peer('decimals'),
+    () => peer(),
+  );
+  const [ours = [], exact = [], bare = []] = times.map((own) => own.map((ms) => ms / 1000));
+  const measure = `run, ${workload.size.funds} funds`;
+  return [
+    row(measure, 'parsing and writing, with decimal.js', 's', [ours, exact], 'at most', 2),
+    row(measure, 'splitting and joining cells', 's', [ours, bare], 'at most', 2),
+  ];
+}

@@ -1,0 +1,57 @@
+/** How a fund's day grows with its holdings, orders, age and investors, and with the age of a mistake. */
+import { Decimal } from '../../src/core/basics/decimal';
+import type { Input } from '../../src/core/events';
+import { recordsOf } from '../../src/stream/client/reading';
+import { inRounds, median, memoryRow, row, type Row } from './results';
+import type { Fund, Plan, Rig } from './single-funds';
+import { nextWeekday } from './workload';
+
+const shown = (count: number): string => count.toLocaleString('en');
+
+export async function measureGrowth(
+  { open, deployment }: Rig,
+  { rounds, years, investors, holdings, orders, triggersARound }: Plan,
+): Promise<Row[]> {
+  const compared = async (days: number, ...funds: Fund[]): Promise<number[][]> =>
+    inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
+  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10, keepsItsLots: true };
+  const [young, old] = [await open('young', small), await open('old', small, '2014-06-02')];
+  await young.strike(21);
+  for (let year = 0; year < years; year++) await old.strike(261);
+  const crowded = await open('crowded', { ...small, investors });
+  await crowded.strike(21);
+  const [ofYoung = [], ofOld = [], ofCrowded = []] = await compared(triggersARound / 5, young, old, crowded);
+  const [wide = [], narrow = []] = await compared(
+    3,
+    await open('wide', { holdings }),
+    await open('narrow', { holdings: holdings / 10 }),
+  );
+  const dealing = { holdings: 30, investors: 10_000 };
+  const [busy = [], quiet = []] = await compared(
+    3,
+    await open('busy', { ...dealing, orders }),
+    await open('quiet', { ...dealing, orders: orders / 10 }),
+  );
+  return [
+    row(`${shown(holdings)} holdings`, shown(holdings / 10), 'ms', [wide, narrow], 'at most', 11),
+    row(`${shown(orders)} orders`, shown(orders / 10), 'ms', [busy, quiet], 'at most', 11),
+    row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
+    row(`A day with ${shown(investors)} investors`, 'with 1,000', 'ms', [ofCrowded, ofYoung], 'at most', 1.2),
+    memoryRow(`opening a register of ${shown(investors)}`, [deployment.peakMemory()]),
+  ];
+}
+
+export async function measureRestatement({ open, deployment }: Rig, { rounds, daysRestated }: Plan): Promise<Row[]> {
+  const [again, first] = [[], []] as [number[], number[]];
+  for (let round = 0; round < rounds; round++) {
+    const fund = await open(`wrong-${round}`, { holdings: 100, trades: 10, orders: 10 });
+    const [, close] = fund.workload.market(nextWeekday(nextWeekday(fund.workload.opened)));
+    first.push(await fund.strike(daysRestated));
+    again.push(await fund.strike(1, { ...close, record: { ...close?.record, price: new Decimal(115) } } as Input));
+  }
+  const restated = new Set<string>();
+  for await (const batch of recordsOf(deployment.stream, 'restatements'))
+    for (const { fundId } of batch) restated.add(fundId);
+  if (restated.size !== rounds) throw new Error(`Only ${restated.size} of ${rounds} wrong prices were restated`);
+  return [row(`Restating ${daysRestated} days`, 'striking them at first', 'ms', [again, first], 'at most', 1)];
+}

@@ -1,0 +1,85 @@
+/** The real `serve`, with every check on, beside its peers in the same run. docs/performance.md has the method. */
+import { cpus } from 'node:os';
+import { Command, Option } from 'commander';
+import { startStack } from '../stack/stack';
+import { measureAllFunds } from './all-funds';
+import { measureBacklog } from './backlog';
+import { measureRun } from './book';
+import { measureGrowth, measureRestatement } from './growth';
+import { measureIngest } from './ingest';
+import { measureLatency } from './one-fund';
+import { note, tableOf, type Row } from './results';
+import { onFreshInstance, type Rig } from './single-funds';
+import { measureSpread } from './spread';
+import { FULL, Workload, type Size } from './workload';
+
+const { quick, json, seed, only } = new Command('npm run bench --')
+  .option('--quick', 'a small size and one round, to see that it works')
+  .option('--json', 'print the rows as JSON')
+  .option('--seed <n>', 'of the work', Number, 1)
+  .addOption(
+    new Option('--only <parts...>').choices([
+      'ingest',
+      'backlog',
+      'tenth',
+      'all-funds',
+      'one-fund',
+      'quiet-day',
+      'restating',
+      'growth',
+      'run',
+      'spread',
+    ]),
+  )
+  .parse()
+  .opts<{ quick?: boolean; json?: boolean; seed: number; only?: string[] }>();
+
+const size: Size = quick ? { ...FULL, funds: 20, instruments: 1000, holdings: 100 } : FULL;
+const tenthSize = { ...size, funds: size.funds / 10, instruments: quick ? size.instruments : size.instruments / 10 };
+const [whole, tenth] = [new Workload(size, '2025-03-03', seed), new Workload(tenthSize, '2025-03-03', seed)];
+const rounds = quick ? 1 : 3;
+const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && ['quiet-day', 'spread'].includes(part));
+
+async function main(): Promise<void> {
+  note(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}`);
+  const stack = await startStack();
+  const rows: Row[] = [];
+  try {
+    const plan = quick
+      ? { rounds, triggersARound: 5, daysRestated: 15, years: 1, investors: 10_000, holdings: 500, orders: 1000 }
+      : {
+          rounds,
+          triggersARound: 100,
+          daysRestated: 250,
+          years: 10,
+          investors: 1_000_000,
+          holdings: 5000,
+          orders: 10_000,
+        };
+    const singles: Record<string, (rig: Rig) => Promise<Row[]>> = {
+      'one-fund': (rig) => measureLatency(stack, rig, plan, 'busy'),
+      'quiet-day': (rig) => measureLatency(stack, rig, plan, 'quiet'),
+      restating: (rig) => measureRestatement(rig, plan),
+      growth: (rig) => measureGrowth(rig, plan),
+    };
+    if (isWanted('ingest')) rows.push(...(await measureIngest(stack, whole, rounds)));
+    if (isWanted('backlog')) rows.push(...(await measureBacklog(stack, plan.daysRestated, seed)));
+    for (const [part, measure] of Object.entries(singles))
+      if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
+    if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
+    if (isWanted('tenth') || isWanted('all-funds'))
+      rows.push(...(await measureAllFunds(stack, rounds, tenth, isWanted('all-funds') ? whole : undefined)));
+  } finally {
+    await stack.stop();
+  }
+  if (isWanted('spread')) rows.push(...(await measureSpread(tenth)));
+  console.log(json ? JSON.stringify(rows, undefined, 2) : tableOf(rows));
+}
+
+main().then(
+  () => process.exit(0),
+  (error: unknown) => {
+    console.error(error);
+    process.exit(1);
+  },
+);

@@ -1,0 +1,96 @@
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Random } from '../../src/samples/random';
+import { kafkaClient } from '../../src/stream/kafka/client';
+import { clusterOf } from '../../src/stream/kafka/internals';
+import { eventually, type Server } from '../stack/processes';
+import { command } from '../stack/redis';
+import { SESSION_TIMEOUT_MS, type Rig } from './rig';
+
+/** Gives false if it found nothing to break, and then it is not counted. */
+export type Fault = (rig: Rig, random: Random) => Promise<boolean>;
+
+const STEPS = ['cut-fixed', 'cut-reached', 'struck', 'sent', 'committed', 'applied'];
+const TRANSACTION_COORDINATOR = 1;
+
+/** Gives the instance that reached the step, and so sent itself the signal. */
+async function trap({ stack, instances }: Rig, step: string, signal: string): Promise<{ server?: Server } | undefined> {
+  const [file, trapped] = [join(stack.folder, `trap-${step}-${signal}`), join(stack.folder, 'trapped')];
+  rmSync(trapped, { force: true });
+  writeFileSync(file, '');
+  await eventually('the trap', () => !existsSync(file), 15_000).catch(() => undefined);
+  rmSync(file, { force: true });
+  await sleep(100);
+  if (!existsSync(trapped)) return undefined;
+  return { server: instances.find(({ server }) => String(server.pid) === readFileSync(trapped, 'utf8'))?.server };
+}
+
+const freezeAt =
+  (step: string): Fault =>
+  async (rig) => {
+    const { server } = (await trap(rig, step, 'SIGSTOP')) ?? {};
+    if (!server) return false;
+    // Long enough for the others to take its shards over and to strike what it was about to.
+    await sleep(2 * SESSION_TIMEOUT_MS + 1000);
+    server.signal('SIGCONT');
+    return true;
+  };
+
+async function restart(server: Server | undefined): Promise<boolean> {
+  await server?.stop('SIGKILL');
+  return (await server?.start()) !== undefined;
+}
+
+const done = async (work: Promise<unknown>): Promise<boolean> => work.then(() => true);
+
+export const FAULTS: Record<string, Fault> = {
+  'kill an instance': ({ instances }, random) => done(random.pick(instances).server.stop('SIGKILL')),
+  ...Object.fromEntries(
+    STEPS.map((step) => [`kill at ${step}`, async (rig: Rig) => (await trap(rig, step, 'SIGKILL')) !== undefined]),
+  ),
+  ...Object.fromEntries(['struck', 'sent', 'committed'].map((step) => [`freeze at ${step}`, freezeAt(step)])),
+  'add an instance': async (rig) => rig.instances.length < 4 && done(rig.addInstance()),
+  async 'remove an instance'({ instances }, random) {
+    const [removed] = instances.length > 2 ? instances.splice(random.whole(0, instances.length - 1), 1) : [];
+    return removed !== undefined && done(removed.server.stop());
+  },
+  'restart a broker': ({ stack }, random) => restart(random.pick(stack.kafka.nodes)),
+  'restart the registry': ({ stack }) => restart(stack.registry),
+  'restart Redis': ({ stack }) => restart(stack.redis.server),
+  'cut connections'({ proxies }) {
+    for (const proxy of proxies) proxy.cut();
+    return Promise.resolve(true);
+  },
+  async 'stall connections'({ proxies }, random) {
+    const proxy = random.pick(proxies);
+    proxy.stall(true);
+    await sleep(random.whole(500, 1.5 * SESSION_TIMEOUT_MS));
+    proxy.stall(false);
+    return true;
+  },
+  'empty Redis': ({ stack }) => done(command(stack.redis.port, 'flushall')),
+  async 'put Redis back'({ stack: { redis } }, random) {
+    await command(redis.port, 'save');
+    await sleep(random.whole(500, 3000));
+    return done(command(redis.port, 'debug', 'reload', 'nosave'));
+  },
+};
+
+export const CLUSTER_FAULTS: Record<string, Fault> = {
+  async 'kill a leader'({ stack, log }, random) {
+    const [leader = 0] = (await log.byLeader([{ kind: 'closes', partition: random.whole(0, 2) }])).keys();
+    return restart(stack.kafka.nodes[leader - 1]);
+  },
+  async 'kill the transaction coordinator'({ stack, settings }, random) {
+    const cluster = clusterOf(kafkaClient(settings));
+    await cluster.connect();
+    await cluster.refreshMetadata();
+    const wanted = {
+      groupId: `${settings.prefix}.shard-${random.whole(0, 2)}`,
+      coordinatorType: TRANSACTION_COORDINATOR,
+    };
+    const { coordinator } = await cluster.findGroupCoordinatorMetadata(wanted).finally(() => cluster.disconnect());
+    return restart(stack.kafka.nodes[coordinator.nodeId - 1]);
+  },
+};

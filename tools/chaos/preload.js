@@ -1,0 +1,64 @@
+// Loaded into each `serve` of the fault run, so that the product itself needs no code for being broken.
+const { subscribe } = require('node:diagnostics_channel');
+const { renameSync, rmSync, existsSync, writeFileSync } = require('node:fs');
+const { join } = require('node:path');
+
+const { CHAOS_FOLDER: folder, CHAOS_WITHOUT: without } = process.env;
+
+// The run sets a trap, as a file named for a step and a signal. The first process to reach that step takes it.
+subscribe('navstrike:step', (step) => {
+  for (const signal of ['SIGKILL', 'SIGSTOP']) {
+    const trap = join(folder, `trap-${step}-${signal}`);
+    if (!existsSync(trap)) continue;
+    try {
+      renameSync(trap, `${trap}-${process.pid}`);
+    } catch {
+      continue;
+    }
+    rmSync(`${trap}-${process.pid}`);
+    writeFileSync(join(folder, 'trapped'), String(process.pid));
+    process.kill(process.pid, signal);
+  }
+});
+
+const publisher = () => require('../../dist/stream/serve/publisher').Publisher.prototype;
+
+// Each of these takes one safeguard out, to show that the run's check then fails.
+const SABOTAGE = {
+  'offset-guard'() {
+    const connection = require('../../dist/stream/redis/connection');
+    const { script } = connection;
+    const guard = 'if stored ~= tonumber(ARGV[2]) then';
+    connection.script = (lua) =>
+      script(lua.replace(guard, "if ARGV[1] == 'closes' and stored ~= tonumber(ARGV[2]) then"));
+    // Ingest's periodic look would else find the gap, as the guard does.
+    const { prototype } = require('../../dist/stream/serve/ingest').Ingest;
+    const [{ look }, first] = [prototype, new Map()];
+    prototype.look = async function (assignment) {
+      const feeds = await look.call(this, assignment);
+      for (const feed of feeds) if (!first.has(feed.source)) first.set(feed.source, feed);
+      return feeds.map(({ source }) => first.get(source));
+    };
+  },
+  // The outputs are committed first, and the state after them: nothing binds the two.
+  transaction() {
+    const { commit } = publisher();
+    publisher().commit = async function () {
+      const state = ['closes', 'cuts'].map((kind) => this.laneOf(kind).parcel);
+      const counts = state.map(({ count }) => count);
+      for (const parcel of state) parcel.count = 0;
+      if ([...this.lanes.values()].some(({ parcel }) => parcel.count > 0)) await commit.call(this);
+      state.forEach((parcel, index) => (parcel.count = counts[index]));
+      await commit.call(this);
+    };
+  },
+  fencing() {
+    const { TransactionWriter } = require('../../dist/stream/kafka/transactions');
+    const { open } = TransactionWriter;
+    TransactionWriter.open = (context, id) => open(context, `${id}-${process.pid}`, 3000);
+    // The check that messages land where they were expected would by itself stop a second writer.
+    publisher().confirm = (lane, offset, count) => (lane.next = offset + count);
+  },
+};
+
+if (without) SABOTAGE[without]();
