@@ -36,7 +36,7 @@ export const envOf = ({ brokers, registryUrl, redisUrl }: Addresses): Record<str
   NAVSTRIKE_REDIS_URL: redisUrl,
 });
 
-function registryAt(folder: string, port: number): { server: Server; url: string } {
+export function registryAt(folder: string, port: number): { server: Server; url: string } {
   const url = `http://${LOOPBACK}:${port}/apis/ccompat/v6`;
   const args = [
     ...JAVA_FLAGS,

@@ -1,0 +1,80 @@
+/** All that the last release stored, put back into new servers, goes on under this build. */
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'papaparse';
+import { filesOf } from '../../src/book/writing';
+import { withStream } from '../../src/stream/connection';
+import { setup } from '../../src/stream/setup';
+import { readRelease, restoreLogs, restoreRedis, restoreSchemas } from '../../tools/release/snapshot';
+import { instanceOf, navstrike, succeeded } from '../../tools/stack/navstrike';
+import { freePort } from '../../tools/stack/processes';
+import { command } from '../../tools/stack/redis';
+import { registryAt } from '../../tools/stack/stack';
+import { bookOf, merged, scratch } from '../support/books';
+import { afterTest, settingsFrom, sharedStack } from './support/deployment';
+import { ownRedis } from './support/own-redis';
+
+const release = readRelease(join(__dirname, 'released/deployment-2.json.gz'));
+const LAST_STRUCK = '2025-03-14';
+
+const rowsIn = (folder: string, kind: string): any[] =>
+  parse(readFileSync(join(folder, `${kind}.csv`), 'utf8'), { header: true, skipEmptyLines: true }).data;
+
+/** Its own registry and Redis. The topics have the default prefix, which no other test uses. */
+async function restored() {
+  const redis = await ownRedis();
+  const registry = registryAt(scratch(), await freePort());
+  afterTest(() => registry.server.stop('SIGKILL'));
+  await registry.server.start();
+  const env = { ...sharedStack(), ...redis.env, NAVSTRIKE_REGISTRY_URL: registry.url, NAVSTRIKE_PREFIX: 'navstrike' };
+  const settings = settingsFrom(env);
+  await restoreSchemas(settings, release);
+  await setup(settings, release);
+  await withStream(settings, (stream) => restoreLogs(stream, release));
+  await restoreRedis(settings, release);
+  return { env, redis };
+}
+
+test('a held day, an open plan and waiting orders go on, and Redis can be refilled from both formats', async () => {
+  const { env, redis } = await restored();
+  const statuses = async () => JSON.parse((await navstrike(['status', '--json'], env)).stdout);
+  expect((await statuses()).find(({ fundId }: any) => fundId === 'HELD')).toMatchObject({
+    lastStruck: '2025-03-13',
+    holds: [{ code: 'price-move' }],
+  });
+
+  const { server } = await instanceOf(env, scratch());
+  afterTest(() => server.stop('SIGKILL'));
+  await server.start();
+  const sent = scratch();
+  succeeded(await navstrike(['send', bookOf(filesOf(release.rest)), '--out', sent], env));
+
+  // 80,000 for 1,000 units: 100 are redeemed for 8,000 on Friday, and 4,000 buys 50 on Monday.
+  expect(rowsIn(sent, 'settled-orders').filter(({ fundId }) => fundId === 'HELD')).toMatchObject([
+    { orderId: 'R', date: '2025-03-14', grossAmount: '8000.00' },
+    { orderId: 'S', date: '2025-03-17', units: '50.0000' },
+  ]);
+  expect(rowsIn(sent, 'valuations').filter(({ revision }) => revision === '2')).toMatchObject([
+    { fundId: 'JI-DIONICKI', date: '2025-03-12' },
+  ]);
+
+  // The upgrade changes nothing: every later day is as if this build had struck the funds from their first day.
+  const ran = scratch();
+  succeeded(await navstrike(['run', bookOf(filesOf(merged(release.sent, release.rest))), '--out', ran]));
+  for (const kind of ['valuations', 'unit-prices', 'settled-orders', 'valuation-lines', 'journal']) {
+    const later = (folder: string) =>
+      rowsIn(folder, kind)
+        .filter(({ date }) => date > LAST_STRUCK)
+        .sort((a, b) => a.eventId.localeCompare(b.eventId));
+    expect(later(sent).length).toBeGreaterThan(0);
+    expect(later(sent)).toEqual(later(ran));
+  }
+  succeeded(await navstrike(['verify'], env));
+
+  await server.stop();
+  const byFund = (a: any, b: any) => a.fundId.localeCompare(b.fundId);
+  const before = (await statuses()).sort(byFund);
+  await command(redis.port, 'flushall');
+  succeeded(await navstrike(['rebuild'], env));
+  expect((await statuses()).sort(byFund)).toEqual(before);
+});
