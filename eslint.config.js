@@ -2,17 +2,79 @@ const js = require('@eslint/js');
 const { defineConfig } = require('eslint/config');
 const ts = require('typescript-eslint');
 
-const layer = (folders, forbidden, message) => ({
-  files: folders.map((folder) => `src/${folder}/**`),
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex: forbidden, message }] }] },
-});
+/** The parts of the core, lowest first. Each may import only those before it. */
+const CORE = [
+  'basics',
+  'model',
+  'ledger',
+  'market',
+  'instruments',
+  'validation',
+  'booking',
+  'valuation',
+  'fees',
+  'pricing',
+  'dealing',
+  'checks',
+  'strike',
+  'closing',
+  'opening',
+  'corrections',
+];
+
+/** The same for the parts of src/stream. Its own top-level files are used by all of them, except serve.ts. */
+const STREAM = ['kafka', 'redis', 'instance', 'ingest', 'market', 'shards', 'client', 'serve'];
 
 const CLIENTS = 'kafkajs|ioredis|@kafkajs';
+
+const forbid = (files, regex, message) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, caseSensitive: true, message }] }] },
+});
+
+const layer = (folders, regex, message) =>
+  forbid(
+    folders.map((folder) => `src/${folder}/**`),
+    regex,
+    message,
+  );
+
+/** What is not allowed is forbidden, so a new part of the core must be given its place in CORE. */
+function corePart(part, index) {
+  const lower = `(${CORE.slice(0, index).join('|')})(/|$)`;
+  const only = (...allowed) => `^(?!${['decimal\\.js$', 'luxon$', ...allowed].join('|')})`;
+  const message = `core/${part} may import only the parts before it in eslint.config.js, and no I/O.`;
+  return [
+    forbid([`src/core/${part}.ts`], only(`\\./${lower}`), message),
+    forbid([`src/core/${part}/*`], only('\\./', `\\.\\./${lower}`), message),
+    forbid([`src/core/${part}/*/*`], only('\\./', '\\.\\./\\w', `\\.\\./\\.\\./${lower}`), message),
+  ];
+}
+
+const streamPart = (part, index) =>
+  layer(
+    [`stream/${part}`],
+    `/cli/|^\\.\\./(${STREAM.slice(index + 1).join('|')})(/|$)`,
+    `stream/${part} may import only the parts before it.`,
+  );
+
+const ONE_A_LINE = {
+  selector:
+    'VariableDeclarator[id.type=ArrayPattern][init.type=ArrayExpression], AssignmentExpression[left.type=ArrayPattern][right.type=ArrayExpression]',
+  message: 'Give each value a line of its own.',
+};
+
+const CHANGEABLE = ':matches(TSTypeReference[typeName.name=/^(Map|Set)$/], TSArrayType)';
+const READ_ONLY_ARGUMENTS = {
+  selector: `:matches(:function > .params, TSInterfaceBody > TSPropertySignature) > TSTypeAnnotation > ${CHANGEABLE}, TSInterfaceBody > TSPropertySignature[readonly=false]`,
+  message: 'A rule of the core changes nothing that it is given. Make this readonly.',
+};
 
 module.exports = defineConfig(
   { ignores: ['dist', 'coverage', '.stack', 'tools/stack/*/target'] },
   js.configs.recommended,
   ts.configs.strict,
+  { rules: { 'no-restricted-syntax': ['error', ONE_A_LINE] } },
   {
     files: ['src/**/*.ts'],
     extends: [ts.configs.strictTypeChecked],
@@ -37,15 +99,18 @@ module.exports = defineConfig(
   },
 
   // Imports point one way: the command line, then the shells, then the engine, then the core.
+  layer(['core'], '.', 'Give this part its place in CORE, in eslint.config.js.'),
+  CORE.flatMap(corePart),
+  layer(['records'], `^(${CLIENTS})|/(engine|book|formats|reports|samples|stream|cli)/`, 'Records need only the core.'),
   layer(
-    ['core'],
-    '^(?!\\.|decimal\\.js$|luxon$)|\\.\\./(engine|book|stream|reports|formats|cli|samples)/|\\.\\./records/',
-    'The core is pure.',
+    ['engine'],
+    `^(node:(?!crypto|zlib)|${CLIENTS})|/(book|stream|reports|formats|samples|cli)/`,
+    'The engine knows no shell.',
   ),
-  layer(['engine'], `^(node:(?!crypto)|${CLIENTS})|/(book|stream|reports|formats|cli)/`, 'The engine knows no shell.'),
-  layer(['records', 'book'], `^(${CLIENTS})|/(formats|reports|stream|cli)/`, 'Records and books need only the engine.'),
-  layer(['formats', 'reports'], `^(${CLIENTS})|/(stream|cli)/`, 'These work without any server.'),
+  layer(['book'], `^(${CLIENTS})|/(formats|reports|samples|stream|cli)/`, 'A book needs only the engine.'),
+  layer(['formats', 'reports', 'samples'], `^(${CLIENTS})|/(stream|cli)/`, 'These work without any server.'),
   layer(['stream'], '/cli/', 'Only the command line knows the command line.'),
+  STREAM.slice(0, -1).map(streamPart),
   {
     files: ['src/core/**', 'src/engine/**'],
     rules: {
@@ -55,6 +120,14 @@ module.exports = defineConfig(
         { object: 'Date', property: 'now' },
         { object: 'Math', property: 'random' },
       ],
+    },
+  },
+  {
+    files: ['src/core/**'],
+    ignores: ['src/core/basics/**'], // its helpers for lists and maps are there to change them
+    rules: {
+      'no-param-reassign': ['error', { props: true }],
+      'no-restricted-syntax': ['error', ONE_A_LINE, READ_ONLY_ARGUMENTS],
     },
   },
 );

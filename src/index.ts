@@ -3,8 +3,8 @@ import { readBook } from './book/book';
 import { recordFrom } from './book/plain-records';
 import { runBook } from './book/run';
 import type { Decimal } from './core/basics/decimal';
-import type { Events, InputKind, OutputKind } from './core/events';
-import type { Finding, Inputs, Outputs } from './core/records';
+import type { Events, InputKind, OutputKind } from './core/model/events';
+import type { Finding, Inputs, Outputs } from './core/model/records';
 import { collecting } from './engine/in-process';
 import { decodeAll } from './stream/client/reading';
 import { Sender } from './stream/client/sender';
@@ -13,8 +13,8 @@ import { DEFAULT_SETTINGS, type Settings } from './stream/settings';
 
 export { BookError } from './book/faults';
 export { Decimal } from './core/basics/decimal';
-export type { Events, InputKind, OutputKind } from './core/events';
-export type * from './core/records';
+export type { Events, InputKind, OutputKind } from './core/model/events';
+export type * from './core/model/records';
 export type { Settings } from './stream/settings';
 
 export interface BookResult {
@@ -78,10 +78,8 @@ export async function connect(settings: Partial<Omit<Settings, `redis${string}`>
     async *read(kind, { from = 'beginning', follow } = {}) {
       const { log } = stream;
       const places = await log.placesOf([kind]);
-      const [cursors, ends] = [
-        await log.offsets(places, from === 'now' ? 'high' : 'low'),
-        await log.offsets(places, 'high'),
-      ];
+      const cursors = await log.offsets(places, from === 'now' ? 'high' : 'low');
+      const ends = await log.offsets(places, 'high');
       const wanted = (): typeof cursors =>
         cursors.filter(({ offset }, index) => (follow ? !follow.aborted : offset < (ends[index]?.offset ?? 0)));
       while (wanted().length > 0)

@@ -4,17 +4,14 @@ import { dirname, join } from 'node:path';
 import { compareText, groupBy, sortedBy } from '../core/basics/collections';
 import { ALWAYS, later, type Day } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
-import { fundOf, type Refusal } from '../core/intake/refusals';
-import type { FundTerms } from '../core/records';
-import { unknownFund } from '../engine/in-process';
-import type { Arrival } from '../engine/work';
+import type { FundTerms } from '../core/model/records';
+import { fundOf, type Refusal } from '../core/model/refusals';
+import { unknownFund, type Arrival, type TriggerArrival } from '../engine/intake/arrivals';
 import { INPUT_KINDS } from '../records/schemas';
 import { BookError } from './faults';
 import { bookFile, isPassedOver, readFile, textOf, type BookFile } from './files';
 import { zoneOf, type Context, type Row } from './row';
 import { readSettings } from './settings';
-
-export type TriggerArrival = Extract<Arrival, { kind: 'triggers' }>;
 
 /** What became known at one instant. Its triggers see all of it. */
 export interface Step {
@@ -28,7 +25,7 @@ export interface Book {
   readonly orphans: readonly Refusal[];
 }
 
-export interface ReadOptions {
+export interface BookOptions {
   /** Terms from elsewhere, oldest first, for a book that adds to what was sent before. */
   readonly knownTerms?: readonly FundTerms[];
   readonly onFile?: (done: number, total: number, name: string) => void;
@@ -98,7 +95,7 @@ function orphansAmong(rows: readonly Row[], { funds }: Context): Refusal[] {
 }
 
 /** `path` is a folder, or one file. Throws a `BookError` with all that keeps it from being read. */
-export function readBook(path: string, { knownTerms = [], onFile }: ReadOptions = {}): Book {
+export function readBook(path: string, { knownTerms = [], onFile }: BookOptions = {}): Book {
   const files = filesOf(path);
   const funds = new Map(knownTerms.map((terms) => [terms.id, terms]));
   let context: Context = { settings: {}, funds, faults: [] };

@@ -1,6 +1,6 @@
 /** Which of a folder's files are a book's, and what is in each. */
 import { basename, extname } from 'node:path';
-import type { InputKind } from '../core/events';
+import type { InputKind } from '../core/model/events';
 import { INPUT_KINDS, OUTPUT_KINDS, shapeOf } from '../records/schemas';
 import { parseCsv } from './csv';
 import { BookError, nearest, squash } from './faults';

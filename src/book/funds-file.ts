@@ -1,7 +1,7 @@
 /** `funds.yaml`: a list of terms, in which a later entry for a fund repeats only the top-level fields that change. */
 import { sortedBy } from '../core/basics/collections';
 import { ALWAYS } from '../core/basics/days';
-import type { FundTerms } from '../core/records';
+import type { FundTerms } from '../core/model/records';
 import { readableOf } from '../records/avro-reader';
 import { BadValue, quoted } from '../records/limits';
 import { isRequired, shapeOf, type Field, type FieldType, type Shape } from '../records/schemas';
@@ -12,7 +12,7 @@ import { parseYaml } from './yaml';
 
 type Values = Record<string, unknown>;
 
-interface Reading {
+interface TermsReading {
   readonly where: string;
   readonly context: Context;
   readonly problems: string[];
@@ -24,7 +24,7 @@ const isNothing = (value: unknown, type: FieldType): boolean =>
     (/^(|~|null)$/i.test(value) ||
       (type.is !== 'string' && type.is !== 'boolean' && /^(off|false|none)$/i.test(value))));
 
-function readValue(field: Field, type: FieldType, value: unknown, reading: Reading): unknown {
+function readValue(field: Field, type: FieldType, value: unknown, reading: TermsReading): unknown {
   if (type.is === 'list')
     return (Array.isArray(value) ? value : [value]).map((item) => readValue(field, type.of, item, reading));
   if (type.is === 'record') {
@@ -41,7 +41,7 @@ function readValue(field: Field, type: FieldType, value: unknown, reading: Readi
 }
 
 /** The fields that are stated. One that is switched off is there with its default. */
-function readFields(fields: readonly Field[], stated: ReadonlyMap<unknown, unknown>, reading: Reading): Values {
+function readFields(fields: readonly Field[], stated: ReadonlyMap<unknown, unknown>, reading: TermsReading): Values {
   const { where, context, problems } = reading;
   const values: Values = {};
   for (const [key, value] of stated) {
@@ -67,13 +67,13 @@ function readFields(fields: readonly Field[], stated: ReadonlyMap<unknown, unkno
   return values;
 }
 
-function complete({ fields }: Shape, values: Values, { problems }: Reading): Values {
+function complete({ fields }: Shape, values: Values, { problems }: TermsReading): Values {
   const missing = fields.filter((field) => isRequired(field) && values[field.name] === undefined);
   if (problems.length === 0) problems.push(...missing.map(({ name }) => `${name} is needed.`));
   return Object.fromEntries(fields.map(({ name, fallback }) => [name, values[name] ?? fallback]));
 }
 
-function recordedAtOf(text: unknown, zone: string, reading: Reading): number | undefined {
+function recordedAtOf(text: unknown, zone: string, reading: TermsReading): number | undefined {
   try {
     return typeof text === 'string'
       ? (cellReader(RECORDED_AT, '', reading.context.settings)(text, zone) as number)

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { remember } from '../core/basics/collections';
-import type { Events, OutputKind } from '../core/events';
+import { getOrCreate } from '../core/basics/collections';
+import type { Events, OutputKind } from '../core/model/events';
 import { joinerOf, type Print } from '../records/builder';
 import { printerOf } from '../records/printing';
 import { OUTPUT_KINDS, shapeOf, type Field, type RecordKind } from '../records/schemas';
@@ -21,7 +21,8 @@ export const csvHeader = (kind: RecordKind): string =>
 
 /** Down a column most texts are the one above, which need not be looked through again. */
 function textColumn(): Print {
-  let [above, cell] = ['' as unknown, ''];
+  let above = '' as unknown;
+  let cell = '';
   return (text) => (text === above ? cell : (cell = csvText((above = text) as string)));
 }
 
@@ -32,7 +33,7 @@ export function csvRows(kind: RecordKind, records: readonly object[]): string {
     field.name,
     field.type.is === 'string' ? textColumn() : printerOf(field),
   ];
-  const print = remember(rowPrinters, kind, () => joinerOf(new Map(shapeOf(kind).fields.map(columnOf))));
+  const print = getOrCreate(rowPrinters, kind, () => joinerOf(new Map(shapeOf(kind).fields.map(columnOf))));
   return records.length === 0 ? '' : `${records.map(print).join('\n')}\n`;
 }
 

@@ -1,4 +1,4 @@
-import type { Input, InputKind } from '../core/events';
+import type { Input, InputKind } from '../core/model/events';
 import { shapeOf } from '../records/schemas';
 import { BookError } from './faults';
 import { readAsTable } from './foreign/as-table';

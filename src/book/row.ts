@@ -1,9 +1,9 @@
 import type { Instant } from '../core/basics/days';
-import type { Input, InputKind } from '../core/events';
-import { refusalOf } from '../core/intake/refusals';
-import { faultIn } from '../core/intake/validation';
-import type { FundTerms } from '../core/records';
-import type { Arrival } from '../engine/work';
+import type { Input, InputKind } from '../core/model/events';
+import type { FundTerms } from '../core/model/records';
+import { refusalOf } from '../core/model/refusals';
+import { faultIn } from '../core/validation/records';
+import type { Arrival } from '../engine/intake/arrivals';
 import type { Field } from '../records/schemas';
 import type { Conventions } from './cells/cell';
 

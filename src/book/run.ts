@@ -1,6 +1,6 @@
-import type { Events } from '../core/events';
+import type { Events } from '../core/model/events';
 import { InProcessEngine } from '../engine/in-process';
-import type { Policy } from '../engine/work';
+import type { Policy } from '../engine/intake/arrivals';
 import type { Book } from './book';
 
 export interface RunOptions {
@@ -21,6 +21,6 @@ export async function runBook(
     await engine.answer(triggers, false, (share) => onProgress?.(index + share, steps.length));
   }
   await engine.answer([], true);
-  for (const orphan of orphans) engine.reject(orphan);
+  engine.reject(orphans);
   return engine;
 }

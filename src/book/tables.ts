@@ -1,7 +1,7 @@
 /** From a table's cells to records: finds the header, learns how the file writes numbers and dates, and reads each row. */
-import type { InputKind } from '../core/events';
+import type { InputKind } from '../core/model/events';
 import { readableOf } from '../records/avro-reader';
-import { builderOf, type Step } from '../records/builder';
+import { builderOf, type BuildStep } from '../records/builder';
 import { BadValue, quoted } from '../records/limits';
 import { isRequired, shapeOf, type Field, type Shape } from '../records/schemas';
 import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
@@ -99,14 +99,14 @@ function conventionsOf(
   return { decimalMark: mark ?? byDefault ?? settings.decimalMark, dateOrder: order ?? settings.dateOrder };
 }
 
-export interface Read {
+export interface RowRead {
   readonly record: Record<string, unknown>;
   readonly where: string;
   readonly recordedAt: number | undefined;
   readonly problems: readonly string[];
 }
 
-export function readRecords(shape: Columns, table: Table, name: string, context: Context): Read[] {
+export function readRecords(shape: Columns, table: Table, name: string, context: Context): RowRead[] {
   const { rows, lineOf } = table;
   if (rows.every(isBlank)) return [];
   const isKnown = isColumnOf(shape);
@@ -130,8 +130,9 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
     field ? { field, index, read: cellReader(field, shape.name, conventions) } : [],
   );
   const recordOf = builderOf(
-    shape.fields.map((field): Step<unknown[]> => {
-      const [index, { name, fallback }] = [columns.indexOf(field), field];
+    shape.fields.map((field): BuildStep<unknown[]> => {
+      const index = columns.indexOf(field);
+      const { name, fallback } = field;
       return { name, read: index < 0 ? () => fallback : (values) => values[index] ?? fallback };
     }),
     shape.fields.map((field) => field.name),
@@ -139,7 +140,7 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
   const timeColumn = columns.indexOf(RECORDED_AT);
   const fundColumn = columns.findIndex((field) => field?.name === 'fundId');
 
-  return body.flatMap((row, offset): Read | [] => {
+  return body.flatMap((row, offset): RowRead | [] => {
     if (isBlank(row)) return [];
     const where = `${name} line ${lineOf(header.index + 1 + offset)}`;
     const zone = zoneOf(context, trimmed(row[fundColumn]).toString());
@@ -165,7 +166,7 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
     if (context.faults.length > faultsBefore) return [];
     const isHeaderAgain = problems.length > 0 && readers.every(({ index }) => isKnown(String(row[index])));
     const recordedAt = timeColumn < 0 ? undefined : (values[timeColumn] as number | undefined);
-    return isHeaderAgain ? [] : { record: recordOf(values) as Read['record'], where, recordedAt, problems };
+    return isHeaderAgain ? [] : { record: recordOf(values) as RowRead['record'], where, recordedAt, problems };
   });
 }
 

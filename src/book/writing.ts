@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import type { Decimal } from '../core/basics/decimal';
-import type { InputKind } from '../core/events';
+import type { InputKind } from '../core/model/events';
 import { shapeOf } from '../records/schemas';
 import { BookError } from './faults';
 import { csvText } from './output-files';
@@ -10,7 +10,7 @@ import { csvText } from './output-files';
 export type Cells = Readonly<Record<string, string | number | boolean | Decimal | undefined>>;
 
 /** A book before it is written: each kind's rows, with their values as a file has them. */
-export type Draft = { funds: object[] } & { [K in Exclude<InputKind, 'funds'>]?: Cells[] };
+export type BookDraft = { funds: object[] } & { [K in Exclude<InputKind, 'funds'>]?: Cells[] };
 
 /** Only the columns that are used, in the schema's order. */
 function csvOf(kind: InputKind, rows: readonly Cells[]): string {
@@ -28,7 +28,7 @@ const asText = (value: unknown): unknown =>
     ),
   );
 
-export function filesOf({ funds, ...tables }: Draft): Record<string, string> {
+export function filesOf({ funds, ...tables }: BookDraft): Record<string, string> {
   const csvs = Object.entries(tables).flatMap(([kind, rows]) =>
     rows.length > 0 ? [[`${kind}.csv`, csvOf(kind as InputKind, rows)] as const] : [],
   );

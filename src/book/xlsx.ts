@@ -18,7 +18,8 @@ const MOST_COLUMNS = 1024;
 type Format = 'number' | 'percent' | 'date';
 
 function unzip(bytes: Buffer, name: string): (part: string) => Xml | undefined {
-  let [size, parts] = [0, {} as Record<string, Uint8Array>];
+  let size = 0;
+  let parts: Record<string, Uint8Array> = {};
   try {
     parts = unzipSync(bytes, {
       filter: (part) => /^xl\/.*\.(xml|rels)$/.test(part.name) && (size += part.originalSize) <= FILE_LIMITS.unzipped,
@@ -73,7 +74,8 @@ export function parseXlsx(bytes: Buffer, name: string): Table {
   const formats = formatsOf(part('styles.xml'));
 
   const cellOf = (cell: Xml): Cell => {
-    const [type = 'n', value = ''] = [textAt(cell, '@t'), textAt(cell, 'v')];
+    const type = textAt(cell, '@t') ?? 'n';
+    const value = textAt(cell, 'v') ?? '';
     if (type === 'inlineStr') return richText(all(cell, 'is')[0]).normalize('NFC');
     if (type === 's') return (strings[Number(value)] ?? '').normalize('NFC');
     if (type === 'b') return String(value === '1');

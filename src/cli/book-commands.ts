@@ -8,8 +8,8 @@ import { BookError } from '../book/faults';
 import { outputFiles } from '../book/output-files';
 import { runBook } from '../book/run';
 import { filesOf, writeBook } from '../book/writing';
-import type { Events } from '../core/events';
-import { DEFAULT_POLICY } from '../engine/work';
+import type { Events } from '../core/model/events';
+import { DEFAULT_POLICY } from '../engine/intake/arrivals';
 import { importFundsXml } from '../formats/fundsxml-import';
 import { settledOrders, sixSteps } from '../reports/day-tables';
 import { asText, figure } from '../reports/figures';
@@ -28,7 +28,9 @@ async function runInto(
   days: number,
 ): Promise<{ published: Published; tell: (asJson: boolean) => number }> {
   const book = await withProgress('Reading', (onFile) => readBook(path, { onFile }));
-  const [files, collection, outcome] = [outputFiles(out), new Collection(REPORT_LIMITS.rows), new Outcome()];
+  const files = outputFiles(out);
+  const collection = new Collection(REPORT_LIMITS.rows);
+  const outcome = new Outcome();
   const publish = (events: Events): void => {
     for (const take of [files.write, collection.add, outcome.add]) take(events);
   };
@@ -46,7 +48,8 @@ async function runInto(
 }
 
 async function demo({ out = mkdtempSync(join(tmpdir(), 'navstrike-demo-')) }: { out?: string }): Promise<void> {
-  const [book, outputs] = [join(out, 'book'), join(out, 'out')];
+  const book = join(out, 'book');
+  const outputs = join(out, 'out');
   writeBook(book, filesOf(demoBook()));
   const { published, tell } = await runInto(book, outputs, DEFAULT_POLICY.keepDays);
   for (const status of await published.statuses()) {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseDate } from '../book/cells/dates';
 import type { Day } from '../core/basics/days';
-import { DEFAULT_POLICY } from '../engine/work';
+import { DEFAULT_POLICY } from '../engine/intake/arrivals';
 import { DEFAULT_SETTINGS, OperatorError, type Settings, type Tls } from '../stream/settings';
 
 export const DEFAULT_PORT = 9464;
@@ -68,7 +68,8 @@ export const withServers = (of: Command): Command =>
 
 /** From NAVSTRIKE_<name>, or from the file that NAVSTRIKE_<name>_FILE names. */
 export function secret(name: string): string | undefined {
-  const [value, file] = [process.env[`NAVSTRIKE_${name}`], process.env[`NAVSTRIKE_${name}_FILE`]];
+  const value = process.env[`NAVSTRIKE_${name}`];
+  const file = process.env[`NAVSTRIKE_${name}_FILE`];
   try {
     return (file ? readFileSync(file, 'utf8').replace(/\r?\n$/, '') : value) || undefined;
   } catch (error) {
@@ -84,7 +85,8 @@ function tlsOf(server: string): Tls | undefined {
 }
 
 function credentialsOf(server: string): { username: string; password: string } | undefined {
-  const [username, password] = [secret(`${server}_USER`), secret(`${server}_PASSWORD`)];
+  const username = secret(`${server}_USER`);
+  const password = secret(`${server}_PASSWORD`);
   if (username !== undefined && password !== undefined) return { username, password };
   if ((username ?? password) !== undefined)
     throw new OperatorError(`NAVSTRIKE_${server}_USER and NAVSTRIKE_${server}_PASSWORD go together.`);

@@ -1,5 +1,5 @@
-import type { Events } from '../core/events';
-import type { Finding, Rejection } from '../core/records';
+import type { Events } from '../core/model/events';
+import type { Finding, Rejection } from '../core/model/records';
 import { printRecord } from '../records/printing';
 import { count, firstOf, say, sayJson, warn } from './terminal';
 

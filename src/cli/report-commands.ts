@@ -7,7 +7,7 @@ import type { BookSettings } from '../book/row';
 import { runBook } from '../book/run';
 import { sortedBy } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
-import { termsOn } from '../core/terms';
+import { termsOn } from '../core/model/terms';
 import { overdueDays } from '../engine/timetable';
 import { fundsXml } from '../formats/fundsxml-export';
 import { confirmations, priceReport } from '../formats/iso20022-reports';
@@ -22,10 +22,10 @@ import { struckDay, type StruckDay } from '../reports/struck-day';
 import { command, day, json, settingsOf, withServers, type ServerFlags } from './options';
 import { count, say, sayJson, withProgress } from './terminal';
 
-type Flags = ServerFlags & { readonly book?: string; readonly json?: boolean };
+type ReportFlags = ServerFlags & { readonly book?: string; readonly json?: boolean };
 
 async function reading(
-  flags: Flags,
+  flags: ReportFlags,
   fundId: string | undefined,
   report: (published: Published) => Promise<void>,
 ): Promise<void> {
@@ -34,13 +34,14 @@ async function reading(
     await withLivePublished(settingsOf(flags), report);
     return;
   }
-  const [book, collection] = [readBook(flags.book), new Collection(Infinity, fundId ?? '')];
+  const book = readBook(flags.book);
+  const collection = new Collection(Infinity, fundId ?? '');
   const engine = await withProgress('Striking', (onProgress) => runBook(book, { publish: collection.add, onProgress }));
   await report(collection.published(engine.store));
 }
 
 const onDay = (
-  flags: Flags,
+  flags: ReportFlags,
   fundId: string,
   date: Day | undefined,
   report: (struck: StruckDay, published: Published) => Promise<void> | void,
@@ -49,7 +50,7 @@ const onDay = (
     report(await struckDay(published, await statusOf(published, fundId), date), published),
   );
 
-async function status(published: Published, fundId: string | undefined, flags: Flags): Promise<void> {
+async function status(published: Published, fundId: string | undefined, flags: ReportFlags): Promise<void> {
   const statuses = fundId === undefined ? await published.statuses() : [await statusOf(published, fundId)];
   const funds = sortedBy(statuses, (fund) => fund.fundId).map((fund) => ({
     fundId: fund.fundId,
@@ -124,14 +125,14 @@ export function addReportCommands(program: Command): void {
     'status --book my-book --json',
   )
     .addOption(json())
-    .action((fundId: string | undefined, flags: Flags) =>
+    .action((fundId: string | undefined, flags: ReportFlags) =>
       reading(flags, undefined, (published) => status(published, fundId, flags)),
     );
 
   report('explain <fund>', 'say why the price moved since the day before', 'explain MY-FUND 2025-03-05 --book my-book')
     .addArgument(lastDay())
     .addOption(json())
-    .action((fundId: string, date: Day | undefined, flags: Flags) =>
+    .action((fundId: string, date: Day | undefined, flags: ReportFlags) =>
       onDay(flags, fundId, date, (struck) => explain(struck, flags.json)),
     );
 
@@ -143,7 +144,7 @@ export function addReportCommands(program: Command): void {
     .addArgument(lastDay())
     .option('--investor <id>', 'only this one')
     .addOption(json())
-    .action((fundId: string, date: Day | undefined, flags: Flags & { investor?: string }) =>
+    .action((fundId: string, date: Day | undefined, flags: ReportFlags & { investor?: string }) =>
       onDay(flags, fundId, date, async ({ valuation, terms: { unitDecimals } }, published) => {
         const holders = (await registerOn(published, fundId, valuation.date)).filter(
           ({ investorId }) => (flags.investor ?? investorId) === investorId,
@@ -170,7 +171,7 @@ export function addReportCommands(program: Command): void {
     .addOption(new Option('--decimal-mark <mark>', 'if the file does not show it').choices(['.', ',']))
     .addOption(new Option('--date-order <order>', 'if the file does not show it').choices(['day-first', 'month-first']))
     .addOption(json())
-    .action((fundId: string, date: Day, file: string, flags: Flags & BookSettings) =>
+    .action((fundId: string, date: Day, file: string, flags: ReportFlags & BookSettings) =>
       onDay(flags, fundId, date, async (struck, published) => {
         const statement = readStatement(file, flags);
         const holders = statement.some(({ kind }) => kind === 'units') ? await registerOn(published, fundId, date) : [];
@@ -199,7 +200,7 @@ export function addReportCommands(program: Command): void {
     .argument('<fund>')
     .addArgument(lastDay())
     .option('--out <dir>', 'where the files go', '.')
-    .action((format: string, fundId: string, date: Day | undefined, flags: Flags & { out: string }) =>
+    .action((format: string, fundId: string, date: Day | undefined, flags: ReportFlags & { out: string }) =>
       onDay(flags, fundId, date, (struck) => exportDay(format, struck, flags.out)),
     );
 }

@@ -5,9 +5,9 @@ import { pino } from 'pino';
 import { readBook } from '../book/book';
 import { outputFiles } from '../book/output-files';
 import { recordFrom } from '../book/plain-records';
-import type { Events } from '../core/events';
-import type { Decision } from '../core/records';
-import { digestOf } from '../engine/versions';
+import type { Events } from '../core/model/events';
+import type { Decision } from '../core/model/records';
+import { digestOf } from '../engine/state/versions';
 import { asText } from '../reports/figures';
 import { isLoopback, siteServer } from '../reports/site';
 import { livePublished } from '../stream/client/published';
@@ -18,7 +18,7 @@ import { verify as recompute } from '../stream/client/verify';
 import { withStream } from '../stream/connection';
 import { KafkaLog } from '../stream/kafka/log';
 import { RedisConnection } from '../stream/redis/connection';
-import { openProcessor } from '../stream/serve/serve';
+import { openProcessor } from '../stream/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
 import { paceTheHeap } from './heap';
@@ -60,7 +60,8 @@ const STOP_WITHIN_MS = 15_000;
 
 export async function serve(flags: ServeFlags): Promise<void> {
   paceTheHeap();
-  const [settings, token] = [settingsOf(flags), secret('TOKEN')];
+  const settings = settingsOf(flags);
+  const token = secret('TOKEN');
   if (token === undefined && !isLoopback(flags.host))
     throw new OperatorError(
       "The pages show investors' data, so off loopback they need NAVSTRIKE_TOKEN or NAVSTRIKE_TOKEN_FILE.",
@@ -72,7 +73,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const stop = new AbortController();
   const signalled = Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
   const policy = { keepDays: flags.keepDays, allowFuture: flags.futureDays === 'allow' };
-  const { stream, redis, metrics, troubles, run } = await openProcessor(settings, {
+  const { stream, redis, metrics, problems, run } = await openProcessor(settings, {
     policy,
     sessionTimeoutMs: flags.sessionTimeout,
     logger,
@@ -82,7 +83,7 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const published = livePublished({ ...stream, log: new KafkaLog(stream.kafka, settings) }, redis);
   const server = siteServer({
     published,
-    troubles,
+    problems,
     metrics: () => metrics.registry.metrics(),
     token,
     onError: reasonOf,
@@ -102,13 +103,14 @@ export async function send(path: string, flags: Flags & { out?: string; timeout:
   await withStream(settingsOf(flags), async (stream) => {
     const knownTerms = await termsSent(stream);
     const book = await withProgress('Reading', (onFile) => readBook(path, { knownTerms, onFile }));
-    const [files, outcome] = [flags.out === undefined ? undefined : outputFiles(flags.out), new Outcome()];
+    const files = flags.out === undefined ? undefined : outputFiles(flags.out);
+    const outcome = new Outcome();
     const publish = (events: Events): void => {
       files?.write(events);
       outcome.add(events);
     };
     const held = await withProgress('Sending', (onProgress) =>
-      sendBook(stream, book, { publish: files && publish, patienceMs: 1000 * flags.timeout, onProgress }),
+      sendBook(stream, book, { publish: files && publish, timeoutMs: 1000 * flags.timeout, onProgress }),
     );
     files?.close();
     if (flags.out !== undefined) {

@@ -10,10 +10,10 @@ export const sayJson = (value: unknown): void => console.log(JSON.stringify(valu
 export const count = (number: number, noun: string): string =>
   `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
-export type Progress = (done: number, total: number) => void;
+export type OnProgress = (done: number, total: number) => void;
 
 /** Shows a bar on a terminal, and nothing anywhere else. */
-export async function withProgress<T>(task: string, work: (progress: Progress) => Promise<T> | T): Promise<T> {
+export async function withProgress<T>(task: string, work: (progress: OnProgress) => Promise<T> | T): Promise<T> {
   if (!process.stderr.isTTY) return work(() => undefined);
   const bar = new SingleBar({
     format: `${task} {bar} {percentage}%`,

@@ -1,23 +1,23 @@
 /** Taking a fund on: its first close is its opening balances. */
-import { groupBy } from './basics/collections';
 import { addDays, type Day } from './basics/days';
 import { sum, ZERO, type Decimal } from './basics/decimal';
-import { booked } from './basics/money';
-import { emptyClass, hasUnits, type ClassState } from './capital';
-import { firstGap, raise } from './controls/findings';
-import { fundDay, onDay, type DayFacts, type Fund, type FundDay } from './day';
-import { takeOrders, type OrderDesk } from './dealing/order-book';
-import type { InvestorMove } from './dealing/register';
-import { eventId, noEvents } from './events';
+import { booked, type Money } from './basics/money';
+import { openPortfolio } from './booking/opening';
+import { takeOrders } from './booking/order-book';
 import { markAt } from './fees/performance';
-import { nameOf } from './intake/refusals';
-import { openBooks, post } from './ledger';
-import { inFundCurrency } from './market/rates';
-import { openPortfolio } from './portfolio/opening';
-import type { Portfolio } from './portfolio/portfolio';
-import type { Opening } from './records';
-import { startFrom, type Start } from './strike';
-import { classesOf, classNamed, describeUnknownClass, type TermsHistory } from './terms';
+import { emptyClass, hasUnits, type ClassState } from './ledger/capital';
+import { startFrom, type DayStart } from './ledger/close';
+import { posted } from './ledger/ledger';
+import type { Portfolio } from './ledger/portfolio';
+import type { InvestorMove } from './ledger/register';
+import { movedTo, type MarketDay } from './market/market';
+import { inFundCurrency, ratesFor } from './market/rates';
+import { eventId } from './model/events';
+import { finding, leavesAGap, type RuleFinding } from './model/findings';
+import type { DayFacts, Fund, FundDay } from './model/fund';
+import type { Opening } from './model/records';
+import { nameOf } from './model/refusals';
+import { classesOf, classNamed, describeUnknownClass, type TermsHistory } from './model/terms';
 import { addLines, balanceLines, valueLines } from './valuation/balance-sheet';
 import { valueHoldings } from './valuation/holdings';
 
@@ -28,39 +28,33 @@ export function fundFrom(id: string, history: TermsHistory, openingDates: Readon
   return opened === undefined ? undefined : { id, history, opened, takenOn: openingDates.size > 0 };
 }
 
-/** A large register is checked a part at a time, so `seen` has what the other parts held. */
-export function checkOpenings(openings: readonly Opening[], seen: Set<string>, first: FundDay): void {
-  const on = onDay(first, first.fund.opened);
-  for (const opening of openings) {
-    const { id, date, kind, ref, classId, currency, since, dueDate } = opening;
-    if (date !== on.day)
-      raise(
-        on,
+/** Two rows with the same key look like one row that was sent twice. A row with an id has none. */
+export const likenessKey = ({ id, kind, ref, classId, currency, since, dueDate }: Opening): string | undefined =>
+  id === undefined ? eventId(kind, ref, classId, currency, since, dueDate) : undefined;
+
+/** `isRepeated` says that an earlier row had its `likenessKey`. */
+export function checkOpeningRow(opening: Opening, isRepeated: boolean, { fund, day, terms }: FundDay): RuleFinding[] {
+  const { date, kind, classId } = opening;
+  const findings: RuleFinding[] = [];
+  if (date !== fund.opened)
+    findings.push(
+      finding(
         'bad-opening',
         date,
-        `The opening balances are dated both ${on.day} and ${date}. Cancel the wrong rows.`,
-      );
-    if ((kind === 'units' || kind === 'class') && !classNamed(first.terms, classId)) {
-      const fault = describeUnknownClass(first.terms, classId);
-      raise(
-        on,
-        'bad-opening',
-        `class ${classId ?? ''}`,
-        `The opening balances do not fit the terms of ${first.day}: ${fault}`,
-      );
-    }
-    if (id !== undefined) continue;
-    const key = eventId(kind, ref, classId, currency, since, dueDate);
-    const name = nameOf('openings', opening) ?? '';
-    if (seen.has(key))
-      raise(
-        on,
-        'repeated-opening',
-        name,
-        `The opening balances have "${name}" more than once. The rows were added up.`,
-      );
-    seen.add(key);
+        `The opening balances are dated both ${fund.opened} and ${date}. Cancel the wrong rows.`,
+      ),
+    );
+  if ((kind === 'units' || kind === 'class') && !classNamed(terms, classId)) {
+    const message = `The opening balances do not fit the terms of ${day}: ${describeUnknownClass(terms, classId)}`;
+    findings.push(finding('bad-opening', `class ${classId ?? ''}`, message));
   }
+  if (isRepeated) {
+    const name = nameOf('openings', opening) ?? '';
+    findings.push(
+      finding('repeated-opening', name, `The opening balances have "${name}" more than once. The rows were added up.`),
+    );
+  }
+  return findings;
 }
 
 /** The investors' lots among the rows. One that names no class is of the fund's only one. */
@@ -70,16 +64,32 @@ export const openingMoves = (openings: readonly Opening[], classes: readonly { i
   );
 
 /** The NAV on the opening date, if that day's prices and rates are known. */
-function openingNav(portfolio: Portfolio, earlier: DayFacts, { fund, day, market }: FundDay): Decimal | undefined {
-  const on = fundDay(fund, day, market);
-  const desk: OrderDesk = { open: new Map(), events: noEvents(), payments: [], closedIds: [], on };
-  takeOrders(desk, earlier.orders, undefined);
-  const books = openBooks(portfolio.ledger);
-  for (const payment of desk.payments) post(books, payment);
-  const { nav } = addLines(
-    valueLines([...valueHoldings(portfolio, undefined, on), ...balanceLines([books.ledger])], on),
+function openingNav(portfolio: Portfolio, earlier: DayFacts, marketDay: MarketDay): Decimal | undefined {
+  const { payments } = takeOrders(new Map(), earlier.orders, undefined, marketDay);
+  const holdings = valueHoldings(portfolio, undefined, marketDay);
+  const lines = [...holdings.result, ...balanceLines([posted(portfolio.ledger, payments)])];
+  const rates = ratesFor(
+    lines.map(({ currency }) => currency),
+    marketDay,
   );
-  return firstGap(on.concerns) ? undefined : nav;
+  const hasGap = [...holdings.findings, ...rates.findings].some(leavesAGap);
+  return hasGap ? undefined : addLines(valueLines(lines, rates.result)).nav;
+}
+
+function missingClassNavs(
+  classes: readonly ClassState[],
+  rowsOf: (classId: string) => readonly Opening[],
+): RuleFinding[] {
+  const live = classes.filter(hasUnits);
+  return live
+    .filter(({ id }) => live.length > 1 && !rowsOf(id).some(({ amount }) => amount))
+    .map(({ id }) =>
+      finding(
+        'bad-opening',
+        id,
+        `Class ${id} needs its NAV, as an opening balance of kind class, since several classes have units.`,
+      ),
+    );
 }
 
 /**
@@ -90,42 +100,34 @@ export function openFund(
   openings: readonly Opening[],
   units: ReadonlyMap<string, Decimal>,
   earlier: DayFacts,
-  first: FundDay,
-): Start {
-  const on = onDay(first, first.fund.opened);
-  const { terms } = first;
-  const { portfolio, entries } = openPortfolio(openings, earlier.trades, on);
+  firstDay: MarketDay,
+): DayStart {
+  const { terms } = firstDay;
+  const openingDay = movedTo(firstDay, firstDay.fund.opened);
+  const { portfolio, postings, findings } = openPortfolio(openings, earlier, openingDay);
 
-  const ofClasses = openings.filter(({ kind }) => kind === 'class');
-  const rows = groupBy(ofClasses, ({ classId }) => classNamed(terms, classId)?.id);
+  const rowsOf = (id: string): Opening[] =>
+    openings.filter(({ kind, classId }) => kind === 'class' && classNamed(terms, classId)?.id === id);
+  const amountsOf = (id: string): Money[] =>
+    rowsOf(id).map(({ amount = ZERO, currency = terms.currency }) => booked(amount, currency));
+  const rates = ratesFor(
+    classesOf(terms).flatMap(({ id }) => amountsOf(id).map(({ currency }) => currency)),
+    openingDay,
+  );
   const classes = classesOf(terms).map(({ id, performanceFee }): ClassState => {
-    const stated = rows.get(id) ?? [];
-    const price = stated.find((row) => row.price)?.price;
-    const nav = sum(stated, ({ amount = ZERO, currency = terms.currency }) => {
-      const inMajor = booked(amount, currency);
-      return inFundCurrency(on, inMajor.amount, inMajor.currency);
-    });
+    const price = rowsOf(id).find((row) => row.price)?.price;
+    const nav = sum(amountsOf(id), ({ amount, currency }) => inFundCurrency(rates.result, amount, currency));
     const state = {
       ...emptyClass(id),
       units: units.get(id) ?? ZERO,
       nav,
-      mark: price && markAt(price, on.day),
+      mark: price && markAt(price, openingDay.day),
     };
     const needsNav = nav.isZero() && !price && performanceFee && hasUnits(state);
-    return needsNav ? { ...state, nav: openingNav(portfolio, earlier, on) ?? ZERO } : state;
+    return needsNav ? { ...state, nav: openingNav(portfolio, earlier, openingDay) ?? ZERO } : state;
   });
 
-  const live = classes.filter(hasUnits);
-  for (const { id } of live) {
-    if (live.length > 1 && !rows.get(id)?.some(({ amount }) => amount)) {
-      raise(
-        on,
-        'bad-opening',
-        id,
-        `Class ${id} needs its NAV, as an opening balance of kind class, since several classes have units.`,
-      );
-    }
-  }
-  const capital = { date: on.day, ledger: new Map(), classes, feeBases: undefined, classCosts: new Map() };
-  return startFrom({ portfolio, capital, orders: new Map(), marks: undefined }, entries);
+  const capital = { date: openingDay.day, ledger: new Map(), classes, feeBases: undefined, classCosts: new Map() };
+  const close = { portfolio, capital, orders: new Map(), marks: undefined };
+  return startFrom(close, postings, [...findings, ...rates.findings, ...missingClassNavs(classes, rowsOf)]);
 }

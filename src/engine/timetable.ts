@@ -1,8 +1,8 @@
 /** When a fund's days are due: a valuation day is computed on the next working day. */
 import { addDays, later, type Day, type Instant } from '../core/basics/days';
 import { clockMs, localTime } from '../core/basics/time-zones';
-import { addWorkingDays, isWorkingDay, nextValuationDay, termsOn } from '../core/terms';
-import type { FundStatus } from './state';
+import { addWorkingDays, isWorkingDay, nextValuationDay, termsOn } from '../core/model/terms';
+import type { FundStatus } from './state/sections';
 
 const localNow = ({ history }: FundStatus, now: Instant): ReturnType<typeof localTime> =>
   localTime(now, termsOn(history, '9999').timeZone);
@@ -31,6 +31,7 @@ export function scheduledDate(status: FundStatus, now: Instant): Day | undefined
   const { day, sinceMidnightMs } = localNow(status, now);
   const { strikeAt } = termsOn(history, day);
   if (strikeAt === undefined || sinceMidnightMs < clockMs(strikeAt) || !isWorkingDay(history, day)) return undefined;
-  const [yesterday, covered] = [addDays(day, -1), later(lastStruck, wantedThrough)];
+  const yesterday = addDays(day, -1);
+  const covered = later(lastStruck, wantedThrough);
   return covered === '' || nextValuationDay(history, covered) <= yesterday ? yesterday : undefined;
 }

@@ -4,9 +4,9 @@ import { addDays, daysBetween, type Day } from '../core/basics/days';
 import { isNegative, isPositive, ZERO, type Decimal } from '../core/basics/decimal';
 import { money } from '../core/basics/money';
 import { scale } from '../core/basics/ratio';
-import { accrualOn, couponOf, periodOn } from '../core/debt/coupons';
-import { DAY_COUNTS } from '../core/debt/day-counts';
-import type { Instrument } from '../core/records';
+import { accrualOn, couponOf, periodOn } from '../core/instruments/debt/coupons';
+import { DAY_COUNTS } from '../core/instruments/debt/day-counts';
+import type { Instrument } from '../core/model/records';
 
 export interface StatedBond {
   readonly terms: Pick<

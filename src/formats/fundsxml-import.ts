@@ -3,15 +3,15 @@ import { basename } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { BookError } from '../book/faults';
 import { FILE_LIMITS, readBytes } from '../book/text-files';
-import type { Cells, Draft } from '../book/writing';
+import type { BookDraft, Cells } from '../book/writing';
 import { all, parseXml, textAt, type Xml } from '../book/xml';
 import { addDays, type Day } from '../core/basics/days';
 import { Decimal, round, sum, ZERO } from '../core/basics/decimal';
-import { RULEBOOKS } from '../core/rulebooks';
+import { RULEBOOKS } from '../core/model/rulebooks';
 import { amountAt, dayAt, idOf, numberAt, takePosition, type Taken } from './fundsxml-positions';
 
 export interface Imported {
-  readonly draft: Draft;
+  readonly draft: BookDraft;
   readonly funds: readonly { readonly fundId: string; readonly date: Day; readonly statedNav: Decimal | undefined }[];
   /** What the file did not carry, and what was done about it. */
   readonly notes: readonly string[];

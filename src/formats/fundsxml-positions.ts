@@ -46,7 +46,7 @@ export const idOf = (node: Xml | undefined): string | undefined =>
   textAt(node, 'Identifiers/ISIN') ??
   textAt(node, 'Identifiers/OtherID');
 
-interface Position {
+interface StatedPosition {
   readonly node: Xml;
   readonly details: Xml | undefined;
   readonly id: string;
@@ -69,13 +69,14 @@ function addBalance({ balances }: Taken, ref: string, amount: Decimal, currency:
 /** False if the position lacks its quantity or price. */
 function addHolding(
   taken: Taken,
-  { node, id, currency, common }: Position,
+  { node, id, currency, common }: StatedPosition,
   path: string,
   terms: Cells,
   amount?: Decimal,
 ): boolean {
   const [element = ''] = path.split('/');
-  const [quantity, price] = [numberAt(node, path), amountAt(node, `${element}/Price`, currency)];
+  const quantity = numberAt(node, path);
+  const price = amountAt(node, `${element}/Price`, currency);
   if (!quantity || !price) return false;
   taken.instruments.set(id, { ...common, ...terms });
   taken.prices.set(id, { instrumentId: id, date: taken.day, price, source: 'FundsXML' });
@@ -90,9 +91,10 @@ function addHolding(
   return true;
 }
 
-function addBond(taken: Taken, position: Position): boolean {
+function addBond(taken: Taken, position: StatedPosition): boolean {
   const { node, details, id, currency } = position;
-  const [maturityDate, firstCouponDate] = [dayAt(details, 'Bond/MaturityDate'), dayAt(details, 'Bond/DateFirstCoupon')];
+  const maturityDate = dayAt(details, 'Bond/MaturityDate');
+  const firstCouponDate = dayAt(details, 'Bond/DateFirstCoupon');
   const couponPct =
     (maturityDate ?? firstCouponDate)
       ? (numberAt(details, 'Bond/InterestRate') ?? numberAt(details, 'Bond/Coupon/InterestRate'))
@@ -100,10 +102,8 @@ function addBond(taken: Taken, position: Position): boolean {
   const issueDate = dayAt(details, 'Bond/InterestsStartDate') ?? dayAt(details, 'Bond/IssueDate');
   const couponsPerYear = FREQUENCIES[textAt(details, 'Bond/Coupon/PaymentFrequency') ?? ''] ?? 1;
   const terms = { currency, couponPct, couponsPerYear, issueDate, firstCouponDate, maturityDate };
-  const [nominal = ZERO, accrued = ZERO] = [
-    numberAt(node, 'Bond/Nominal'),
-    amountAt(node, 'Bond/InterestClaimGross', currency),
-  ];
+  const nominal = numberAt(node, 'Bond/Nominal') ?? ZERO;
+  const accrued = amountAt(node, 'Bond/InterestClaimGross', currency) ?? ZERO;
   if (['Poolfactor', 'Indexfactor'].some((factor) => numberAt(node, `Bond/${factor}`)?.eq(ONE) === false)) return false;
 
   const { conventions, exCoupon, paidCoupon } = fitBond({ terms, nominal, accrued }, taken.day);
@@ -128,14 +128,13 @@ function addBond(taken: Taken, position: Position): boolean {
 }
 
 /** The opening value is worked back from the stated gain, as the file's opening price may be rounded. */
-function addFuture(taken: Taken, position: Position): boolean {
+function addFuture(taken: Taken, position: StatedPosition): boolean {
   const { node, details, currency } = position;
-  const [contracts, price, gain] = [
-    numberAt(node, 'Future/Contracts'),
-    amountAt(node, 'Future/Price', currency),
-    amountAt(node, 'TotalValue', currency),
-  ];
-  const [size, opened] = [numberAt(details, 'Future/ContractSize'), numberAt(details, 'Future/BasePrice')];
+  const contracts = numberAt(node, 'Future/Contracts');
+  const price = amountAt(node, 'Future/Price', currency);
+  const gain = amountAt(node, 'TotalValue', currency);
+  const size = numberAt(details, 'Future/ContractSize');
+  const opened = numberAt(details, 'Future/BasePrice');
   if (!contracts || !price || !gain || !size || !opened) return false;
   // A bond future's price is a percentage of its contract size, and the file does not say so.
   const missBy = (multiplier: Decimal): Decimal =>
@@ -150,18 +149,16 @@ function addFuture(taken: Taken, position: Position): boolean {
   );
 }
 
-function addAccount(taken: Taken, { node, id, currency }: Position): boolean {
-  const [amount, interest = ZERO] = [
-    amountAt(node, 'Account/MarketValue', currency),
-    amountAt(node, 'Account/Interests', currency),
-  ];
+function addAccount(taken: Taken, { node, id, currency }: StatedPosition): boolean {
+  const amount = amountAt(node, 'Account/MarketValue', currency);
+  const interest = amountAt(node, 'Account/Interests', currency) ?? ZERO;
   if (!amount) return false;
   taken.balances.push({ kind: 'cash', ref: id, amount: money(amount, currency), currency });
   addBalance(taken, `interest ${id}`, interest, currency, 'fee-payable');
   return true;
 }
 
-const READERS: Readonly<Record<string, (taken: Taken, position: Position) => boolean>> = {
+const READERS: Readonly<Record<string, (taken: Taken, position: StatedPosition) => boolean>> = {
   Equity: (taken, position) => addHolding(taken, position, 'Equity/Units', { kind: 'equity' }),
   ShareClass: (taken, position) => addHolding(taken, position, 'ShareClass/Shares', { kind: 'fund' }),
   Option(taken, position) {
@@ -174,10 +171,8 @@ const READERS: Readonly<Record<string, (taken: Taken, position: Position) => boo
 };
 
 export function takePosition(taken: Taken, node: Xml, asset: Xml | undefined): void {
-  const [id = '', currency = taken.currency] = [
-    idOf(asset) ?? idOf(node) ?? textAt(node, 'UniqueID'),
-    textAt(node, 'Currency') ?? textAt(asset, 'Currency'),
-  ];
+  const id = idOf(asset) ?? idOf(node) ?? textAt(node, 'UniqueID') ?? '';
+  const currency = textAt(node, 'Currency') ?? textAt(asset, 'Currency') ?? taken.currency;
   const name = textAt(asset, 'Name');
   const common = { id, currency, name, isin: textAt(asset, 'Identifiers/ISIN'), market: textAt(asset, 'Country') };
   for (const stated of all(node, 'FXRates/FXRate')) {

@@ -3,8 +3,8 @@ import { hash } from 'node:crypto';
 import { buildXml, type Xml } from '../book/xml';
 import { groupBy } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
-import type { FundTerms, SettledOrder } from '../core/records';
-import { classNamed } from '../core/terms';
+import type { FundTerms, SettledOrder } from '../core/model/records';
+import { classNamed } from '../core/model/terms';
 import type { StruckDay } from '../reports/struck-day';
 
 export const isIsin = (text: string | undefined): text is string => /^[A-Z]{2}[A-Z0-9]{9}\d$/.test(text ?? '');

@@ -1,6 +1,6 @@
 /** A day's NAV pack as an Excel workbook. Text goes into text cells, so none of it is ever a formula. */
 import type { Cell } from 'write-excel-file/node' with { 'resolution-mode': 'import' };
-import type { OutputKind } from '../core/events';
+import type { OutputKind } from '../core/model/events';
 import { printField } from '../records/printing';
 import { shapeOf, type Field } from '../records/schemas';
 import type { StruckDay } from '../reports/struck-day';

@@ -7,7 +7,7 @@ import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { BrokenBytes, changed, codecOf, itemsAt, logicalOf, readingType, type Tap } from './avro-types';
 import { HEADER_BYTES } from './avro-writer';
-import { builderOf, type Step } from './builder';
+import { builderOf, type BuildStep } from './builder';
 import { decimalFromBytes, MOST_DECIMAL_BYTES } from './decimal-digits';
 import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText } from './limits';
 import { isRequired, type Field, type FieldType, type Shape } from './schemas';
@@ -58,7 +58,8 @@ function decimalReader({ field, isInput }: Target, written: Type & { size?: numb
 
 function valueReader(target: Target, type: FieldType, written: Type): Read {
   const { record, field, isInput } = target;
-  const [{ typeName }, { logicalType, scale = 0 }] = [written, logicalOf(written)];
+  const { typeName } = written;
+  const { logicalType, scale = 0 } = logicalOf(written);
   const plain = codecOf(written);
   if (type.is === 'string' && (typeName === 'string' || typeName === 'enum')) {
     const read = typeName === 'string' ? readText : (tap: Tap) => plain._read(tap) as string;
@@ -94,7 +95,8 @@ function fieldReader(target: Target, written: Type): Read {
   const read = valueReader(target, field.type, only && !other ? only : written);
   const ofValue = only && branches.indexOf(only);
   const ofNull = branches.length === 2 ? branches.findIndex((branch) => branch !== only) : undefined;
-  const [{ fallback }, isNeeded] = [field, isRequired(field)];
+  const { fallback } = field;
+  const isNeeded = isRequired(field);
   return (tap) => {
     const branch = ofValue === undefined ? ofValue : tap.readLong();
     if (branch === ofValue) {
@@ -108,7 +110,7 @@ function fieldReader(target: Target, written: Type): Read {
 
 function recordReader(shape: Shape, written: Type, isInput: boolean): Read<object> {
   const steps = (written as Type & { fields: { name: string; type: Type }[] }).fields.map(
-    ({ name, type }): Step<Tap> => {
+    ({ name, type }): BuildStep<Tap> => {
       const field = shape.fields.find((own) => own.name === name);
       const read = field && fieldReader({ record: shape.name, field, isInput }, type);
       return { name, read: read ?? ((tap) => codecOf(type)._read(tap)) };

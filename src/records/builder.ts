@@ -2,7 +2,7 @@
  * Functions that go through all of a record's fields are compiled, as avsc's own are: a loop over the names takes several
  * times as long, and leaves objects that are slower to read. Names go into the code only as quoted text.
  */
-export interface Step<Source> {
+export interface BuildStep<Source> {
   readonly name: string;
   readonly read: (source: Source) => unknown;
 }
@@ -15,7 +15,10 @@ function compiled(helpers: readonly unknown[], code: string): unknown {
 }
 
 /** Gives a function that takes the steps in their order, and builds a record of those that are `kept`, in that order. */
-export function builderOf<Source>(steps: readonly Step<Source>[], kept: readonly string[]): (source: Source) => object {
+export function builderOf<Source>(
+  steps: readonly BuildStep<Source>[],
+  kept: readonly string[],
+): (source: Source) => object {
   const values = steps.map((_, index) => `value${index} = step${index}(source)`);
   const fields = kept.map((name) => `${JSON.stringify(name)}: value${steps.findIndex((step) => step.name === name)}`);
   const code = `(source) => { const ${values.join()}; return { ${fields.join()} }; }`;

@@ -15,7 +15,8 @@ export const LIMITS = {
 } as const;
 
 const FREE_TEXT = new Set(['name', 'manager', 'reason']);
-const [FIRST_INSTANT, LAST_INSTANT] = [Date.parse(LIMITS.firstDay), Date.parse(LIMITS.lastDay)];
+const FIRST_INSTANT = Date.parse(LIMITS.firstDay);
+const LAST_INSTANT = Date.parse(LIMITS.lastDay);
 
 /** A value that cannot be taken. Its message starts with the field's name. */
 export class BadValue extends Error {}
@@ -26,7 +27,7 @@ export const quoted = (text: string): string =>
 
 export function checkedText({ name, oneOf }: Field, text: string): string {
   if (oneOf && text !== '') {
-    // The schema's own text, which is shared by all records and is compared at a glance.
+    // The schema's own text, which is shared by all records and is quick to compare.
     for (const choice of oneOf) if (choice === text) return choice;
     throw new BadValue(`${name} is ${quoted(text)}; it must be one of ${oneOf.join(', ')}.`);
   }

@@ -1,4 +1,4 @@
-import { remember } from '../core/basics/collections';
+import { getOrCreate } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
 import type { Print } from './builder';
@@ -44,7 +44,7 @@ const byName = new Map<RecordKind, Map<string, Field>>();
 
 /** A record as JSON takes it, with decimals as text so that no reader rounds them. */
 export function printRecord(kind: RecordKind, record: object): Record<string, unknown> {
-  const fields = remember(byName, kind, () => new Map(shapeOf(kind).fields.map((field) => [field.name, field])));
+  const fields = getOrCreate(byName, kind, () => new Map(shapeOf(kind).fields.map((field) => [field.name, field])));
   return Object.fromEntries(
     Object.entries(record).flatMap(([name, value]: [string, unknown]) => {
       const field = fields.get(name);

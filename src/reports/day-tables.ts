@@ -1,7 +1,7 @@
 /** A day's tables, which the terminal and the pages share. */
 import { ONE, type Decimal } from '../core/basics/decimal';
 import { money } from '../core/basics/money';
-import type { PriceMove, UnitPrice, ValuationLine } from '../core/records';
+import type { PriceMove, UnitPrice, ValuationLine } from '../core/model/records';
 import { amount, figure, signed, type Grid } from './figures';
 import type { StruckDay } from './struck-day';
 
@@ -10,7 +10,8 @@ export function sixSteps({ valuation, prices }: StruckDay): Grid {
   const { currency } = valuation;
   const hasClasses = prices.length > 1;
   const row = (name: string, ofFund: Decimal | undefined, ofClass?: (price: UnitPrice) => string): string[] => {
-    const [total, classes] = [amount(ofFund, currency), prices.map((price) => ofClass?.(price) ?? '')];
+    const total = amount(ofFund, currency);
+    const classes = prices.map((price) => ofClass?.(price) ?? '');
     return hasClasses ? [name, total, ...classes] : [name, total || (classes[0] ?? '')];
   };
   const units = (field: 'unitsBefore' | 'unitsIssued' | 'unitsRedeemed' | 'unitsAfter') => (price: UnitPrice) =>

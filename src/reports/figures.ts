@@ -5,7 +5,8 @@ import { atScale } from '../records/printing';
 /** For people: with thousands separated, and at least so many places. */
 export function figure(value: Decimal | undefined, places = 0): string {
   let text = value ? atScale(value, places) : '';
-  const [first, point] = [text.startsWith('-') ? 1 : 0, text.indexOf('.')];
+  const first = text.startsWith('-') ? 1 : 0;
+  const point = text.indexOf('.');
   for (let at = (point < 0 ? text.length : point) - 3; at > first; at -= 3)
     text = `${text.slice(0, at)},${text.slice(at)}`;
   return text;

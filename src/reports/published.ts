@@ -1,10 +1,10 @@
-import { remember } from '../core/basics/collections';
+import { getOrCreate } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
-import type { Move } from '../core/dealing/register';
-import type { Events, OutputKind } from '../core/events';
-import type { Outputs } from '../core/records';
-import type { StoreInMemory } from '../engine/in-process';
-import type { FundStatus } from '../engine/state';
+import type { Move } from '../core/ledger/register';
+import type { Events, OutputKind } from '../core/model/events';
+import type { Outputs } from '../core/model/records';
+import type { FundStatus } from '../engine/state/sections';
+import type { StoreInMemory } from '../engine/state/store';
 
 /** What has been struck, as the reports read it: from a book that was just run, or from the live servers. */
 export interface Published {
@@ -55,12 +55,17 @@ export class Collection {
   readonly add = (events: Events): void => {
     for (const [kind, rows] of Object.entries(events) as [OutputKind, { fundId?: string; date?: Day }[]][]) {
       if (kind === 'journal' || kind === 'order-statuses') continue;
-      let [list, lastDate, lastFund] = [undefined as object[] | undefined, '', ''];
+      let list: object[] | undefined;
+      let lastDate = '';
+      let lastFund = '';
       for (const row of rows) {
         const { fundId = '', date = '' } = row;
         if ((this.onlyFund ?? fundId) !== fundId) continue;
-        if (!list || date !== lastDate || fundId !== lastFund)
-          [list, lastDate, lastFund] = [this.listFor(kind, fundId, date), date, fundId];
+        if (!list || date !== lastDate || fundId !== lastFund) {
+          list = this.listFor(kind, fundId, date);
+          lastDate = date;
+          lastFund = fundId;
+        }
         list.push(row);
         if (isBulky(kind)) this.rows++;
       }
@@ -88,9 +93,9 @@ export class Collection {
   }
 
   private listFor(kind: OutputKind, fundId: string, date: Day): object[] {
-    if (!isBulky(kind)) return remember(this.small, `${kind} ${fundId}`, (): object[] => []);
-    return remember(
-      remember(this.bulky, `${date} ${fundId}`, () => new Map<OutputKind, object[]>()),
+    if (!isBulky(kind)) return getOrCreate(this.small, `${kind} ${fundId}`, (): object[] => []);
+    return getOrCreate(
+      getOrCreate(this.bulky, `${date} ${fundId}`, () => new Map<OutputKind, object[]>()),
       kind,
       (): object[] => [],
     );

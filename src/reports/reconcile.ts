@@ -7,8 +7,8 @@ import { sortedBy } from '../core/basics/collections';
 import { addTo, ZERO, type Decimal } from '../core/basics/decimal';
 import { majorOf, unitOf } from '../core/basics/money';
 import { INSTRUMENT_KINDS } from '../core/instruments/kinds';
-import type { Opening } from '../core/records';
-import { classNamed, describeUnknownClass } from '../core/terms';
+import type { Opening } from '../core/model/records';
+import { classNamed, describeUnknownClass } from '../core/model/terms';
 import { shapeOf } from '../records/schemas';
 import type { Holder } from './register';
 import type { StruckDay } from './struck-day';
@@ -28,7 +28,9 @@ const statementColumns = (): Columns => ({
 });
 
 export function readStatement(path: string, settings: BookSettings): Stated[] {
-  const [file, columns, faults] = [bookFile(path), statementColumns(), [] as string[]];
+  const file = bookFile(path);
+  const columns = statementColumns();
+  const faults: string[] = [];
   const rows = readRecords(columns, tableOf(file, isColumnOf(columns)), file.name, {
     settings,
     funds: new Map(),
@@ -74,7 +76,8 @@ export function reconcile(
     ({ fundId = terms.id, date = valuation.date }) => fundId === terms.id && date === valuation.date,
   );
   if (statement.length === 0) throw new BookError([`The statement has no row for ${terms.id} on ${valuation.date}.`]);
-  const [ours, theirs] = [new Map<string, Decimal>(), new Map<string, Decimal>()];
+  const ours = new Map<string, Decimal>();
+  const theirs = new Map<string, Decimal>();
   const byIsin = new Map(lines.map(({ isin, ref }) => [isin, ref]));
   const byInvestor = statement.some(({ kind, ref }) => kind === 'units' && ref !== undefined);
   const unitsKey = (classId: string, investorId = ''): string =>
@@ -101,8 +104,10 @@ export function reconcile(
 
   const kinds = new Set<string>(statement.map(({ kind }) => kind));
   const compared = sortedBy(new Set([...ours.keys(), ...theirs.keys()]), String).flatMap((key): Break | [] => {
-    const [kind, ref] = [key.slice(0, key.indexOf(' ')) as Stated['kind'], key.slice(key.indexOf(' ') + 1)];
-    const [own, other] = [ours.get(key) ?? ZERO, theirs.get(key) ?? ZERO];
+    const kind = key.slice(0, key.indexOf(' ')) as Stated['kind'];
+    const ref = key.slice(key.indexOf(' ') + 1);
+    const own = ours.get(key) ?? ZERO;
+    const other = theirs.get(key) ?? ZERO;
     return kinds.has(kind) ? { kind, ref, ours: own, theirs: other, difference: own.minus(other) } : [];
   });
   return { compared: compared.length, breaks: compared.filter(({ difference }) => !difference.isZero()) };

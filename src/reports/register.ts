@@ -1,7 +1,7 @@
 import { sortedBy } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import { sum, type Decimal } from '../core/basics/decimal';
-import { lotsOf, type Lot } from '../core/dealing/register';
+import { lotsOf, type Lot } from '../core/ledger/register';
 import { NotFound, statusOf, type Published } from './published';
 
 export interface Holder {

@@ -11,7 +11,7 @@ import { struckDay } from './struck-day';
 
 export interface Site {
   readonly published: Published;
-  readonly troubles: () => string[];
+  readonly problems: () => string[];
   readonly metrics: () => Promise<string>;
   /** With one, the pages need it as a bearer token, or as the password that a browser asks for. */
   readonly token: string | undefined;
@@ -53,7 +53,8 @@ function refusal({ headers }: IncomingMessage, token: string | undefined): Answe
 const links: Links = (fundId, date) => (date === '' ? undefined : `?${queryOf(fundId, date)}`);
 
 async function pageAt(query: URLSearchParams, published: Published): Promise<Page> {
-  const [fundId, date] = [query.get('fund'), query.get('date')];
+  const fundId = query.get('fund');
+  const date = query.get('date');
   if (fundId === null) return overviewPage(await published.statuses(), links, Date.now());
   const status = await statusOf(published, fundId);
   return date === null
@@ -85,8 +86,8 @@ async function answer(request: IncomingMessage, site: Site): Promise<Answer> {
       headers: { 'Content-Type': 'text/plain; version=0.0.4; charset=utf-8' },
     };
   if (path === '/readyz') {
-    const troubles = site.troubles();
-    return troubles.length === 0 ? { status: 200, body: 'ready\n' } : { status: 503, body: `${troubles.join('\n')}\n` };
+    const problems = site.problems();
+    return problems.length === 0 ? { status: 200, body: 'ready\n' } : { status: 503, body: `${problems.join('\n')}\n` };
   }
   if (path !== '/') return { status: 404, body: 'There are /, /healthz, /readyz and /metrics.\n' };
   try {

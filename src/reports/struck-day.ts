@@ -1,7 +1,15 @@
 import type { Day } from '../core/basics/days';
-import type { Finding, FundTerms, PriceMove, SettledOrder, UnitPrice, Valuation, ValuationLine } from '../core/records';
-import { termsOn } from '../core/terms';
-import type { FundStatus } from '../engine/state';
+import type {
+  Finding,
+  FundTerms,
+  PriceMove,
+  SettledOrder,
+  UnitPrice,
+  Valuation,
+  ValuationLine,
+} from '../core/model/records';
+import { termsOn } from '../core/model/terms';
+import type { FundStatus } from '../engine/state/sections';
 import { latestRevisions, NotFound, type Published } from './published';
 
 /** One fund's day, in its latest revision. */

@@ -1,5 +1,5 @@
 /** A believable month for four made-up Croatian funds, with one wrong price that is found, restated and compensated. */
-import type { Cells, Draft } from '../book/writing';
+import type { BookDraft, Cells } from '../book/writing';
 import { addDays, type Day } from '../core/basics/days';
 import { DAYS, demoMarket, DIVIDEND, INSTRUMENTS, OPENING, type DemoMarket } from './demo-market';
 import { Random } from './random';
@@ -166,9 +166,11 @@ function tradeOf(
   market: DemoMarket,
   random: Random,
 ): Cells {
-  const [tradeDate = '', [instrumentId, held]] = [DAYS[index], random.pick(Object.entries(positions))];
+  const tradeDate = DAYS[index] ?? '';
+  const [instrumentId, held] = random.pick(Object.entries(positions));
   const quantity = Math.round((held * random.whole(1, 3)) / 1000) * 10;
-  const [settleDate = addDays(tradeDate, 2), price] = [DAYS[index + 2], market.priceOf(instrumentId, tradeDate)];
+  const settleDate = DAYS[index + 2] ?? addDays(tradeDate, 2);
+  const price = market.priceOf(instrumentId, tradeDate);
   const kind = random.chance(0.55) ? 'buy' : 'sell';
   return {
     id: `T-${tradeDate.slice(5)}`,
@@ -184,14 +186,14 @@ function tradeOf(
   };
 }
 
-export function demoBook(): Draft {
+export function demoBook(): BookDraft {
   const random = new Random(2025);
   const market = demoMarket(random);
-  // Končar's close of 12 March comes with a slip of the finger, and is put right two days later.
-  const slip = { instrumentId: 'KOEI', date: '2025-03-12', source: 'ZSE' };
-  const right = market.priceOf(slip.instrumentId, slip.date);
+  // Končar's close of 12 March is mistyped, and is put right two days later.
+  const mistyped = { instrumentId: 'KOEI', date: '2025-03-12', source: 'ZSE' };
+  const right = market.priceOf(mistyped.instrumentId, mistyped.date);
   const prices = market.prices.map((row) =>
-    row.instrumentId === slip.instrumentId && row.date === slip.date ? { ...row, price: right.plus(60) } : row,
+    row.instrumentId === mistyped.instrumentId && row.date === mistyped.date ? { ...row, price: right.plus(60) } : row,
   );
   const accepted = {
     id: 'D-1',
@@ -206,7 +208,7 @@ export function demoBook(): Draft {
     instruments: INSTRUMENTS,
     openings: FUNDS.flatMap(openingsOf),
     'corporate-actions': [DIVIDEND],
-    prices: [...prices, { ...slip, price: right, recordedAt: '2025-03-14T10:00' }],
+    prices: [...prices, { ...mistyped, price: right, recordedAt: '2025-03-14T10:00' }],
     rates: market.rates,
     trades: [
       ...CONTRACTS,

@@ -2,15 +2,12 @@
  * The `closes` topic: the record of the funds' state, of which Redis holds a working copy. A message is one fund's writes
  * in one transaction, keyed by the fund, and cut into parts if it is large.
  */
-import { Outage, type Store } from '../engine/cabinet';
-import { ByteReader, ByteWriter } from './bytes';
+import { canBeArchived, STATE_FORMAT, unpackValue, valueIn } from '../engine/state/codec';
+import { Outage, type Store } from '../engine/state/store';
+import { ByteReader, ByteWriter } from '../records/bytes';
 import type { KafkaLog } from './kafka/log';
 import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
-import { canBeArchived, unpackValue, valueIn } from './redis/values';
 import { OperatorError, reasonOf } from './settings';
-
-/** Of the messages, and the values in them. Format 1 has accounts in MessagePack, and one page of opening rows. */
-const FORMAT_VERSION = 2;
 
 const PART_BYTES = 512 << 10;
 const RESTORE_BYTES = 4 << 20;
@@ -20,7 +17,7 @@ export function closeMessages(writes: Buffer, shards: number): Buffer[] {
   const count = Math.max(Math.ceil(writes.length / PART_BYTES), 1);
   return Array.from({ length: count }, (_, index) => {
     const header = new ByteWriter()
-      .integer(FORMAT_VERSION, 1)
+      .integer(STATE_FORMAT, 1)
       .integer(shards, 2)
       .integer(count - 1 - index, 4);
     return Buffer.concat([header.bytes, writes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES)]);
@@ -45,10 +42,12 @@ export async function* readCloses(
   for await (const messages of log.read({ kind: 'closes', partition: shard, offset: from }, end, stopAtOpen)) {
     for (const { key, value, offset } of messages) {
       const reader = new ByteReader(value ?? Buffer.alloc(7));
-      const [version, written, following] = [reader.integer(1), reader.integer(2), reader.integer(4)];
-      if (version < 1 || version > FORMAT_VERSION)
+      const version = reader.integer(1);
+      const written = reader.integer(2);
+      const following = reader.integer(4);
+      if (version < 1 || version > STATE_FORMAT)
         throw new OperatorError(
-          `The closes topic has state of format ${version}, and this navstrike reads up to format ${FORMAT_VERSION}.`,
+          `The closes topic has state of format ${version}, and this navstrike reads up to format ${STATE_FORMAT}.`,
         );
       if (written !== shards)
         throw new OperatorError(
@@ -76,11 +75,14 @@ export async function restore(partition: ClosesPartition, bucket: ShardBucket, e
     throw new OperatorError(
       `Redis is ahead of the closes topic in shard ${partition.shard}: it was filled from another Kafka. Run: navstrike rebuild`,
     );
-  let [changes, bytes] = [[] as Change[], 0];
+  let changes: Change[] = [];
+  let bytes = 0;
   const apply = async (to: number): Promise<void> => {
     if ((await bucket.apply(applied, to, changes)) !== to)
       throw new Outage('Redis changed while it was being refilled');
-    [applied, changes, bytes] = [to, [], 0];
+    applied = to;
+    changes = [];
+    bytes = 0;
   };
   for await (const change of readCloses(partition, applied, end)) {
     changes.push(change);
@@ -91,7 +93,7 @@ export async function restore(partition: ClosesPartition, bucket: ShardBucket, e
 
 /** The funds' state as of `applied()`. What has been archived out of Redis is read back from the topic. */
 export function storeOf(partition: ClosesPartition, bucket: ShardBucket, applied: () => number): Store {
-  const recall = async (offset: number, key: string): Promise<unknown> => {
+  const readFromKafka = async (offset: number, key: string): Promise<unknown> => {
     try {
       for await (const { writes } of readCloses(partition, offset, applied())) return valueIn(writes, key);
       throw new Error('the message is gone');
@@ -108,7 +110,7 @@ export function storeOf(partition: ClosesPartition, bucket: ShardBucket, applied
       for (const [index, key] of keys.entries()) {
         const bytes = found[index];
         const offset = bytes || noted.length === 0 ? undefined : offsets.get(key);
-        values.push(offset ? await recall(Number(offset.toString()), key) : bytes && unpackValue(bytes));
+        values.push(offset ? await readFromKafka(Number(offset.toString()), key) : bytes && unpackValue(bytes));
       }
       return values;
     },

@@ -1,7 +1,7 @@
 import { Partitioners } from 'kafkajs';
-import { groupBy, remember, sortedBy } from '../core/basics/collections';
-import type { InputKind } from '../core/events';
-import type { Cut } from '../engine/state';
+import { getOrCreate, groupBy, sortedBy } from '../core/basics/collections';
+import type { InputKind } from '../core/model/events';
+import type { Cut } from '../engine/state/sections';
 
 /** One partition of one input topic, as a cut names it: `trades/3`. */
 export type Source = string;
@@ -10,7 +10,7 @@ const sources = new Map<InputKind, Source[]>();
 
 /** The same text each time, since one that is made anew is slow to compare and to look up. */
 export const sourceOf = (kind: InputKind, partition: number): Source =>
-  (remember(sources, kind, (): Source[] => [])[partition] ??= `${kind}/${partition}`);
+  (getOrCreate(sources, kind, (): Source[] => [])[partition] ??= `${kind}/${partition}`);
 
 export const kindOfSource = (source: Source): InputKind => source.slice(0, source.indexOf('/')) as InputKind;
 export const partitionOfSource = (source: Source): number => Number(source.slice(source.indexOf('/') + 1));
@@ -29,18 +29,18 @@ export function furthest(a: Cut, b: Cut): Cut {
   return ahead.length === 0 ? a : { ...a, ...Object.fromEntries(ahead.map((source) => [source, b[source] ?? 0])) };
 }
 
-export interface Position {
+export interface LogPosition {
   readonly source: Source;
   readonly offset: number;
   /** The broker's time for it. */
   readonly at: number;
 }
 
-export const isBelow = ({ source, offset }: Pick<Position, 'source' | 'offset'>, cut: Cut): boolean =>
+export const isBelow = ({ source, offset }: Pick<LogPosition, 'source' | 'offset'>, cut: Cut): boolean =>
   offset < (cut[source] ?? 0);
 
 /** A partition's own order always stands. Between partitions, the broker's clock decides which came first. */
-export function inArrivalOrder<T extends Position>(entries: readonly T[]): T[] {
+export function inArrivalOrder<T extends LogPosition>(entries: readonly T[]): T[] {
   const partitions = sortedBy(
     groupBy(entries, ({ source }) => source),
     ([source]) => source,
@@ -54,7 +54,7 @@ export function inArrivalOrder<T extends Position>(entries: readonly T[]): T[] {
   return timed.sort((a, b) => a.at - b.at).map(({ entry }) => entry);
 }
 
-const MOST_REMEMBERED = 200_000;
+const MOST_CACHED_KEYS = 200_000;
 
 /** Kafka's own partitioning of a key. A fund's shard is that of its id, so its outputs lie where a reader expects them. */
 export function partitioner(count: number): (key: string) => number {
@@ -70,7 +70,7 @@ export function partitioner(count: number): (key: string) => number {
   return (key) => {
     let partition = known.get(key);
     if (partition === undefined) {
-      if (known.size > MOST_REMEMBERED) known.clear();
+      if (known.size > MOST_CACHED_KEYS) known.clear();
       known.set(key, (partition = choose({ topic: '', partitionMetadata, message: { key, value: null } })));
     }
     return partition;

@@ -1,11 +1,11 @@
 /** What a message on an input topic is: a record, a refusal, or a request for a receipt. */
-import type { Input, InputKind } from '../core/events';
-import { refusalOf, type Refusal } from '../core/intake/refusals';
-import { faultIn } from '../core/intake/validation';
+import type { Input, InputKind } from '../core/model/events';
+import { refusalOf, type Refusal } from '../core/model/refusals';
+import { faultIn } from '../core/validation/records';
 import { isMarketKind } from '../engine/market/access';
 import { InvalidRecord, readableOf, Undecodable } from '../records/avro-reader';
 import { LIMITS } from '../records/limits';
-import { kindOfSource, partitionOfSource, type Position } from './cuts';
+import { kindOfSource, partitionOfSource, type LogPosition } from './cuts';
 import type { Message } from './kafka/batches';
 import type { Registry } from './kafka/registry';
 import { topicOf, type Settings } from './settings';
@@ -25,7 +25,7 @@ export type Reading =
 
 export const whereIs = (
   settings: Pick<Settings, 'prefix'>,
-  { source, offset }: Pick<Position, 'source' | 'offset'>,
+  { source, offset }: Pick<LogPosition, 'source' | 'offset'>,
 ): string => `${topicOf(settings, kindOfSource(source))} partition ${partitionOfSource(source)} offset ${offset}`;
 
 function passedOn(kind: InputKind, header: string, where: string): Refusal | undefined {

@@ -4,9 +4,9 @@ import { INPUT_KINDS, RECORD_KINDS } from '../records/schemas';
 import { connected, kafkaClient } from './kafka/client';
 import { KafkaLog } from './kafka/log';
 import { Registry } from './kafka/registry';
-import { SHARD_TOPICS } from './serve/publisher';
 import { OperatorError, topicOf, type Settings, type TopicKind } from './settings';
-import { quietly } from './waiting';
+import { SHARD_TOPICS } from './shards/publisher';
+import { ignoringFailure } from './waiting';
 
 export interface SetupOptions {
   /** Of each input topic. More can be added later. */
@@ -71,7 +71,8 @@ export async function setup(
   options: SetupOptions = {},
 ): Promise<{ created: string[]; warnings: string[] }> {
   const kafka = kafkaClient(settings);
-  const [admin, log] = [kafka.admin({ retry: { retries: 8 } }), new KafkaLog(kafka, settings)];
+  const admin = kafka.admin({ retry: { retries: 8 } });
+  const log = new KafkaLog(kafka, settings);
   try {
     await connected(admin, settings);
     const existing = new Set(await admin.listTopics());
@@ -101,6 +102,6 @@ export async function setup(
       ),
     };
   } finally {
-    await Promise.all([quietly(admin.disconnect()), log.close()]);
+    await Promise.all([ignoringFailure(admin.disconnect()), log.close()]);
   }
 }

@@ -1,15 +1,15 @@
-/** Lets a loop sleep until something happens, or at most so long. A ring that no one heard wakes the next sleeper. */
-export class Bell {
+/** Lets a loop sleep until something happens, or at most so long. A notification while no one waits ends the next wait. */
+export class Notifier {
   private wake: (() => void) | undefined;
-  private hasRung = false;
+  private isNotified = false;
 
-  ring(): void {
-    this.hasRung = true;
+  notify(): void {
+    this.isNotified = true;
     this.wake?.();
   }
 
   async wait(ms: number): Promise<void> {
-    if (!this.hasRung) {
+    if (!this.isNotified) {
       await new Promise<void>((resolve) => {
         const timer = setTimeout(resolve, ms);
         this.wake = () => {
@@ -18,7 +18,8 @@ export class Bell {
         };
       });
     }
-    [this.hasRung, this.wake] = [false, undefined];
+    this.isNotified = false;
+    this.wake = undefined;
   }
 }
 
@@ -36,7 +37,7 @@ export async function within<T>(ms: number, what: string, work: Promise<T>): Pro
 }
 
 /** Closing what is already broken may fail or hang, and neither matters. */
-export const quietly = (closing: Promise<unknown> | undefined): Promise<unknown> =>
+export const ignoringFailure = (closing: Promise<unknown> | undefined): Promise<unknown> =>
   within(3000, 'closing', closing ?? Promise.resolve()).catch(() => undefined);
 
 /** Works through `items` with at most `width` under way at once. */

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium, type Browser } from 'playwright-core';
-import { filesOf, type Draft } from '../../src/book/writing';
+import { filesOf, type BookDraft } from '../../src/book/writing';
 import { navstrike } from '../../tools/stack/navstrike';
 import { bookOf, fund, holding, merged, price, redeem, scratch, through, TUE, WED } from '../support/books';
 
@@ -19,11 +19,12 @@ beforeAll(async () => {
 
 afterAll(() => browser?.close());
 
-async function open(draft: Draft, width = 1280) {
+async function open(draft: BookDraft, width = 1280) {
   const out = scratch();
   await navstrike(['run', bookOf(filesOf(draft)), '--out', out]);
   const page = await browser.newPage({ viewport: { width, height: 800 } });
-  const [requests, errors] = [[] as string[], [] as string[]];
+  const requests: string[] = [];
+  const errors: string[] = [];
   page.on('request', (request) => requests.push(request.url()));
   page.on('console', (message) => errors.push(message.text())).on('pageerror', (error) => errors.push(error.message));
   const url = pathToFileURL(join(out, 'report.html')).href;

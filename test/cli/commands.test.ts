@@ -25,7 +25,8 @@ const book = bookOf(
 );
 
 test('init writes a book that run values', async () => {
-  const [folder, out] = [join(scratch(), 'new'), scratch()];
+  const folder = join(scratch(), 'new');
+  const out = scratch();
   succeeded(await cli('init', folder));
   // Assets 50,000 + 44,000 + 10,000 + 5,000; less 4,010 to pay, 5,000 for units, and fees of 4.20 and 0.29 on 104,990.
   expect(await json('run', folder, '--out', out)).toMatchObject({ days: 1, settledOrders: 2, warnings: 0 });

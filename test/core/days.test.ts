@@ -1,4 +1,4 @@
-import { isHoliday } from '../../src/core/basics/holidays';
+import { isHoliday } from '../../src/core/model/holidays';
 import {
   FRI,
   fund,

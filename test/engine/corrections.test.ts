@@ -1,5 +1,5 @@
 import { filesOf } from '../../src/book/writing';
-import { keyOf } from '../../src/engine/cabinet';
+import { keyOf } from '../../src/engine/state/sections';
 import {
   action,
   bookOf,

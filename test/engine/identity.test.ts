@@ -1,11 +1,12 @@
 import { readBook } from '../../src/book/book';
 import { filesOf } from '../../src/book/writing';
-import { Cabinet, keyOf } from '../../src/engine/cabinet';
 import { collecting, InProcessEngine } from '../../src/engine/in-process';
+import { DEFAULT_POLICY } from '../../src/engine/intake/arrivals';
 import { MarketInMemory } from '../../src/engine/market/in-memory';
+import { processFund } from '../../src/engine/process-fund';
+import { FundState } from '../../src/engine/state/fund-state';
+import { keyOf } from '../../src/engine/state/sections';
 import { overdueDays, scheduledDate } from '../../src/engine/timetable';
-import { visit } from '../../src/engine/visit';
-import { DEFAULT_POLICY } from '../../src/engine/work';
 import {
   bookOf,
   cash,
@@ -98,14 +99,16 @@ test('a day reads and writes only the investors who deal on it', async () => {
   const crowd = Array.from({ length: 300 }, (_, n) => opening('units', { ref: `I${n}`, quantity: 1 }));
   const { store } = await runFolder(bookOf(filesOf(merged(fund(), ...crowd, through(TUE)))));
   const read: string[] = [];
-  const cabinet = new Cabinet('F', { read: (fundId, keys) => (read.push(...keys), store.read(fundId, keys)) });
+  const state = await FundState.open('F', { read: (fundId, keys) => (read.push(...keys), store.read(fundId, keys)) });
   const next = readBook(
     bookOf(filesOf(merged(redeem('R', WED, 1, { investorId: 'I7' }), through(WED, { id: 'U' })))),
   ).steps.flatMap((step) => [...step.arrivals, ...step.triggers]);
-  expect((await visit(cabinet, next, new MarketInMemory(), DEFAULT_POLICY))?.events['settled-orders']).toHaveLength(1);
+  expect((await processFund(state, next, new MarketInMemory(), DEFAULT_POLICY))?.events['settled-orders']).toHaveLength(
+    1,
+  );
   const aboutInvestors = (keys: Iterable<string>) =>
-    [...keys].filter((key) => key.startsWith(keyOf('accounts')) || key === keyOf('openings'));
-  expect([aboutInvestors(read), aboutInvestors(cabinet.writes.keys())]).toEqual([
+    [...keys].filter((key) => key.startsWith(keyOf('accounts')) || key === keyOf('openingRows'));
+  expect([aboutInvestors(read), aboutInvestors(state.writes.keys())]).toEqual([
     [keyOf('accounts', 'I7')],
     [keyOf('accounts', 'I7')],
   ]);

@@ -1,7 +1,7 @@
 import { readBook } from '../../src/book/book';
 import { filesOf } from '../../src/book/writing';
 import { sum } from '../../src/core/basics/decimal';
-import { unitsOf } from '../../src/core/dealing/register';
+import { unitsOf } from '../../src/core/ledger/register';
 import { InProcessEngine } from '../../src/engine/in-process';
 import { Collection } from '../../src/reports/published';
 import { registerOn } from '../../src/reports/register';
@@ -30,10 +30,10 @@ test('the register is not listed while some of its pages are still to be entered
   const engine = new InProcessEngine(() => undefined);
   const holders = () => registerOn(new Collection().published(engine.store), 'F', TUE);
   for (const arrival of arrivals) engine.receive(arrival);
-  expect(await engine.visitFund('F', triggers)).toMatchObject({ lastStruck: TUE, pagesToEnter: 2 });
-  expect(await engine.visitFund('F', [])).toMatchObject({ wantedThrough: undefined, pagesToEnter: 1 });
+  expect(await engine.process('F', triggers)).toMatchObject({ lastStruck: TUE, pagesToEnter: 2 });
+  expect(await engine.process('F', [])).toMatchObject({ wantedThrough: undefined, pagesToEnter: 1 });
   await expect(holders()).rejects.toThrow('The opening register of F is still going into its accounts');
-  await engine.visitFund('F', []);
+  await engine.process('F', []);
   expect(await holders()).toHaveLength(11_998);
 });
 

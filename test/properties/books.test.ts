@@ -39,7 +39,8 @@ test('lines add up to the NAV, and so do the classes; the parts of a move add up
     for (const { date, revision, nav, totalAssets, navAfterDealing } of events.valuations) {
       const own = <T extends { date: string; revision: number }>(rows: T[]) =>
         rows.filter((row) => row.date === date && row.revision === revision);
-      const [lines, classes] = [own(events['valuation-lines']), own(events['unit-prices'])];
+      const lines = own(events['valuation-lines']);
+      const classes = own(events['unit-prices']);
       const totals = [
         sum(lines, ({ value }) => value),
         sum(lines, ({ value }) => Decimal.max(value, 0)),
@@ -189,10 +190,8 @@ test('each restatement is the price that the same book gives with nothing delaye
 test('no order is lost or dealt twice, through gates and suspensions', async () => {
   let deferrals = 0;
   await forAllBooks({ restrictions: true, tools: true, ordersADay: 6, days: 10 }, 15, ({ book, events, store }) => {
-    const [statuses, settled] = [
-      groupBy(events['order-statuses'], ({ orderId }) => orderId),
-      groupBy(events['settled-orders'], ({ orderId }) => orderId),
-    ];
+    const statuses = groupBy(events['order-statuses'], ({ orderId }) => orderId);
+    const settled = groupBy(events['settled-orders'], ({ orderId }) => orderId);
     for (const { id, kind, units } of book.orders.filter(({ version }) => !version)) {
       const steps = statuses
         .get(String(id))!

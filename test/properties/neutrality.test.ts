@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { addDays, daysAfter } from '../../src/core/basics/days';
 import { Decimal } from '../../src/core/basics/decimal';
-import { DAY_COUNTS } from '../../src/core/debt/day-counts';
+import { DAY_COUNTS } from '../../src/core/instruments/debt/day-counts';
 import {
   action,
   cash,
@@ -145,7 +145,8 @@ const orders = fc.array(
 
 const ordersOf = (drawn: [string, string, string][]) =>
   drawn.map(([kind, classId, size], n) => {
-    const [id, amount] = [`O${n}`, new Decimal(size).times(90).toString()];
+    const id = `O${n}`;
+    const amount = new Decimal(size).times(90).toString();
     if (kind === 'subscribe') return subscribe(id, TUE, amount, { classId });
     if (kind === 'units' || kind === 'amount')
       return redeem(id, TUE, undefined, { classId, [kind]: kind === 'units' ? size : amount });

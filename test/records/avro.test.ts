@@ -159,7 +159,8 @@ describe.each(RECORD_KINDS)('the schema of %s', (kind) => {
     'reads, and is read by, that of %s, and keeps its fields',
     (file) => {
       const earlier = JSON.parse(readFileSync(join(__dirname, 'released', file), 'utf8'))[kind];
-      const [now, then] = [Type.forSchema(JSON.parse(current)), Type.forSchema(earlier ?? JSON.parse(current))];
+      const now = Type.forSchema(JSON.parse(current));
+      const then = Type.forSchema(earlier ?? JSON.parse(current));
       expect(() => [now.createResolver(then), then.createResolver(now)]).not.toThrow();
       // avsc resolves two decimals of different scales, and a dropped field that had a default, without a word.
       const typesOf = (schema: any) =>

@@ -43,7 +43,9 @@ test('aborted transactions of several producers, overlapping at random, are igno
     if (writer.open && random.chance(0.5)) {
       const commits = random.chance(0.4);
       await (commits ? writer.open.commit() : writer.open.abort());
-      [committed, writer.open, writer.written] = [committed + (commits ? writer.written : 0), undefined, 0];
+      committed = committed + (commits ? writer.written : 0);
+      writer.open = undefined;
+      writer.written = 0;
     } else {
       writer.open ??= await writer.producer.transaction();
       await writer.open.send({
@@ -79,7 +81,8 @@ test("a commit's marker, fetched by itself, does not stall the cut", async () =>
   const { serve, send, produce, producer, encode, topic, awaitOutputs } = await deploy();
   await serve();
   await send(fund());
-  const [first, second] = [await (await producer('a')).transaction(), await (await producer('b')).transaction()];
+  const first = await (await producer('a')).transaction();
+  const second = await (await producer('b')).transaction();
   await first.send({ topic: topic('cash'), messages: [{ partition: 0, value: await encode('cash', income('A', 5)) }] });
   await first.commit();
   await sleep(500);

@@ -11,7 +11,8 @@ const PLAIN_READER = `
 test('it delivers an aborted record when transactions overlap, and our reader does not', async () => {
   const { env, stream, producer, topic } = await deploy();
   const message = (value: string) => ({ topic: topic('cash'), messages: [{ partition: 0, value }] });
-  const [a, b] = [await (await producer('a')).transaction(), await (await producer('b')).transaction()];
+  const a = await (await producer('a')).transaction();
+  const b = await (await producer('b')).transaction();
   await a.send(message('aborted by a'));
   await b.send(message('aborted by b'));
   await b.abort();

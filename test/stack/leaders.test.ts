@@ -10,7 +10,8 @@ test("nothing sent is lost when a partition moves to its neighbour's broker", as
   const kafka = await startKafka(scratch(), { brokers: 2 });
   afterTest(() => Promise.all(kafka.nodes.map((node) => node.stop('SIGKILL'))));
   const { stream, topic } = await deploy({ NAVSTRIKE_BROKERS: kafka.addresses.join() });
-  const [sender, admin] = [new Sender(stream, 60_000), stream.kafka.admin()];
+  const sender = new Sender(stream, 60_000);
+  const admin = stream.kafka.admin();
   afterTest(() => Promise.all([sender.close(), admin.disconnect()]));
 
   async function lead(...brokers: number[]) {

@@ -43,7 +43,8 @@ test('the prices and rates of format 1 are moved, with no help from Kafka', asyn
   // The file was made under the prefix "old", and with a registry that gave the two schemas the ids 5 and 6.
   const header = async (kind: 'prices' | 'rates', sample: any) =>
     (await encode(kind, sample[kind][0])).toString('latin1', 0, 5);
-  const [ofPrices, ofRates] = [await header('prices', price('X', MON, 1)), await header('rates', rate(MON, 'USD', 1))];
+  const ofPrices = await header('prices', price('X', MON, 1));
+  const ofRates = await header('rates', rate(MON, 'USD', 1));
   const local = (word: string) =>
     word
       .replace(/^(\{?)old:/, `$1${env.NAVSTRIKE_PREFIX}:`)
@@ -56,7 +57,7 @@ test('the prices and rates of format 1 are moved, with no help from Kafka', asyn
   // X is at 11 euros, and Y at 20 dollars, two to the euro.
   expect(await awaitOutputs('valuations', 1)).toMatchObject([{ nav: '102100.00' }]);
   expect(await command(redis.port, 'keys', '*market}:series:*')).toEqual([]);
-  expect(await command(redis.port, 'get', `${env.NAVSTRIKE_PREFIX}:format`)).toBe('2');
+  expect(await command(redis.port, 'get', `${env.NAVSTRIKE_PREFIX}:format`)).toBe('3');
 
   // Its id still finds the price: moved to Wednesday, it leaves Tuesday with Monday's 10.
   await send(price('X', WED, 11, { id: 'P', version: 2 }), through(WED, { id: 'U' }));

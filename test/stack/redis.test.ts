@@ -66,8 +66,8 @@ test('serve refuses a Redis that evicts, and one of a later format', async () =>
   const redis = await ownRedis('maxmemory-policy allkeys-lru');
   const { cli, env } = await deploy(redis.env);
   expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Redis may evict keys .*\n$/) });
-  await command(redis.port, 'set', `${env.NAVSTRIKE_PREFIX}:format`, 3);
-  expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringContaining('state of format 3') });
+  await command(redis.port, 'set', `${env.NAVSTRIKE_PREFIX}:format`, 4);
+  expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringContaining('state of format 4') });
 });
 
 test('on a Redis Cluster a book comes out as from run, also when one node is emptied', async () => {

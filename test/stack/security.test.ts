@@ -27,7 +27,9 @@ beforeAll(async () => {
   );
   writeFileSync(keyStore, readFileSync(key, 'utf8') + readFileSync(cert, 'utf8'));
   writeFileSync(secretFile, `${SECRET}\n`);
-  const [kafkaPort, redisPort, registryPort] = [await freePort(), await freePort(), await freePort()];
+  const kafkaPort = await freePort();
+  const redisPort = await freePort();
+  const registryPort = await freePort();
   const stack = await startStack({
     kafka: { secure: { port: kafkaPort, keyStore, user: 'navstrike', password: SECRET } },
     redisConfig: [

@@ -1,7 +1,7 @@
 /** Our record batches against kafkajs's own codec, in both directions. */
 import fc from 'fast-check';
 import { batchesIn, BatchWriter, messagesIn } from '../../src/stream/kafka/batches';
-import { Parcel } from '../../src/stream/kafka/transactions';
+import { PartitionQueue } from '../../src/stream/kafka/transactions';
 
 const Decoder = jest.requireActual('kafkajs/src/protocol/decoder');
 const decodeBatch = jest.requireActual('kafkajs/src/protocol/recordBatch/v0/decoder');
@@ -99,7 +99,7 @@ test("an aborted transaction is left out up to its own marker, whatever the othe
 });
 
 test('no batch outgrows what a broker takes', () => {
-  const parcel = new Parcel('navs', 'navs', 0);
-  for (let count = 0; count < 5; count++) parcel.add(null, Buffer.alloc(300_000));
-  expect(parcel.batches.map(({ count }) => count)).toEqual([2, 2, 1]);
+  const queue = new PartitionQueue('navs', 'navs', 0);
+  for (let count = 0; count < 5; count++) queue.add(null, Buffer.alloc(300_000));
+  expect(queue.batches.map(({ count }) => count)).toEqual([2, 2, 1]);
 });

@@ -1,5 +1,5 @@
 import { inArrivalOrder } from '../../src/stream/cuts';
-import { QuoteCache } from '../../src/stream/serve/quote-cache';
+import { PriceCache } from '../../src/stream/market/price-cache';
 
 test("a partition's own order stands, even against its clock", () => {
   const entries = [
@@ -17,7 +17,7 @@ test("a partition's own order stands, even against its clock", () => {
 });
 
 test('the cache of prices tells "there is none" from "not fetched"', () => {
-  const cache = new QuoteCache();
+  const cache = new PriceCache();
   const day = (date: string) => ({ date, prices: [] });
   cache.add('X', '2025-03-10', '2025-03-12', []);
   cache.add('X', undefined, '2025-03-03', [day('2025-03-02')]);

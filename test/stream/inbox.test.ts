@@ -1,13 +1,15 @@
 import fc from 'fast-check';
-import { ByteWriter } from '../../src/stream/bytes';
+import { ByteWriter } from '../../src/records/bytes';
 import { inArrivalOrder, isBelow } from '../../src/stream/cuts';
-import { ChunkWriter } from '../../src/stream/redis/entries';
+import { ChunkWriter } from '../../src/stream/redis/chunks';
 import { Inbox } from '../../src/stream/redis/inbox';
 import { seeded } from '../support/properties';
 
 /** For each partition its chunks, and for each chunk the times of its entries. Only the names are listed. */
 function inboxOf(partitions: number[][][], chunksARead: number) {
-  const [stored, entries, listing] = [new Map<string, Buffer>(), [] as any[], new ByteWriter()];
+  const stored = new Map<string, Buffer>();
+  const entries: any[] = [];
+  const listing = new ByteWriter();
   partitions.forEach((chunks, partition) => {
     const source = `trades/${partition}`;
     let offset = 0;

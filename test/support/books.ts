@@ -4,10 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readBook } from '../../src/book/book';
 import { runBook } from '../../src/book/run';
-import { filesOf, writeBook, type Cells, type Draft } from '../../src/book/writing';
-import type { Events } from '../../src/core/events';
+import { filesOf, writeBook, type BookDraft, type Cells } from '../../src/book/writing';
+import type { Events } from '../../src/core/model/events';
 import { collecting } from '../../src/engine/in-process';
-import { DEFAULT_POLICY } from '../../src/engine/work';
+import { DEFAULT_POLICY } from '../../src/engine/intake/arrivals';
 import { printRecord } from '../../src/records/printing';
 import { OUTPUT_KINDS } from '../../src/records/schemas';
 
@@ -15,7 +15,7 @@ export const [MON, TUE, WED, THU, FRI, SAT, SUN, NEXT_MON] = [1, 2, 3, 4, 5, 6, 
   (date) => `2025-09-0${date}`,
 ) as [string, ...string[]] as [string, string, string, string, string, string, string, string];
 
-export type Part = Partial<Draft>;
+export type Part = Partial<BookDraft>;
 
 const root = mkdtempSync(join(tmpdir(), 'navstrike-test-'));
 afterAll(() => rmSync(root, { recursive: true, force: true }));
@@ -28,11 +28,11 @@ export function bookOf(files: Record<string, string | Buffer>) {
   return folder;
 }
 
-export function merged(...parts: Part[]): Draft {
+export function merged(...parts: Part[]): BookDraft {
   const draft: Record<string, object[]> = { funds: [] };
   for (const [kind, rows] of parts.flatMap((part) => Object.entries(part)))
     draft[kind] = [...(draft[kind] ?? []), ...rows];
-  return draft as Draft;
+  return draft as BookDraft;
 }
 
 export async function runFolder(folder: string, keepDays = DEFAULT_POLICY.keepDays) {

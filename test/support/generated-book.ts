@@ -1,5 +1,5 @@
 /** Books made from a seed, with every kind of instrument, contract and order, for the property tests and the fault run. */
-import type { Cells, Draft } from '../../src/book/writing';
+import type { BookDraft, Cells } from '../../src/book/writing';
 import { addDays, daysAfter, isWeekend } from '../../src/core/basics/days';
 import { Decimal } from '../../src/core/basics/decimal';
 import { Random } from '../../src/samples/random';
@@ -148,7 +148,8 @@ function ordersOf(order: Cells, day: string, random: Random): Cells[] {
     investorId: `I${random.whole(1, 4)}`,
   };
   const newcomer = { investorId: `N${random.whole(1, 5)}`, classId: random.pick(['A', 'B', 'C']) };
-  const [amount, units] = [`${random.whole(100, 90_000)}.${random.whole(10, 99)}`, random.whole(1, 300)];
+  const amount = `${random.whole(100, 90_000)}.${random.whole(10, 99)}`;
+  const units = random.whole(1, 300);
   const subscription = { ...common, ...newcomer, kind: 'subscribe', amount };
   const tomorrow = `${addDays(day, 1)}T09:00`;
   return random.pick([
@@ -167,7 +168,7 @@ function ordersOf(order: Cells, day: string, random: Random): Cells[] {
   ]);
 }
 
-export function generateBook(recipe: Recipe): Required<Draft> {
+export function generateBook(recipe: Recipe): Required<BookDraft> {
   const { seed, funds = 1, days: count = 8, tradesADay = 4, ordersADay = 3, late = 0, mishaps } = recipe;
   const random = new Random(seed);
   const days = daysAfter(OPENED, addDays(OPENED, 2 * count))
@@ -175,7 +176,7 @@ export function generateBook(recipe: Recipe): Required<Draft> {
     .slice(0, count);
   const fundIds = Array.from({ length: funds }, (_, index) => `F${index + 1}`);
   const known = (day: string) => `${random.chance(late) ? addDays(day, random.whole(1, 4)) : day}T18:00`;
-  const book: Required<Draft> = {
+  const book: Required<BookDraft> = {
     funds: fundIds.flatMap((id) => termsOf(id, random, recipe, days)),
     instruments: [...INSTRUMENTS],
     openings: fundIds.flatMap(openingsOf),
@@ -289,10 +290,11 @@ export function generateBook(recipe: Recipe): Required<Draft> {
 }
 
 /** Every fifth day one fund is held overnight, by a trade that is refused or by one whose instrument is not known yet. */
-function addMishaps(book: Required<Draft>, days: string[], fundIds: string[], random: Random): void {
+function addMishaps(book: Required<BookDraft>, days: string[], fundIds: string[], random: Random): void {
   for (const [index, date] of days.slice(0, -1).entries()) {
     if (index % 5 !== 1) continue;
-    const [today, morning] = [`${date}T18:00`, `${addDays(date, 1)}T09:00`];
+    const today = `${date}T18:00`;
+    const morning = `${addDays(date, 1)}T09:00`;
     const trade = {
       id: `M-${date}`,
       fundId: random.pick(fundIds),

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { filesOf, type Draft } from '../../src/book/writing';
+import { filesOf, type BookDraft } from '../../src/book/writing';
 import { bookOf, runFolder } from './books';
 import { generateBook, type Recipe } from './generated-book';
 
@@ -9,9 +9,9 @@ export const seeded = (numRuns: number) => ({
   numRuns: Number(process.env.PROPERTY_RUNS ?? numRuns),
 });
 
-export const runDraft = (draft: Draft) => runFolder(bookOf(filesOf(draft)));
+export const runDraft = (draft: BookDraft) => runFolder(bookOf(filesOf(draft)));
 
-type Run = Awaited<ReturnType<typeof runDraft>> & { book: Required<Draft>; seed: number };
+type Run = Awaited<ReturnType<typeof runDraft>> & { book: Required<BookDraft>; seed: number };
 
 /** Holds `check` against generated books. Each must be struck to its end, so that no property passes on an empty run. */
 export function forAllBooks(recipe: Omit<Recipe, 'seed'>, runs: number, check: (run: Run) => void | Promise<void>) {

@@ -1,6 +1,6 @@
 import type { Producer } from 'kafkajs';
 import { append } from '../../src/core/basics/collections';
-import type { OutputKind } from '../../src/core/events';
+import type { OutputKind } from '../../src/core/model/events';
 import { OUTPUT_KINDS } from '../../src/records/schemas';
 import type { Cursor } from '../../src/stream/kafka/log';
 import { setup } from '../../src/stream/setup';
@@ -12,7 +12,8 @@ import { memoryRow, note, redisRow, row, timed, type Row } from './results';
 import { nextWeekday, type Workload } from './workload';
 
 /** As `serve` does: about 4 MB a transaction, and three shards at once. */
-const [EVENTS_A_TRANSACTION, WRITERS] = [24_000, 3];
+const EVENTS_A_TRANSACTION = 24_000;
+const WRITERS = 3;
 
 /** Reads the outputs on from the cursors, and has the bare peer write them again. Only the peer's work is timed. */
 async function rewrite(
@@ -22,7 +23,8 @@ async function rewrite(
   fingerprint: Fingerprint,
 ): Promise<number> {
   const ends = await stream.log.offsets(cursors, 'high');
-  let [waiting, elapsed] = [[] as PlainEvent[], 0];
+  let waiting: PlainEvent[] = [];
+  let elapsed = 0;
   const flush = async (): Promise<void> => {
     const share = Math.ceil(waiting.length / WRITERS);
     const parts = producers.map((_, index) => waiting.slice(index * share, (index + 1) * share));
@@ -60,7 +62,8 @@ class Administrator {
   ) {}
 
   static async open(stack: Stack, prefix: string, workload: Workload): Promise<Administrator> {
-    const [deployment, date] = [await Deployment.on(stack, prefix), nextWeekday(workload.opened)];
+    const deployment = await Deployment.on(stack, prefix);
+    const date = nextWeekday(workload.opened);
     const { log } = deployment.stream;
     await deployment.addInstance();
     await deployment.send(workload.reference(), workload.openings(), workload.market(date));
@@ -71,7 +74,8 @@ class Administrator {
   async round(stack: Stack, producers: readonly Producer[]): Promise<void> {
     const { workload, deployment, ours, bare } = this;
     const { funds, trades, orders, instruments } = workload.size;
-    const [date, before] = [nextWeekday(this.days.at(-1) ?? ''), await usedMemory(stack)];
+    const date = nextWeekday(this.days.at(-1) ?? '');
+    const before = await usedMemory(stack);
     this.days.push(date);
     await deployment.send(workload.day(date));
     await deployment.ingested();
@@ -82,7 +86,8 @@ class Administrator {
   }
 
   async compareWithRun(): Promise<void> {
-    const [published, expected] = [String(this.fingerprint), String(await expectedOf(this.workload, this.days))];
+    const published = String(this.fingerprint);
+    const expected = String(await expectedOf(this.workload, this.days));
     if (published !== expected) throw new Error(`serve published ${published}, and run gives ${expected}`);
     note(`${this.workload.size.funds} funds: all ${this.fingerprint.count} events are as run gives them`);
   }

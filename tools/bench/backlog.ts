@@ -23,11 +23,12 @@ export async function measureBacklog(stack: Stack, days: number, seed: number): 
   });
   await deployment.strikeAll(date);
   const bytesAFact = ((await usedMemory(stack)) - before) / (days * (SIZE.trades + SIZE.instruments));
-  const [memory, joins] = [deployment.peakMemory(), server.log.split('Joined the consumer group').length - 1];
+  const memory = deployment.peakMemory();
+  const joins = server.log.split('Joined the consumer group').length - 1;
   await deployment.close();
   return [
     memoryRow(`one fund ${(days * SIZE.trades).toLocaleString('en')} trades behind`, [memory]),
-    row('Joining the group, during that flood', 'once', 'times', [[joins], [1]], 'at most', 1),
+    row('Joining the group, during that backlog', 'once', 'times', [[joins], [1]], 'at most', 1),
     redisRow('each fact past the kept days', [bytesAFact]),
   ];
 }

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { filesOf, writeBook, type Draft } from '../../src/book/writing';
-import { remember } from '../../src/core/basics/collections';
-import type { Input } from '../../src/core/events';
+import { filesOf, writeBook, type BookDraft } from '../../src/book/writing';
+import { getOrCreate } from '../../src/core/basics/collections';
+import type { Input } from '../../src/core/model/events';
 import { execute, navstrike, succeeded } from '../stack/navstrike';
 import { inRounds, row, timed, type Row } from './results';
 import { nextWeekday, trigger, type Workload } from './workload';
@@ -15,12 +15,13 @@ function cellsOf({ kind, record }: Input): object {
 
 /** The whole command, on a book of the openings and one day, beside parsing its files and writing as many rows. */
 export async function measureRun(folder: string, workload: Workload, rounds: number): Promise<Row[]> {
-  const [date, tables] = [nextWeekday(workload.opened), new Map<string, object[]>()];
+  const date = nextWeekday(workload.opened);
+  const tables = new Map<string, object[]>();
   for (const part of [workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]]) {
-    for (const input of part) remember(tables, input.kind, (): object[] => []).push(cellsOf(input));
+    for (const input of part) getOrCreate(tables, input.kind, (): object[] => []).push(cellsOf(input));
   }
   const [book, out, copy] = ['book', 'out', 'copy'].map((name) => join(folder, name)) as [string, string, string];
-  writeBook(book, filesOf(Object.fromEntries(tables) as Draft));
+  writeBook(book, filesOf(Object.fromEntries(tables) as BookDraft));
   const peer = async (...mode: string[]): Promise<number> => {
     mkdirSync(copy);
     const { stdout } = succeeded(

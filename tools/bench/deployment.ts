@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import type { Input } from '../../src/core/events';
+import type { Input } from '../../src/core/model/events';
 import { awaitReceipts } from '../../src/stream/client/send';
 import { Sender } from '../../src/stream/client/sender';
 import { openStream, type Stream } from '../../src/stream/connection';
@@ -90,7 +90,8 @@ export class Deployment {
   }
 
   async ingested(): Promise<void> {
-    const [cut, buckets] = [await this.stream.log.inputCut('high'), bucketsOf(this.redis, this.stream.shards)];
+    const cut = await this.stream.log.inputCut('high');
+    const buckets = bucketsOf(this.redis, this.stream.shards);
     await eventually(
       'ingest',
       async () => shortOf(await storedCut(buckets, Object.keys(cut)), cut).length === 0,

@@ -1,7 +1,7 @@
 /** Shows that `serve` published what `run` gives, without holding millions of events. */
 import { hash } from 'node:crypto';
 import { inChunks } from '../../src/core/basics/collections';
-import { fundOf } from '../../src/core/intake/refusals';
+import { fundOf } from '../../src/core/model/refusals';
 import { InProcessEngine } from '../../src/engine/in-process';
 import { avroWriter, HEADER_BYTES } from '../../src/records/avro-writer';
 import { OUTPUT_KINDS } from '../../src/records/schemas';

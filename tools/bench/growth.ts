@@ -1,6 +1,6 @@
 /** How a fund's day grows with its holdings, orders, age and investors, and with the age of a mistake. */
 import { Decimal } from '../../src/core/basics/decimal';
-import type { Input } from '../../src/core/events';
+import type { Input } from '../../src/core/model/events';
 import { recordsOf } from '../../src/stream/client/reading';
 import { inRounds, median, memoryRow, row, type Row } from './results';
 import type { Fund, Plan, Rig } from './single-funds';
@@ -15,7 +15,8 @@ export async function measureGrowth(
   const compared = async (days: number, ...funds: Fund[]): Promise<number[][]> =>
     inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
   const small = { holdings: 30, investors: 1000, trades: 10, orders: 10, keepsItsLots: true };
-  const [young, old] = [await open('young', small), await open('old', small, '2014-06-02')];
+  const young = await open('young', small);
+  const old = await open('old', small, '2014-06-02');
   await young.strike(21);
   for (let year = 0; year < years; year++) await old.strike(261);
   const crowded = await open('crowded', { ...small, investors });

@@ -36,7 +36,8 @@ const { quick, json, seed, only } = new Command('npm run bench --')
 
 const size: Size = quick ? { ...FULL, funds: 20, instruments: 1000, holdings: 100 } : FULL;
 const tenthSize = { ...size, funds: size.funds / 10, instruments: quick ? size.instruments : size.instruments / 10 };
-const [whole, tenth] = [new Workload(size, '2025-03-03', seed), new Workload(tenthSize, '2025-03-03', seed)];
+const whole = new Workload(size, '2025-03-03', seed);
+const tenth = new Workload(tenthSize, '2025-03-03', seed);
 const rounds = quick ? 1 : 3;
 const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && ['quiet-day', 'spread'].includes(part));
 

@@ -48,7 +48,10 @@ export async function measureLatency(stack: Stack, rig: Rig, plan: Plan, day: ke
       () => fund.strike(1),
       () => answerTime(bare, producer, 'F', '2024-01-08', true),
     );
-    if (round >= 0) [ours[round], theirs[round]] = [own, other];
+    if (round >= 0) {
+      ours[round] = own;
+      theirs[round] = other;
+    }
   }
   await Promise.all([peer.stop('SIGKILL'), bare.close()]);
   const at = (share: number): [number[], number[]] => [

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Producer } from 'kafkajs';
 import type { Day } from '../../src/core/basics/days';
-import type { Input } from '../../src/core/events';
+import type { Input } from '../../src/core/model/events';
 import { decodeAll } from '../../src/stream/client/reading';
 import { producerOf } from '../stack/producer';
 import type { Stack } from '../stack/stack';

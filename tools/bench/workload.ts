@@ -2,8 +2,8 @@
 import { recordFrom } from '../../src/book/plain-records';
 import { addDays, isWeekend, type Day } from '../../src/core/basics/days';
 import { Decimal } from '../../src/core/basics/decimal';
-import type { Input, InputKind } from '../../src/core/events';
-import type { Inputs } from '../../src/core/records';
+import type { Input, InputKind } from '../../src/core/model/events';
+import type { Inputs } from '../../src/core/model/records';
 import { Random } from '../../src/samples/random';
 
 export interface Size {
@@ -84,7 +84,8 @@ export class Workload {
   *openings(): Generator<Input> {
     const { funds, holdings, investors } = this.size;
     for (let fund = 0; fund < funds; fund++) {
-      const [fundId, date] = [this.fundId(fund), this.opened];
+      const fundId = this.fundId(fund);
+      const date = this.opened;
       const classes = [{ id: 'A', managementFeePct: '1.2', depositaryFeePct: '0.1' }];
       yield recordFrom('funds', { id: fundId, currency: 'EUR', rulebook: 'hr-2024', calendar: 'WEEKDAYS', classes });
       for (const currency of ['EUR', ...Object.keys(CURRENCIES)])
@@ -119,15 +120,14 @@ export class Workload {
 
   /** The funds' records come interleaved, as they would. Each trade settles on the next day. */
   *trades(tradeDate: Day): Generator<Input> {
-    const [random, settleDate] = [this.randomFor(tradeDate, 2), nextWeekday(tradeDate)];
+    const random = this.randomFor(tradeDate, 2);
+    const settleDate = nextWeekday(tradeDate);
     for (let number = 0; number < this.size.trades; number++) {
       for (let fund = 0; fund < this.size.funds; fund++) {
         const drawn = this.held(fund, random.whole(0, this.size.holdings - 1));
         const index = this.size.keepsItsLots && isAtCost(drawn) ? drawn + 1 : drawn;
-        const [kind, quantity] = [
-          random.pick(['buy', 'sell'] as const),
-          new Decimal(random.whole(1, 20) * (index % 3 === 0 ? 100 : 1)),
-        ];
+        const kind = random.pick(['buy', 'sell'] as const);
+        const quantity = new Decimal(random.whole(1, 20) * (index % 3 === 0 ? 100 : 1));
         const ids = {
           id: `T-${tradeDate}-${number}`,
           fundId: this.fundId(fund),

@@ -16,7 +16,8 @@ const TRANSACTION_COORDINATOR = 1;
 
 /** Gives the instance that reached the step, and so sent itself the signal. */
 async function trap({ stack, instances }: Rig, step: string, signal: string): Promise<{ server?: Server } | undefined> {
-  const [file, trapped] = [join(stack.folder, `trap-${step}-${signal}`), join(stack.folder, 'trapped')];
+  const file = join(stack.folder, `trap-${step}-${signal}`);
+  const trapped = join(stack.folder, 'trapped');
   rmSync(trapped, { force: true });
   writeFileSync(file, '');
   await eventually('the trap', () => !existsSync(file), 15_000).catch(() => undefined);

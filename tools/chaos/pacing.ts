@@ -16,16 +16,19 @@ export interface Sending {
 }
 
 /** Sends a book as `send` does, but a step at a time, so that the work does not outrun the faults. */
-export function sendInSteps(settings: Settings, book: string, patienceMs: number): Sending {
-  let [isAllowed, isWaiting, isOver] = [true, false, false];
+export function sendInSteps(settings: Settings, book: string, timeoutMs: number): Sending {
+  let isAllowed = true;
+  let isWaiting = false;
+  let isOver = false;
   const { send } = Sender.prototype;
   Sender.prototype.send = async function (...args) {
     for (isWaiting = true; !isAllowed;) await sleep(10);
-    [isAllowed, isWaiting] = [false, false];
+    isAllowed = false;
+    isWaiting = false;
     return send.apply(this, args);
   };
   const ended = withStream(settings, (stream) =>
-    sendBook(stream, readBook(book), { patienceMs, publish: () => undefined }),
+    sendBook(stream, readBook(book), { timeoutMs, publish: () => undefined }),
   )
     .then(
       () => undefined,

@@ -21,7 +21,7 @@ subscribe('navstrike:step', (step) => {
   }
 });
 
-const publisher = () => require('../../dist/stream/serve/publisher').Publisher.prototype;
+const publisher = () => require('../../dist/stream/shards/publisher').Publisher.prototype;
 
 // Each of these takes one safeguard out, to show that the run's check then fails.
 const SABOTAGE = {
@@ -31,24 +31,25 @@ const SABOTAGE = {
     const guard = 'if stored ~= tonumber(ARGV[2]) then';
     connection.script = (lua) =>
       script(lua.replace(guard, "if ARGV[1] == 'closes' and stored ~= tonumber(ARGV[2]) then"));
-    // Ingest's periodic look would else find the gap, as the guard does.
-    const { prototype } = require('../../dist/stream/serve/ingest').Ingest;
-    const [{ look }, first] = [prototype, new Map()];
-    prototype.look = async function (assignment) {
-      const feeds = await look.call(this, assignment);
-      for (const feed of feeds) if (!first.has(feed.source)) first.set(feed.source, feed);
-      return feeds.map(({ source }) => first.get(source));
+    // Ingest's periodic check would else find the gap, as the guard does.
+    const { prototype } = require('../../dist/stream/ingest/ingest').Ingest;
+    const { positions } = prototype;
+    const first = new Map();
+    prototype.positions = async function (assignment) {
+      const partitions = await positions.call(this, assignment);
+      for (const assigned of partitions) if (!first.has(assigned.source)) first.set(assigned.source, assigned);
+      return partitions.map(({ source }) => first.get(source));
     };
   },
   // The outputs are committed first, and the state after them: nothing binds the two.
   transaction() {
     const { commit } = publisher();
     publisher().commit = async function () {
-      const state = ['closes', 'cuts'].map((kind) => this.laneOf(kind).parcel);
+      const state = ['closes', 'cuts'].map((kind) => this.partitionOf(kind).queue);
       const counts = state.map(({ count }) => count);
-      for (const parcel of state) parcel.count = 0;
-      if ([...this.lanes.values()].some(({ parcel }) => parcel.count > 0)) await commit.call(this);
-      state.forEach((parcel, index) => (parcel.count = counts[index]));
+      for (const queue of state) queue.count = 0;
+      if ([...this.partitions.values()].some(({ queue }) => queue.count > 0)) await commit.call(this);
+      state.forEach((queue, index) => (queue.count = counts[index]));
       await commit.call(this);
     };
   },
@@ -57,7 +58,7 @@ const SABOTAGE = {
     const { open } = TransactionWriter;
     TransactionWriter.open = (context, id) => open(context, `${id}-${process.pid}`, 3000);
     // The check that messages land where they were expected would by itself stop a second writer.
-    publisher().confirm = (lane, offset, count) => (lane.next = offset + count);
+    publisher().confirm = (output, offset, count) => (output.next = offset + count);
   },
 };
 

@@ -5,7 +5,7 @@
  * demo's funds, a small one is held on that day.
  */
 import { join } from 'node:path';
-import { filesOf, writeBook, type Cells, type Draft } from '../../src/book/writing';
+import { filesOf, writeBook, type BookDraft, type Cells } from '../../src/book/writing';
 import { demoBook } from '../../src/samples/demo';
 import { withStream } from '../../src/stream/connection';
 import { DEFAULT_SETTINGS } from '../../src/stream/settings';
@@ -18,7 +18,7 @@ const STOPPED_AT = '2025-03-15T08:00';
 const ofHeld = (row: Cells): Cells => ({ fundId: 'HELD', ...row });
 
 /** EUR 100,000 for 1,000 units. An expense of 20,000 holds 14 March, and is approved on Monday. */
-const HELD_FUND: Draft = {
+const HELD_FUND: BookDraft = {
   funds: [{ id: 'HELD', currency: 'EUR', rulebook: 'hr-2024' }],
   openings: [
     { date: '2025-03-12', kind: 'cash', amount: 100_000 },
@@ -41,11 +41,11 @@ const HELD_FUND: Draft = {
   ],
 };
 
-function rowsOf(drafts: readonly Draft[], isWanted: (recordedAt: string) => boolean): Draft {
+function rowsOf(drafts: readonly BookDraft[], isWanted: (recordedAt: string) => boolean): BookDraft {
   const rows: Record<string, Cells[]> = {};
   for (const [kind, own] of drafts.flatMap((draft) => Object.entries(draft) as [string, Cells[]][]))
     rows[kind] = [...(rows[kind] ?? []), ...own.filter(({ recordedAt = '' }) => isWanted(String(recordedAt)))];
-  return rows as Draft;
+  return rows as BookDraft;
 }
 
 async function main(file: string): Promise<void> {

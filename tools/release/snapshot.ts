@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { Redis } from 'ioredis';
-import type { Draft } from '../../src/book/writing';
+import type { BookDraft } from '../../src/book/writing';
 import { RECORD_KINDS } from '../../src/records/schemas';
 import { extentsOf } from '../../src/stream/client/reading';
 import type { Stream } from '../../src/stream/connection';
@@ -30,8 +30,8 @@ export interface Snapshot {
 
 export interface Release extends Snapshot {
   /** The rows that had been sent, and those that are still to come. */
-  readonly sent: Draft;
-  readonly rest: Draft;
+  readonly sent: BookDraft;
+  readonly rest: BookDraft;
 }
 
 const asText = (bytes: Buffer): string => bytes.toString('latin1');

@@ -34,9 +34,9 @@ function types(): string {
   const member = ({ name, doc, optional, oneOf, type }: Field): string =>
     `/** ${doc} */\nreadonly ${name}${optional ? '?' : ''}: ${oneOf?.map((value) => `'${value}'`).join(' | ') ?? typeScriptOf(type)};`;
   const table = (name: string, kinds: readonly RecordKind[]): string =>
-    `export interface ${name} {\n${kinds.map((kind) => `'${kind}': ${shapeOf(kind).name};`).join('\n')}}`;
+    `export interface ${name} {\n${kinds.map((kind) => `readonly '${kind}': ${shapeOf(kind).name};`).join('\n')}}`;
   return [
-    `// ${NOTICE}\nimport type { Day, Instant } from './basics/days';\nimport type { Decimal } from './basics/decimal';`,
+    `// ${NOTICE}\nimport type { Day, Instant } from '../basics/days';\nimport type { Decimal } from '../basics/decimal';`,
     table('Inputs', INPUT_KINDS),
     table('Outputs', OUTPUT_KINDS),
     ...RECORD_KINDS.flatMap((kind) => shapesIn(shapeOf(kind))).map(
@@ -109,7 +109,7 @@ function asyncApi(): string {
 }
 
 async function main(): Promise<void> {
-  const typesFile = 'src/core/records.ts';
+  const typesFile = 'src/core/model/records.ts';
   const files = {
     [typesFile]: await format(types(), { ...(await resolveConfig(typesFile)), filepath: typesFile }),
     'docs/records.md': page(),

@@ -12,10 +12,8 @@ export function requireTool(command: string, versionFlag: string, what: string):
 
 /** Builds again only when the POM has changed. */
 function build(folder: string, goal: string): void {
-  const [pom, stamp] = [
-    readFileSync(join(__dirname, folder, 'pom.xml'), 'utf8'),
-    join(__dirname, folder, 'target/built-from.xml'),
-  ];
+  const pom = readFileSync(join(__dirname, folder, 'pom.xml'), 'utf8');
+  const stamp = join(__dirname, folder, 'target/built-from.xml');
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === pom) return;
   requireTool('mvn', '--version', 'Maven');
   console.error(`Fetching the jars of the local ${folder}. The first time this takes a few minutes.`);

@@ -1,5 +1,5 @@
 /** One cell of text, as the value of one field. */
-import { remember } from '../../core/basics/collections';
+import { getOrCreate } from '../../core/basics/collections';
 import { dayNumber, MS_PER_DAY } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { isMinorUnit } from '../../core/basics/money';
@@ -97,7 +97,7 @@ export function cellReader(
   // Dates, kinds and currencies repeat down a column, and are worth reading only once.
   const known = new Map<string, unknown>();
   const once = (read: (text: string) => unknown) => (cell: Cell) =>
-    known.get(cell as string) ?? remember(known, cell.toString(), () => read(cell.toString()));
+    known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString()));
   switch (field.type.is) {
     case 'decimal':
       return (cell) => checkedDecimal(field, numberIn(field, cell, conventions));

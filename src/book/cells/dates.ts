@@ -34,7 +34,8 @@ function parseDateAlone(text: string, order: DateOrder | undefined): Day | null 
   if ((parts = DAY_MONTH.exec(text))) return dayFrom(parts[3], monthNamed(parts[2]), parts[1]);
   if ((parts = MONTH_DAY.exec(text))) return dayFrom(parts[3], monthNamed(parts[1]), parts[2]);
   if (!(parts = SLASHED.exec(text))) return undefined;
-  const [dayFirst, monthFirst] = [dayFrom(parts[3], parts[2], parts[1]), dayFrom(parts[3], parts[1], parts[2])];
+  const dayFirst = dayFrom(parts[3], parts[2], parts[1]);
+  const monthFirst = dayFrom(parts[3], parts[1], parts[2]);
   if (order) return order === 'day-first' ? dayFirst : monthFirst;
   return dayFirst && monthFirst && dayFirst !== monthFirst ? null : (dayFirst ?? monthFirst);
 }
@@ -58,7 +59,8 @@ export function parseDate(text: string, order: DateOrder | undefined): Day | nul
 /** As `parseDate`. With no offset it is read in `zone`. */
 export function parseInstant(text: string, order: DateOrder | undefined, zone: string): Instant | null | undefined {
   const [, date = text, time = '0:00', offset] = WITH_TIME.exec(text) ?? [];
-  const [day, sinceMidnight] = [parseDateAlone(date, order), parseClock(time)];
+  const day = parseDateAlone(date, order);
+  const sinceMidnight = parseClock(time);
   if (!day || sinceMidnight === undefined) return day === null ? null : undefined;
   const wallClock = dayNumber(day) * MS_PER_DAY + sinceMidnight;
   if (offset === undefined) return instantAt(wallClock, zone);

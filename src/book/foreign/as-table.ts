@@ -1,4 +1,4 @@
-import type { InputKind } from '../../core/events';
+import type { InputKind } from '../../core/model/events';
 import type { Cell } from '../cells/cell';
 import type { Context, Row } from '../row';
 import { readTable } from '../tables';

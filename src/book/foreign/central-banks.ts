@@ -61,7 +61,9 @@ export function hnbList(text: string, name: string): ForeignRecord[] {
       `${name}: it is no rate list of the Croatian National Bank, the only JSON that a book takes.`,
     ]);
   return list.map(({ datum_primjene: day, valuta, jedinica, srednji_tecaj: middle }, index) => {
-    const [date, currency, written] = [String(day ?? ''), String(valuta ?? ''), String(middle)];
+    const date = String(day ?? '');
+    const currency = String(valuta ?? '');
+    const written = String(middle);
     const number = parseNumber(written, written.includes(',') ? ',' : '.');
     const units = parseNumber(String(jedinica ?? 1), '.');
     if ((jedinica === undefined) !== date >= '2023' && /^\d{4}-/.test(date)) {

@@ -1,8 +1,8 @@
 /** ISO 20022 subscription orders (setr.010) and redemption orders (setr.004). */
 import { Decimal, HUNDRED, ZERO } from '../../core/basics/decimal';
 import { money } from '../../core/basics/money';
-import type { ClassTerms, FundTerms } from '../../core/records';
-import { classesOf } from '../../core/terms';
+import type { ClassTerms, FundTerms } from '../../core/model/records';
+import { classesOf } from '../../core/model/terms';
 import { readableOf } from '../../records/avro-reader';
 import { BadValue, quoted } from '../../records/limits';
 import { parseNumber } from '../cells/numbers';
@@ -10,12 +10,12 @@ import { invalid, type Context, type Row } from '../row';
 import { all, textAt, type Xml } from '../xml';
 import { readAsTable, type ForeignRecord } from './as-table';
 
-interface Target {
+interface OrderedClass {
   readonly terms: FundTerms;
   readonly of: ClassTerms;
 }
 
-function targetOf(order: Xml, { funds }: Context): Target {
+function targetOf(order: Xml, { funds }: Context): OrderedClass {
   const isin = textAt(order, 'FinInstrmDtls/Id/ISIN') ?? '';
   const targets = [...funds.values()].flatMap((terms) =>
     classesOf(terms).flatMap((of) => (of.isin === isin ? { terms, of } : [])),
@@ -27,16 +27,14 @@ function targetOf(order: Xml, { funds }: Context): Target {
 }
 
 /** Our `amount` is gross. A net one is grossed up where the terms alone say by how much. */
-function sizeOf(size: Xml | undefined, kind: string, { terms, of }: Target): ForeignRecord['cells'] {
+function sizeOf(size: Xml | undefined, kind: string, { terms, of }: OrderedClass): ForeignRecord['cells'] {
   const currency = of.currency ?? terms.currency;
   const stated = textAt(size, 'GrssAmt/@Ccy') ?? textAt(size, 'NetAmt/@Ccy') ?? currency;
   if (stated !== currency)
     throw new BadValue(`The amount is in ${quoted(stated)}, and class ${of.id} deals in ${currency}.`);
-  const [units, gross, net] = [
-    textAt(size, 'UnitsNb'),
-    textAt(size, 'GrssAmt'),
-    parseNumber(textAt(size, 'NetAmt') ?? '', '.'),
-  ];
+  const units = textAt(size, 'UnitsNb');
+  const gross = textAt(size, 'GrssAmt');
+  const net = parseNumber(textAt(size, 'NetAmt') ?? '', '.');
   if (units ?? gross) return { units, amount: gross };
   if (net instanceof Decimal) {
     if (kind === 'subscribe')
@@ -50,7 +48,8 @@ function sizeOf(size: Xml | undefined, kind: string, { terms, of }: Target): For
 
 /** Undefined for any other document. A subscription carries no payment, so it waits for a next version with `paidAt`. */
 export function isoOrders(document: Xml, name: string, context: Context): Row[] | undefined {
-  const [subscriptions, redemptions] = [all(document, 'Document/SbcptOrdr')[0], all(document, 'Document/RedOrdr')[0]];
+  const subscriptions = all(document, 'Document/SbcptOrdr')[0];
+  const redemptions = all(document, 'Document/RedOrdr')[0];
   const message = subscriptions ?? redemptions;
   if (!message) return undefined;
   const kind = subscriptions ? 'subscribe' : 'redeem';

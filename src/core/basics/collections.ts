@@ -6,7 +6,7 @@ export const sortedBy = <T>(items: Iterable<T>, key: (item: T) => string): T[] =
     .sort((a, b) => compareText(a.key, b.key))
     .map(({ item }) => item);
 
-export function remember<K, V>(
+export function getOrCreate<K, V>(
   cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },
   key: K,
   make: () => V,
@@ -34,8 +34,8 @@ export function* inChunks<T>(items: readonly T[], size: number): Generator<T[]> 
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
-/** For what the surrounding code has already made sure of. */
-export function certain<T>(value: T | undefined, what: string): T {
+/** For a value that validation or the caller has made sure of. Its absence is a fault of ours. */
+export function required<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Error(`Expected ${what}, and found none`);
   return value;
 }

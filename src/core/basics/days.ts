@@ -1,4 +1,4 @@
-import { remember } from './collections';
+import { getOrCreate } from './collections';
 
 /** A calendar date, `2025-03-31`. Days compare and sort as text. */
 export type Day = string;
@@ -16,10 +16,10 @@ const days = new Map<number, Day>();
 
 /** Days since 1970-01-01. */
 export const dayNumber = (day: Day): number =>
-  numbers.get(day) ?? remember(numbers, day, () => Date.parse(day) / MS_PER_DAY);
+  numbers.get(day) ?? getOrCreate(numbers, day, () => Date.parse(day) / MS_PER_DAY);
 
 export const dayOfNumber = (number: number): Day =>
-  days.get(number) ?? remember(days, number, () => new Date(number * MS_PER_DAY).toISOString().slice(0, 10));
+  days.get(number) ?? getOrCreate(days, number, () => new Date(number * MS_PER_DAY).toISOString().slice(0, 10));
 
 export const addDays = (day: Day, count: number): Day => dayOfNumber(dayNumber(day) + count);
 export const daysBetween = (from: Day, to: Day): number => dayNumber(to) - dayNumber(from);

@@ -1,5 +1,5 @@
 import { DateTime, IANAZone } from 'luxon';
-import { remember } from './collections';
+import { getOrCreate } from './collections';
 import { dayOfNumber, MS_PER_DAY, type Day, type Instant } from './days';
 
 export interface LocalTime {
@@ -14,8 +14,8 @@ const QUARTER_HOUR = 900_000;
 const offsets = new Map<string, Map<number, number>>();
 
 function offsetMs(instant: Instant, zone: string): number {
-  const known = remember(offsets, zone, () => new Map<number, number>());
-  return remember(known, Math.floor(instant / QUARTER_HOUR), () => IANAZone.create(zone).offset(instant) * 60_000);
+  const known = getOrCreate(offsets, zone, () => new Map<number, number>());
+  return getOrCreate(known, Math.floor(instant / QUARTER_HOUR), () => IANAZone.create(zone).offset(instant) * 60_000);
 }
 
 export function localTime(instant: Instant, zone: string): LocalTime {

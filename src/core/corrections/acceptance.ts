@@ -1,48 +1,69 @@
 /** A `compensate` decision: the fund's side of the plan is booked, and units are corrected. */
-import { remember } from '../basics/collections';
+import { getOrCreate } from '../basics/collections';
+import type { Day } from '../basics/days';
 import { isNegative, sum, ZERO, type Decimal } from '../basics/decimal';
-import { raise } from '../controls/findings';
-import { lotsOf, take, type InvestorMove, type Lot, type Register } from '../dealing/register';
-import { bookToClass, changeClass, chargeFees, type Amendments } from './amendments';
-import type { DayRecord, DealtOrder } from './day-record';
-import type { Claim, Plan } from './plan';
+import type { DayRecord, DealtOrder } from '../closing/day-record';
+import { lotsOf, take, type InvestorMove, type Lot, type Register } from '../ledger/register';
+import { finding, type RuleFinding } from '../model/findings';
+import type { FundDay } from '../model/fund';
+import { feeAmendments, gainOf, type Amendment } from './amendments';
+import type { Claim, CompensationPlan } from './plan';
+
+export interface Acceptance {
+  readonly amendments: readonly Amendment[];
+  readonly moves: readonly InvestorMove[];
+  readonly findings: readonly RuleFinding[];
+}
 
 /** Takes units back from the order's own lot first, and then from the newest. */
 function correctUnits(
-  to: Amendments,
   { classId, investorId, orderId, date, units = ZERO }: Claim,
   held: readonly Lot[],
-): InvestorMove[] {
-  const order = [
+  day: Day,
+): Acceptance {
+  const inOrder = [
     ...held.filter(({ since }) => since === date),
     ...held.filter(({ since }) => since !== date).reverse(),
   ];
   const lots = isNegative(units)
-    ? take(order, units.neg()).map((lot) => ({ ...lot, units: lot.units.neg() }))
+    ? take(inOrder, units.neg()).map((lot) => ({ ...lot, units: lot.units.neg() }))
     : [{ since: date, units }];
   const corrected = sum(lots, (lot) => lot.units);
-  if (!corrected.eq(units)) {
-    const message = `${investorId} no longer holds ${corrected.minus(units).toString()} of the units to be taken back for order ${orderId}.`;
-    raise(to.on, 'units-not-recovered', orderId, `${message} Recover their value, and book it as income.`);
-  }
-  changeClass(to, classId, (state) => ({ units: state.units.plus(corrected) }));
-  return lots.map((lot) => ({ ...lot, investorId, classId, date: to.on.day }));
+  const message =
+    `${investorId} no longer holds ${corrected.minus(units).toString()} of the units to be taken back for order ${orderId}. ` +
+    'Recover their value, and book it as income.';
+  return {
+    amendments: [{ classId, units: corrected }],
+    moves: lots.map((lot) => ({ ...lot, investorId, classId, date: day })),
+    findings: corrected.eq(units) ? [] : [finding('units-not-recovered', orderId, message)],
+  };
 }
 
-export function acceptPlan(to: Amendments, plan: Plan, register: Register): InvestorMove[] {
+export function acceptPlan(
+  plan: CompensationPlan,
+  register: Register,
+  { day, terms: { currency } }: FundDay,
+): Acceptance {
+  const amendments: Amendment[] = [];
   const moves = new Map<string, InvestorMove[]>();
+  const findings: RuleFinding[] = [];
   const cause = `compensation plan of ${plan.foundOn}`;
   for (const claim of plan.claims) {
     const { classId, investorId, orderId, payer, payee, amount, waived } = claim;
     const due = { ref: `compensation ${orderId}`, dueDate: plan.dueDate, cause };
     if (!amount) {
-      const own = remember(moves, investorId, (): InvestorMove[] => []);
-      own.push(...correctUnits(to, claim, lotsOf([...register(investorId), ...own], classId)));
-    } else if (payee === 'fund') bookToClass(to, classId, amount, { debit: 'receivable', ...due });
-    else if (payer === 'fund' && !waived) bookToClass(to, classId, amount.neg(), { debit: 'unit-payable', ...due });
+      const own = getOrCreate(moves, investorId, (): InvestorMove[] => []);
+      const correction = correctUnits(claim, lotsOf([...register(investorId), ...own], classId), day);
+      own.push(...correction.moves);
+      amendments.push(...correction.amendments);
+      findings.push(...correction.findings);
+    } else if (payee === 'fund')
+      amendments.push(gainOf(classId, { amount, currency }, { debit: 'receivable', ...due }));
+    else if (payer === 'fund' && !waived)
+      amendments.push(gainOf(classId, { amount: amount.neg(), currency }, { debit: 'unit-payable', ...due }));
   }
-  for (const [classId, fees] of plan.feesOwed) chargeFees(to, classId, fees, cause);
-  return [...moves.values()].flat();
+  for (const [classId, fees] of plan.feesOwed) amendments.push(...feeAmendments(classId, fees, currency, cause));
+  return { amendments, moves: [...moves.values()].flat(), findings };
 }
 
 /** The day's record once its error is closed, so that a later one is measured from the books as corrected. */

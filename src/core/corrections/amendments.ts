@@ -1,51 +1,56 @@
-/** Changes to the investors' side of the last close, booked before the next day is struck. */
 import { ZERO, type Decimal } from '../basics/decimal';
-import { COMPUTED_FEES, type Capital, type ClassState, type Fees } from '../capital';
-import type { FundDay } from '../day';
-import { openBooks, post, type Books, type Entry } from '../ledger';
-import type { Start } from '../strike';
+import type { Money } from '../basics/money';
+import { COMPUTED_FEES, type ClassState, type Fees } from '../ledger/capital';
+import type { DayStart } from '../ledger/close';
+import { posted, type Posting } from '../ledger/ledger';
 
-export interface Amendments {
-  readonly books: Books;
-  readonly classes: Map<string, ClassState>;
-  readonly on: FundDay;
-}
-
-export const amending = ({ ledger, classes }: Capital, on: FundDay): Amendments => ({
-  books: openBooks(ledger),
-  classes: new Map(classes.map((state) => [state.id, state])),
-  on,
-});
-
-export function changeClass(
-  { classes }: Amendments,
-  id: string,
-  change: (state: ClassState) => Partial<ClassState>,
-): void {
-  const state = classes.get(id);
-  if (state) classes.set(id, { ...state, ...change(state) });
+/** A change to one class in the last close, booked before the next day is struck. Each figure is added to the class's. */
+export interface Amendment {
+  readonly classId: string;
+  /** Its amount is the class's gain. */
+  readonly posting?: Posting;
+  readonly units?: Decimal;
+  readonly mark?: Decimal;
+  readonly charged?: readonly [fee: keyof Fees, amount: Decimal];
 }
 
 /** Books `gain` to one class alone, against a receivable or a payable. */
-export function bookToClass(
-  to: Amendments,
-  id: string,
-  gain: Decimal,
-  entry: Pick<Entry, 'debit' | 'ref' | 'dueDate' | 'cause'>,
-): void {
-  post(to.books, { ...entry, credit: 'corrections', amount: gain, currency: to.on.terms.currency });
-  changeClass(to, id, ({ nav }) => ({ nav: nav.plus(gain) }));
-}
+export const gainOf = (
+  classId: string,
+  gain: Money,
+  about: Pick<Posting, 'debit' | 'ref' | 'dueDate' | 'cause'>,
+): Amendment => ({
+  classId,
+  posting: { ...about, credit: 'corrections', ...gain },
+});
 
-export function chargeFees(to: Amendments, id: string, fees: Partial<Fees>, cause: string): void {
-  for (const name of COMPUTED_FEES) {
+export const feeAmendments = (classId: string, fees: Partial<Fees>, currency: string, cause: string): Amendment[] =>
+  COMPUTED_FEES.map((name) => {
     const amount = fees[name] ?? ZERO;
-    bookToClass(to, id, amount.neg(), { debit: 'fee-payable', ref: name, cause });
-    changeClass(to, id, ({ charged }) => ({ charged: { ...charged, [name]: charged[name].plus(amount) } }));
-  }
+    return {
+      ...gainOf(classId, { amount: amount.neg(), currency }, { debit: 'fee-payable', ref: name, cause }),
+      charged: [name, amount],
+    };
+  });
+
+function amendClass(
+  state: ClassState,
+  { classId, posting, units = ZERO, mark = ZERO, charged }: Amendment,
+): ClassState {
+  if (classId !== state.id) return state;
+  return {
+    ...state,
+    nav: state.nav.plus(posting?.amount ?? ZERO),
+    units: state.units.plus(units),
+    mark: state.mark && { ...state.mark, price: state.mark.price.plus(mark) },
+    charged: charged ? { ...state.charged, [charged[0]]: state.charged[charged[0]].plus(charged[1]) } : state.charged,
+  };
 }
 
-export function amended(start: Start, { books, classes }: Amendments): Start {
-  const capital = { ...start.close.capital, ledger: books.ledger, classes: [...classes.values()] };
-  return { ...start, close: { ...start.close, capital }, entries: [...start.entries, ...books.entries] };
+export function amended(start: DayStart, amendments: readonly Amendment[]): DayStart {
+  const { capital } = start.close;
+  const postings = amendments.flatMap(({ posting }) => posting ?? []);
+  const classes = capital.classes.map((state) => amendments.reduce(amendClass, state));
+  const close = { ...start.close, capital: { ...capital, ledger: posted(capital.ledger, postings), classes } };
+  return { ...start, close, postings: [...start.postings, ...postings] };
 }

@@ -1,9 +1,9 @@
 import { addTo, sum, ZERO, type Decimal } from '../basics/decimal';
 import { scale, UNITY } from '../basics/ratio';
-import { entriesBetween } from '../ledger';
-import type { Portfolio } from '../portfolio/portfolio';
-import type { Start } from '../strike';
-import { revalue, type Marks } from '../valuation/marks';
+import type { DayStart } from '../ledger/close';
+import { postingsBetween } from '../ledger/ledger';
+import { revalue, type Marks } from '../ledger/marks';
+import type { Portfolio } from '../ledger/portfolio';
 
 /** What a portfolio was worth at its marks, unrounded. A currency that had no rate then counts by `otherwise`. */
 function worth({ ledger }: Portfolio, marks: Marks, otherwise: Marks): Decimal {
@@ -21,20 +21,20 @@ function worth({ ledger }: Portfolio, marks: Marks, otherwise: Marks): Decimal {
  * Without `marks`, which is when the last day could not be valued again, the holdings' part shows as the next day's gain.
  */
 export function withCorrectedPortfolio(
-  start: Start,
+  start: DayStart,
   portfolio: Portfolio,
   marks: Marks | undefined,
   cause: string,
-): Start {
+): DayStart {
   const { close } = start;
-  const entries = entriesBetween(close.portfolio.ledger, portfolio.ledger, cause);
+  const postings = postingsBetween(close.portfolio.ledger, portfolio.ledger, cause);
   if (!marks || !close.marks)
-    return { ...start, close: { ...close, portfolio }, entries: [...start.entries, ...entries] };
-  const revaluation = revalue(close.marks, marks, [], 'corrections').entries.map((entry) => ({ ...entry, cause }));
+    return { ...start, close: { ...close, portfolio }, postings: [...start.postings, ...postings] };
+  const revaluation = revalue(close.marks, marks, [], 'corrections').postings.map((posting) => ({ ...posting, cause }));
   return {
     ...start,
     close: { ...close, portfolio, marks },
-    entries: [...start.entries, ...entries, ...revaluation],
+    postings: [...start.postings, ...postings, ...revaluation],
     portfolioCorrection: worth(portfolio, marks, close.marks).minus(worth(close.portfolio, close.marks, marks)),
   };
 }

@@ -1,92 +1,94 @@
 /** Step d, order by order: units change hands, and the money is booked. */
-import { certain, remember } from '../basics/collections';
+import { getOrCreate, required } from '../basics/collections';
 import { daysBetween, type Day } from '../basics/days';
-import { greater, lesser, percentOf, round, sum, ZERO, type Decimal } from '../basics/decimal';
+import { greater, isPositive, lesser, percentOf, round, sum, ZERO, type Decimal } from '../basics/decimal';
 import { money, placesOf } from '../basics/money';
-import { post, type Books } from '../ledger';
+import type { Posting } from '../ledger/ledger';
+import type { DueOrder } from '../ledger/open-orders';
+import { lotsOf, take, unitsOf, type InvestorMove, type Lot, type Move } from '../ledger/register';
 import { fromFundCurrency, inFundCurrency } from '../market/rates';
-import type { PricedClass } from '../pricing';
-import type { SettledOrder } from '../records';
-import { addWorkingDays, roundUnits } from '../terms';
-import { levyPct } from './liquidity';
-import type { DueOrder } from './order-book';
-import { lotsOf, take, unitsOf, type InvestorMove, type Lot, type Move } from './register';
-import { priceFor, type DealingPrices, type Floor, type Subscription, type Withdrawal } from './requests';
+import type { SettledOrder } from '../model/records';
+import { addWorkingDays, roundUnits } from '../model/terms';
+import type { PricedClass } from '../pricing/prices';
+import { levyPct, type NetFlow } from './liquidity';
+import {
+  priceFor,
+  type DealingDay,
+  type DealRequest,
+  type PricesOfClass,
+  type Subscription,
+  type Withdrawal,
+} from './requests';
 
 export interface Deal extends Pick<
   SettledOrder,
   'side' | 'price' | 'units' | 'grossAmount' | 'charge' | 'levy' | 'payDate' | 'unitsHeld' | 'unitsDeferred'
 > {
   readonly due: DueOrder;
-  readonly of: PricedClass;
+  readonly priced: PricedClass;
   /** The value issued or redeemed, in the fund's currency. */
   readonly value: Decimal;
 }
 
-/** A day's dealing while it is under way. */
-export interface Session extends Floor {
-  readonly books: Books;
-  readonly pressure: number;
-  readonly pricesOf: (of: PricedClass) => DealingPrices;
-  readonly deals: Deal[];
-  readonly moves: InvestorMove[];
-  /** The accounts that have changed today. */
-  readonly accounts: Map<string, Move[]>;
-  /** What each class still has for its redeemers, in its own currency. */
-  readonly room: Map<PricedClass, Decimal>;
+export interface Settlement {
+  readonly deals: readonly Deal[];
+  readonly moves: readonly InvestorMove[];
+  readonly postings: readonly Posting[];
 }
 
-const accountOf = (session: Session, investorId: string): Move[] =>
-  remember(session.accounts, investorId, () => [...session.register(investorId)]);
-
-function enter(
-  session: Session,
-  investorId: string,
-  { terms: { id: classId } }: PricedClass,
-  lots: readonly Lot[],
-): Decimal {
-  const account = accountOf(session, investorId);
-  for (const { since, units } of lots) {
-    const move = { date: session.on.day, classId, since, units };
-    account.push(move);
-    session.moves.push({ investorId, ...move });
-  }
-  return unitsOf(account, classId);
+/** The day once the liquidity tools have set its prices. */
+export interface SettlementDay extends DealingDay {
+  readonly netFlow: NetFlow;
+  readonly pricesOf: PricesOfClass;
 }
+
+const movesOf = (investorId: string, { terms }: PricedClass, lots: readonly Lot[], date: Day): InvestorMove[] =>
+  lots.map(({ since, units }) => ({ investorId, date, classId: terms.id, since, units }));
 
 const share = (amount: Decimal, pct: Decimal, currency: string): Decimal =>
   pct.isZero() ? ZERO : money(percentOf(amount, pct), currency);
 
-/** False if the money buys no units at all. What the rounding of units leaves over stays in the fund. */
-export function subscribe(session: Session, { due, of, gross, charge }: Subscription): boolean {
-  const { on, books } = session;
-  const { currency } = of;
+/** Undefined if the money buys no units at all. What the rounding of units leaves over stays in the fund. */
+function subscribe(
+  { due, priced, gross, charge }: Subscription,
+  account: readonly Move[],
+  settlementDay: SettlementDay,
+): Settlement | undefined {
+  const { fundDay, rates, netFlow, pricesOf } = settlementDay;
+  const { day, terms } = fundDay;
+  const { currency } = priced;
   const { id, investorId } = due.order;
   const invested = gross.minus(charge);
-  const levy = share(invested, levyPct(on.terms, 'in', session.pressure), currency);
-  const price = session.pricesOf(of).issue;
-  const units = roundUnits(on.terms, invested.minus(levy).div(price)).minus(due.forgone ?? ZERO);
-  if (units.isZero() && !session.isReplay) return false;
+  const levy = share(invested, levyPct(terms, 'in', netFlow), currency);
+  const price = pricesOf(priced).issue;
+  const units = roundUnits(terms, invested.minus(levy).div(price)).minus(due.forgone ?? ZERO);
+  if (units.isZero() && !due.hasDealt) return undefined;
 
   const cause = `orders ${id}`;
-  post(books, { debit: 'unit-payable', credit: 'capital', amount: gross, currency, ref: id, cause });
-  post(books, { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'entry', cause });
-  const unitsHeld = enter(session, investorId, of, [{ since: on.day, units }]);
-  const value = inFundCurrency(on, invested, currency);
-  session.deals.push({
-    due,
-    of,
-    side: 'in',
-    price,
-    units,
-    grossAmount: gross,
-    charge,
-    levy,
-    unitsHeld,
-    unitsDeferred: ZERO,
-    value,
-  });
-  return true;
+  const unitsHeld = unitsOf(account, priced.terms.id).plus(units);
+  const value = inFundCurrency(rates, invested, currency);
+  return {
+    deals: [
+      {
+        due,
+        priced,
+        side: 'in',
+        price,
+        units,
+        grossAmount: gross,
+        charge,
+        levy,
+        unitsHeld,
+        unitsDeferred: ZERO,
+        value,
+      },
+    ],
+    moves: movesOf(investorId, priced, [{ since: day, units }], day),
+    postings: [
+      { debit: 'unit-payable', credit: 'capital', amount: gross, currency, ref: id, cause },
+      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'entry', cause },
+    ],
+  };
 }
 
 function exitCharge({ terms, currency }: PricedClass, lots: readonly Lot[], price: Decimal, day: Day): Decimal {
@@ -99,79 +101,141 @@ function exitCharge({ terms, currency }: PricedClass, lots: readonly Lot[], pric
   );
 }
 
-/** A price that was rounded up must not pay out more than the class has. */
-function withinClass(session: Session, of: PricedClass, gross: Decimal): Decimal {
-  const room =
-    session.room.get(of) ??
-    round(fromFundCurrency(session.on, greater(of.nav, ZERO), of.currency), placesOf(of.currency), 'down');
-  const taken = lesser(gross, room);
-  session.room.set(of, room.minus(taken));
-  return taken;
+/** `out` is the deal before any charge. */
+function redeem(out: Deal, lots: readonly Lot[], { fundDay, rates, netFlow }: SettlementDay): Settlement {
+  const { day, fund, terms } = fundDay;
+  const { due, priced, price, grossAmount } = out;
+  const { currency } = priced;
+  const { id } = due.order;
+  const levy = lesser(share(grossAmount, levyPct(terms, 'out', netFlow), currency), grossAmount);
+  const owed = grossAmount.minus(levy);
+  const charge = lesser(exitCharge(priced, lots, price, day), owed);
+  const payDate = addWorkingDays(fund.history, day, terms.redemptionPayDays);
+  const cause = `orders ${id}`;
+  return {
+    deals: [{ ...out, charge, levy, payDate, value: inFundCurrency(rates, owed, currency) }],
+    moves: [],
+    postings: [
+      {
+        debit: 'capital',
+        credit: 'unit-payable',
+        amount: owed.minus(charge),
+        currency,
+        ref: id,
+        dueDate: payDate,
+        cause,
+      },
+      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'exit', cause },
+    ],
+  };
 }
 
-function switchInto(session: Session, out: Deal): void {
-  const { on } = session;
-  const { due, value } = out;
-  const of = certain(session.classes.get(due.order.toClassId ?? ''), 'the class switched to');
+/** `account` is the investor's once the units of `out` have left it. */
+function switchClass(
+  out: Deal,
+  account: readonly Move[],
+  { fundDay, classes, rates, pricesOf }: SettlementDay,
+): Settlement {
+  const { investorId, toClassId = '' } = out.due.order;
+  const priced = required(classes.get(toClassId), 'the class switched to');
+  const { currency } = priced;
+  const value = inFundCurrency(rates, out.grossAmount, out.priced.currency);
   const grossAmount =
-    of.currency === out.of.currency ? out.grossAmount : money(fromFundCurrency(on, value, of.currency), of.currency);
-  const price = session.pricesOf(of).switch;
-  const units = roundUnits(on.terms, grossAmount.div(price));
-  const unitsHeld = enter(session, due.order.investorId, of, [{ since: on.day, units }]);
-  session.deals.push({ ...out, of, side: 'in', price, units, grossAmount, unitsHeld });
+    currency === out.priced.currency ? out.grossAmount : money(fromFundCurrency(rates, value, currency), currency);
+  const price = pricesOf(priced).switch;
+  const units = roundUnits(fundDay.terms, grossAmount.div(price));
+  const unitsHeld = unitsOf(account, toClassId).plus(units);
+  return {
+    deals: [
+      { ...out, value },
+      { ...out, priced, side: 'in', price, units, grossAmount, unitsHeld, value },
+    ],
+    moves: movesOf(investorId, priced, [{ since: fundDay.day, units }], fundDay.day),
+    postings: [],
+  };
 }
 
-/** Units go oldest first. */
-export function withdraw(session: Session, { due, of, units, amount, deferred }: Withdrawal): void {
-  const { on, books } = session;
-  const { currency } = of;
-  const { id, kind, investorId, toInvestorId } = due.order;
-  const price = priceFor(due, of, session.pricesOf(of));
-  const lots = take(lotsOf(accountOf(session, investorId), of.terms.id), units);
-  const unitsHeld = enter(
-    session,
+/** Units go oldest first. `leftInClass` is the most that can be paid: a price that was rounded up must not pay out more. */
+function withdraw(
+  request: Withdrawal,
+  account: readonly Move[],
+  leftInClass: Decimal,
+  settlementDay: SettlementDay,
+): Settlement {
+  const { due, priced, units, amount, deferred } = request;
+  const { kind, investorId, toInvestorId } = due.order;
+  const { day } = settlementDay.fundDay;
+  const price = priceFor(due, priced, settlementDay.pricesOf(priced));
+  const lots = take(lotsOf(account, priced.terms.id), units);
+  const given = movesOf(
     investorId,
-    of,
-    lots.map((lot) => ({ ...lot, units: lot.units.neg() })),
+    priced,
+    lots.map(({ since, units: part }) => ({ since, units: part.neg() })),
+    day,
   );
-  const asked = amount ?? money(units.times(price), currency);
-  const deal = {
+  const after = [...account, ...given];
+  const asked = amount ?? money(units.times(price), priced.currency);
+  const out: Deal = {
     due,
-    of,
+    priced,
     side: 'out',
     price,
     units,
-    unitsHeld,
+    grossAmount: kind === 'transfer' ? asked : lesser(asked, leftInClass),
+    charge: ZERO,
+    levy: ZERO,
+    payDate: undefined,
+    unitsHeld: unitsOf(after, priced.terms.id),
     unitsDeferred: deferred,
-  } as const;
-  const free = { charge: ZERO, levy: ZERO };
-
+    value: ZERO,
+  };
   if (kind === 'transfer') {
-    enter(session, certain(toInvestorId, 'toInvestorId'), of, lots);
-    session.deals.push({ grossAmount: asked, value: ZERO, ...free, ...deal });
-    return;
+    const taken = movesOf(required(toInvestorId, 'toInvestorId'), priced, lots, day);
+    return { deals: [out], moves: [...given, ...taken], postings: [] };
   }
-  const grossAmount = withinClass(session, of, asked);
-  if (kind === 'switch') {
-    const out = { grossAmount, value: inFundCurrency(on, grossAmount, currency), ...free, ...deal };
-    session.deals.push(out);
-    switchInto(session, out);
-    return;
+  const { deals, moves, postings } =
+    kind === 'switch' ? switchClass(out, after, settlementDay) : redeem(out, lots, settlementDay);
+  return { deals, moves: [...given, ...moves], postings };
+}
+
+/** Settles the requests in turn. Each sees the accounts, and what is left in its class, as those before it left them. */
+export function settleInTurn(
+  requests: readonly DealRequest[],
+  settlementDay: SettlementDay,
+): Settlement & { tooSmall: DueOrder[] } {
+  const { register, rates } = settlementDay;
+  const accounts = new Map<string, Move[]>();
+  const accountOf = (investorId: string): Move[] => getOrCreate(accounts, investorId, () => [...register(investorId)]);
+  const left = new Map<PricedClass, Decimal>();
+  const leftIn = (priced: PricedClass): Decimal =>
+    getOrCreate(left, priced, () =>
+      round(fromFundCurrency(rates, greater(priced.nav, ZERO), priced.currency), placesOf(priced.currency), 'down'),
+    );
+  const settled: Settlement[] = [];
+  const tooSmall: DueOrder[] = [];
+
+  for (const request of requests) {
+    const { due, priced } = request;
+    if (request.side === 'out' && !isPositive(request.units)) continue;
+    const account = accountOf(due.order.investorId);
+    const settlement =
+      request.side === 'in'
+        ? subscribe(request, account, settlementDay)
+        : withdraw(request, account, leftIn(priced), settlementDay);
+    if (!settlement) {
+      tooSmall.push(due);
+      continue;
+    }
+    settled.push(settlement);
+    for (const move of settlement.moves) accountOf(move.investorId).push(move);
+    const [first] = settlement.deals;
+    if (first?.side === 'out' && due.order.kind !== 'transfer')
+      left.set(priced, leftIn(priced).minus(first.grossAmount));
   }
-  const levy = lesser(share(grossAmount, levyPct(on.terms, 'out', session.pressure), currency), grossAmount);
-  const owed = grossAmount.minus(levy);
-  const charge = lesser(exitCharge(of, lots, price, on.day), owed);
-  const payDate = addWorkingDays(on.fund.history, on.day, on.terms.redemptionPayDays);
-  const cause = `orders ${id}`;
-  post(books, {
-    debit: 'capital',
-    credit: 'unit-payable',
-    amount: owed.minus(charge),
-    currency,
-    ref: id,
-    dueDate: payDate,
-    cause,
-  });
-  post(books, { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'exit', cause });
-  session.deals.push({ grossAmount, charge, levy, payDate, value: inFundCurrency(on, owed, currency), ...deal });
+  return {
+    deals: settled.flatMap(({ deals }) => deals),
+    moves: settled.flatMap(({ moves }) => moves),
+    postings: settled.flatMap(({ postings }) => postings),
+    tooSmall,
+  };
 }

@@ -3,12 +3,14 @@ import { daysAfter, daysInYear, yearOf, type Day } from '../basics/days';
 import { greater, sum, ZERO, type Decimal } from '../basics/decimal';
 import { money } from '../basics/money';
 import type { Ratio } from '../basics/ratio';
-import type { Capital, FeeBases } from '../capital';
-import { sharesOf } from '../classes';
-import type { FundDay } from '../day';
-import type { FundTerms } from '../records';
-import { classNamed, termsOn } from '../terms';
+import type { Capital, FeeBases } from '../ledger/capital';
+import { sharesOf } from '../ledger/class-shares';
+import type { FundDay } from '../model/fund';
+import type { FundTerms } from '../model/records';
+import { classNamed, termsOn } from '../model/terms';
 import type { BalanceSheet } from '../valuation/balance-sheet';
+
+export const NO_DAILY_FEES: FeeBases = { management: ZERO, depositary: ZERO };
 
 const BASES: Record<FundTerms['feeBase'], (sheet: BalanceSheet) => Decimal> = {
   rulebook: ({ totalAssets, liabilities }) => totalAssets.minus(liabilities['investment-payable']),
@@ -41,14 +43,18 @@ function oneDay(base: Decimal, share: Ratio, ratePct: Decimal | undefined, terms
  * Each class's fees for the days since the last close: each day at its own rate, and rounded by itself.
  * A day that was not valued uses the last valued day's base (Art. 18(2) of 2024).
  */
-export function dailyFees(last: Capital, bases: FeeBases, on: FundDay): Map<string, FeeBases> {
-  const days = daysAfter(last.date, on.day);
+export function dailyFeesOf(
+  last: Capital,
+  bases: FeeBases,
+  { fund, day: valuationDay }: FundDay,
+): Map<string, FeeBases> {
+  const days = daysAfter(last.date, valuationDay);
   const fees = new Map<string, FeeBases>();
   for (const [classId, share] of sharesOf(last.classes)) {
     const total = (fee: keyof FeeBases): Decimal =>
       sum(days, (day) => {
-        const terms = termsOn(on.fund.history, day);
-        const base = (day === on.day ? bases : (last.feeBases ?? bases))[fee];
+        const terms = termsOn(fund.history, day);
+        const base = (day === valuationDay ? bases : (last.feeBases ?? bases))[fee];
         return oneDay(base, share, classNamed(terms, classId)?.[`${fee}FeePct`], terms, day);
       });
     fees.set(classId, { management: total('management'), depositary: total('depositary') });

@@ -3,14 +3,14 @@ import { daysBetween, isYearEnd, yearOf, type Day } from '../basics/days';
 import { Decimal, greater, isPositive, lesser, percentOf, sum, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
 import { invert, product, scale, UNITY, type Ratio } from '../basics/ratio';
-import type { HighWaterMark } from '../capital';
-import { raise } from '../controls/findings';
-import { instrumentOn, onDay, type FundDay } from '../day';
 import { kindOf } from '../instruments/kinds';
+import { hasUnits, type ClassState, type HighWaterMark } from '../ledger/capital';
 import { adjusted } from '../market/adjustment';
-import { priceOf } from '../market/pricing';
-import type { Quote } from '../market/quotes';
-import type { PerformanceFee } from '../records';
+import { instrumentOn, movedTo, unknownInstrument, type MarketDay } from '../market/market';
+import { priceOf } from '../market/price-choice';
+import { finding, withFindings, type WithFindings } from '../model/findings';
+import type { Quote } from '../model/lines';
+import type { PerformanceFee } from '../model/records';
 
 /** A shortfall of year Y lapses at the end of Y+4. */
 const SHORTFALL_LASTS_YEARS = 4;
@@ -18,29 +18,33 @@ const PERCENT_DAYS = new Decimal(36_500);
 
 export const markAt = (price: Decimal, setOn: Day): HighWaterMark => ({ price, setOn, shortfalls: [] });
 
-function benchmarkGrowth(id: string, since: Day, on: FundDay): Ratio {
-  const instrument = instrumentOn(on, id);
-  if (!instrument) return UNITY;
-  const levelOn = (day: Day): Quote | undefined =>
-    priceOf({ instrument, short: false, on: onDay(on, day) }, kindOf(instrument), undefined);
-  const [now, start] = [levelOn(on.day), levelOn(since)];
-  const then = start && adjusted(start, instrument, on);
-  if (now && then && isPositive(now.times) && isPositive(then.times)) return product(now, invert(then));
-  raise(
-    on,
-    'missing-price',
-    id,
-    `Benchmark ${id} needs a price above zero on or before ${since}, and since. Send them.`,
-  );
-  return UNITY;
+function benchmarkGrowth(id: string, since: Day, marketDay: MarketDay): WithFindings<Ratio> {
+  const instrument = instrumentOn(marketDay.market, id, marketDay.day);
+  if (!instrument) return withFindings(UNITY, [unknownInstrument(id, marketDay.day)]);
+  const levelOn = (day: Day): WithFindings<Quote | undefined> =>
+    priceOf({ instrument, short: false, marketDay: movedTo(marketDay, day) }, kindOf(instrument), undefined);
+  const now = levelOn(marketDay.day);
+  const start = levelOn(since);
+  const then = adjusted(start.result, instrument, marketDay);
+  const findings = [...now.findings, ...start.findings, ...then.findings];
+  if (now.result && then.result && isPositive(now.result.times) && isPositive(then.result.times))
+    return withFindings(product(now.result, invert(then.result)), findings);
+  const message = `Benchmark ${id} needs a price above zero on or before ${since}, and since. Send them.`;
+  return withFindings(UNITY, [...findings, finding('missing-price', id, message)]);
 }
 
 /** How far the hurdle and the benchmark have moved the mark since it was set. */
-export function growthOf({ setOn }: HighWaterMark, { hurdlePct, benchmark }: PerformanceFee, on: FundDay): Ratio {
+function growthOf(
+  { setOn }: HighWaterMark,
+  { hurdlePct, benchmark }: PerformanceFee,
+  marketDay: MarketDay,
+): WithFindings<Ratio> {
   const hurdle = hurdlePct
-    ? { times: PERCENT_DAYS.plus(hurdlePct.times(daysBetween(setOn, on.day))), over: PERCENT_DAYS }
+    ? { times: PERCENT_DAYS.plus(hurdlePct.times(daysBetween(setOn, marketDay.day))), over: PERCENT_DAYS }
     : UNITY;
-  return benchmark === undefined ? hurdle : product(hurdle, benchmarkGrowth(benchmark, setOn, on));
+  if (benchmark === undefined) return withFindings(hurdle);
+  const { result, findings } = benchmarkGrowth(benchmark, setOn, marketDay);
+  return withFindings(product(hurdle, result), findings);
 }
 
 /** A mark as it stands on one day. */
@@ -48,6 +52,26 @@ export interface Measure {
   readonly fee: PerformanceFee;
   readonly mark: HighWaterMark;
   readonly growth: Ratio;
+}
+
+/** A class that has no mark yet takes its NAV a unit of `lastDate`, or failing that of today, when it has `nav`. */
+export function measureOf(
+  state: ClassState,
+  fee: PerformanceFee | undefined,
+  { lastDate, nav }: { readonly lastDate: Day; readonly nav: Decimal },
+  marketDay: MarketDay,
+): WithFindings<Measure | undefined> {
+  if (!fee || !hasUnits(state)) return withFindings(undefined);
+  const startsToday = !state.mark && state.nav.isZero();
+  const mark =
+    state.mark ??
+    (startsToday ? markAt(nav.div(state.units), marketDay.day) : markAt(state.nav.div(state.units), lastDate));
+  const { result: growth, findings } = growthOf(mark, fee, marketDay);
+  const message = `Class ${state.id} has no opening price or NAV, so its first high-water mark is today's NAV a unit.`;
+  return withFindings(
+    { fee, mark, growth },
+    startsToday ? [finding('first-mark', state.id, message), ...findings] : findings,
+  );
 }
 
 /** The NAV a unit above which a fee is due. */
@@ -99,8 +123,8 @@ export interface Flows {
   readonly unitsIssued: Decimal;
   readonly valueIssued: Decimal;
   /** What levies, spreads and swings brought in, by side. */
-  readonly windfallIn: Decimal;
-  readonly windfallOut: Decimal;
+  readonly antiDilutionIn: Decimal;
+  readonly antiDilutionOut: Decimal;
 }
 
 /**
@@ -108,8 +132,8 @@ export interface Flows {
  * mark, or at that value if it is more. What dealing brings in beyond the price is no gain, and joins the mark too.
  */
 export function afterDealing(measure: Measure, isAccrued: boolean, flows: Flows): HighWaterMark {
-  const { unitsKept, unitsIssued, valueIssued, windfallIn, windfallOut } = flows;
+  const { unitsKept, unitsIssued, valueIssued, antiDilutionIn, antiDilutionOut } = flows;
   const atThreshold = unitsIssued.times(thresholdOf(measure));
-  const joining = isAccrued ? valueIssued : greater(atThreshold.plus(windfallIn), valueIssued);
-  return shifted(measure, joining.minus(atThreshold).plus(windfallOut).div(unitsKept.plus(unitsIssued))).mark;
+  const joining = isAccrued ? valueIssued : greater(atThreshold.plus(antiDilutionIn), valueIssued);
+  return shifted(measure, joining.minus(atThreshold).plus(antiDilutionOut).div(unitsKept.plus(unitsIssued))).mark;
 }

@@ -1,13 +1,12 @@
 /** Art. 9: a future costs nothing to open, and is worth its move since. */
 import { ONE, sum, ZERO, type Decimal } from '../basics/decimal';
-import { majorOf, money, unitOf } from '../basics/money';
+import { booked, majorOf, money, unitOf } from '../basics/money';
 import { describeRatio, scale } from '../basics/ratio';
-import { raise } from '../controls/findings';
-import { post } from '../ledger';
-import { settlementOrSide } from '../market/quotes';
-import type { OpenFutures } from '../portfolio/portfolio';
+import type { OpenFutures } from '../ledger/portfolio';
+import { settlementOrSide, type Pricing } from '../market/quotes';
+import { finding, withFindings } from '../model/findings';
+import { otherCurrency, priceInOwnCurrency } from './holding-price';
 import type { InstrumentKind } from './kind';
-import { isInOwnCurrency } from './own-currency';
 
 /** Closes the oldest first, and opens what is left of `quantity`. `each` is one contract's value at the trade's price. */
 function closeAndOpen(
@@ -16,7 +15,8 @@ function closeAndOpen(
   each: Decimal,
 ): { futures: OpenFutures[]; gain: Decimal } {
   const futures: OpenFutures[] = [];
-  let [left, gain] = [quantity, ZERO];
+  let left = quantity;
+  let gain = ZERO;
   for (const lot of open) {
     if (left.isZero() || lot.quantity.isNegative() === left.isNegative()) {
       futures.push(lot);
@@ -33,48 +33,58 @@ function closeAndOpen(
   return { futures, gain };
 }
 
-export const FUTURE: InstrumentKind = {
-  isDerivative: true,
-  marketPrice: settlementOrSide,
+const PRICING: Pricing = { isDerivative: true, marketPrice: settlementOrSide };
 
-  open({ instrument, position, on }, { amount, currency = instrument.currency }, quantity) {
-    if (!amount) {
-      const message = `The opening position in ${instrument.id} needs an amount: quantity x opening price x multiplier.`;
-      raise(on, 'bad-opening', instrument.id, message);
-    }
-    isInOwnCurrency(on, instrument, currency, 'The opening position');
+export const FUTURE: InstrumentKind = {
+  ...PRICING,
+
+  open({ instrument, position }, { amount, currency = instrument.currency }, quantity) {
+    const message = `The opening position in ${instrument.id} needs an amount: quantity x opening price x multiplier.`;
     const opened = { quantity, openingValue: (amount ?? ZERO).times(unitOf(currency)) };
-    return { quantity: position.quantity.plus(quantity), futures: [...(position.futures ?? []), opened] };
+    return {
+      position: { quantity: position.quantity.plus(quantity), futures: [...(position.futures ?? []), opened] },
+      findings: [
+        ...(amount ? [] : [finding('bad-opening', instrument.id, message)]),
+        ...otherCurrency(instrument, currency, 'The opening position'),
+      ],
+    };
   },
 
-  trade({ instrument, position, on }, { trade, quantity, price, currency, pay }, books) {
-    if (!isInOwnCurrency(on, instrument, currency, `Trade ${trade.id}`)) return position;
+  trade({ instrument, position }, { trade, quantity, price, currency, payment }) {
+    const findings = otherCurrency(instrument, currency, `Trade ${trade.id}`);
+    if (findings.length > 0) return { position, findings };
     const each = price.times(instrument.multiplier ?? ONE).times(unitOf(currency));
     const { futures, gain } = closeAndOpen(position.futures ?? [], quantity, each);
-    const major = majorOf(currency);
-    const cause = `trades ${trade.id}`;
-    post(books, {
-      debit: 'cash',
-      credit: 'investments',
-      amount: money(gain, major),
-      currency: major,
-      holding: instrument.id,
-      cause,
-    });
-    pay('costs', trade.costs ?? ZERO);
-    return { quantity: position.quantity.plus(quantity), futures };
+    const about = { ...booked(gain, majorOf(currency)), holding: instrument.id, cause: `trades ${trade.id}` };
+    return {
+      position: { quantity: position.quantity.plus(quantity), futures },
+      postings: [{ debit: 'cash', credit: 'investments', ...about }, payment('costs', trade.costs ?? ZERO)],
+    };
   },
 
-  value({ instrument, position: { quantity, futures = [] }, on }, appraisal) {
-    const quote = appraisal.price();
-    if (!quote || !isInOwnCurrency(on, instrument, quote.currency, `The price of ${quote.date}`)) return [];
+  value(holding, marketDay) {
+    const { quote, findings } = priceInOwnCurrency(holding, PRICING, marketDay);
+    if (!quote) return withFindings([], findings);
+    const { instrument, position } = holding;
+    const { quantity, futures = [] } = position;
     const { kind, id, multiplier = ONE } = instrument;
     const { method, currency } = quote;
     const openingValue = sum(futures, (lot) => lot.openingValue);
     const localValue = money(scale(quantity.times(multiplier), quote).minus(openingValue), currency);
     const workings = `${quantity.toString()} * ${multiplier.toString()} * ${describeRatio(quote)} - (${openingValue.toString()})`;
-    return [
-      { kind, ref: id, method, currency, localValue, holding: id, instrument, quantity, quote, multiplier, workings },
-    ];
+    const line = {
+      kind,
+      ref: id,
+      method,
+      currency,
+      localValue,
+      holding: id,
+      instrument,
+      quantity,
+      quote,
+      multiplier,
+      workings,
+    };
+    return withFindings([line], findings);
   },
 };

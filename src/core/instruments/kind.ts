@@ -1,17 +1,23 @@
 import type { Decimal } from '../basics/decimal';
-import type { FundDay } from '../day';
-import type { Books } from '../ledger';
-import type { Activity } from '../market/activity';
-import type { Pricing, Quote } from '../market/quotes';
-import type { Position } from '../portfolio/portfolio';
-import type { Decision, Instrument, Opening, Trade } from '../records';
-import type { Line } from '../valuation/line';
+import type { Posting } from '../ledger/ledger';
+import type { Position } from '../ledger/portfolio';
+import type { MarketDay } from '../market/market';
+import type { Pricing } from '../market/quotes';
+import type { RuleFinding, WithFindings } from '../model/findings';
+import type { Activity, Line } from '../model/lines';
+import type { Decision, Instrument, Opening, Trade } from '../model/records';
+import type { Rulebook } from '../model/rulebooks';
 
-/** A fund's position in an instrument, on a day. */
+/** A fund's position in an instrument. */
 export interface Holding {
   readonly instrument: Instrument;
   readonly position: Position;
-  readonly on: FundDay;
+}
+
+export interface HoldingToValue extends Holding {
+  /** The last test of its market, and the write-down in force. */
+  readonly lastActivity: Activity | undefined;
+  readonly impairment: Decision | undefined;
 }
 
 /** A purchase or sale, ready to book. */
@@ -22,27 +28,25 @@ export interface Fill {
   readonly price: Decimal;
   /** The currency of its price and costs, perhaps a minor unit. */
   readonly currency: string;
-  /** Books what the fund pays for something, or with a negative amount receives, on the settlement date. */
-  readonly pay: (account: 'investments' | 'accrued-interest' | 'costs', amount: Decimal) => Decimal;
+  /** The posting for what the fund pays on the settlement date, or with a negative amount receives. */
+  readonly payment: (account: 'investments' | 'accrued-interest' | 'costs', amount: Decimal) => Posting;
 }
 
-export interface Appraisal {
-  /** The day's price. Asking for one that is missing holds the day. */
-  readonly price: () => Quote | undefined;
-  readonly activity: () => Activity | undefined;
-  readonly impairment: Decision | undefined;
+/** A position after something has been booked on it. */
+export interface PositionChange {
+  readonly position: Position;
+  readonly postings?: readonly Posting[];
+  readonly findings?: readonly RuleFinding[];
 }
 
 /** All that navstrike knows of one kind of instrument. */
 export interface InstrumentKind extends Pricing {
-  /** A derivative may be short, and its price may be negative or leap. */
-  readonly isDerivative?: boolean;
   /** What is wrong with its terms, naming the field, if they cannot be valued. */
   readonly faultIn?: (instrument: Instrument) => string | undefined;
   /** Adds a row of the opening balances. By default only its quantity counts. */
-  readonly open?: (holding: Holding, opening: Opening, quantity: Decimal) => Position;
-  readonly trade: (holding: Holding, fill: Fill, books: Books) => Position;
+  readonly open?: (holding: Holding, opening: Opening, quantity: Decimal, rulebook: Rulebook) => PositionChange;
+  readonly trade: (holding: Holding, fill: Fill, marketDay: MarketDay) => PositionChange;
   /** Books what falls due on the day. */
-  readonly age?: (holding: Holding, books: Books) => Position;
-  readonly value: (holding: Holding, appraisal: Appraisal) => Line[];
+  readonly age?: (holding: Holding, marketDay: MarketDay) => PositionChange;
+  readonly value: (holding: HoldingToValue, marketDay: MarketDay) => WithFindings<Line[]>;
 }

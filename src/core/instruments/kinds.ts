@@ -1,6 +1,6 @@
-import { certain } from '../basics/collections';
-import type { Instrument } from '../records';
-import { DEBT } from './debt';
+import { required } from '../basics/collections';
+import type { Instrument } from '../model/records';
+import { DEBT } from './debt/kind';
 import { FUTURE } from './future';
 import type { InstrumentKind } from './kind';
 import { FUND_UNIT, OPTION, OTC, SHARE } from './priced';
@@ -18,4 +18,4 @@ export const INSTRUMENT_KINDS: ReadonlyMap<string, InstrumentKind> = new Map([
 ]);
 
 export const kindOf = ({ kind }: Instrument): InstrumentKind =>
-  certain(INSTRUMENT_KINDS.get(kind), 'a kind of instrument');
+  required(INSTRUMENT_KINDS.get(kind), 'a kind of instrument');

@@ -1,28 +1,21 @@
 /** Art. 10/11: the quarterly test of an active market. */
-import { remember } from '../basics/collections';
+import { getOrCreate } from '../basics/collections';
 import { addDays, daysBetween, later, quarterStart, type Day } from '../basics/days';
-import type { FundDay } from '../day';
-import type { Instrument, Price } from '../records';
-import type { Market } from './market';
+import type { FundDay } from '../model/fund';
+import type { Activity } from '../model/lines';
+import type { Instrument, Price } from '../model/records';
+import type { Market, MarketDay } from './market';
 
 export interface Quarter {
   readonly first: Day;
   readonly last: Day;
 }
 
-/** The result of an instrument's test for the quarter that ended on `quarterEnd`. */
-export interface Activity {
-  readonly quarterEnd: Day;
-  /** Counted only until there are enough. */
-  readonly tradingDays: number;
-  readonly active: boolean;
-}
-
 const quarters = new Map<Day, Quarter>();
 
 /** The quarter whose test governs the day: the last one, if the fund lived through all of it. */
-export function testedQuarter({ day, fund }: FundDay): Quarter | undefined {
-  const quarter = remember(quarters, day, () => {
+function testedQuarter({ day, fund }: FundDay): Quarter | undefined {
+  const quarter = getOrCreate(quarters, day, () => {
     const last = addDays(quarterStart(day), -1);
     return { first: quarterStart(last), last };
   });
@@ -42,13 +35,27 @@ function countTradingDays(market: Market, id: string, { first, last }: Quarter, 
   return count;
 }
 
-export function testActivity(instrument: Instrument, needed: number, quarter: Quarter, market: Market): Activity {
+function testActivity(instrument: Instrument, needed: number, quarter: Quarter, market: Market): Activity {
   const { id, listedOn = instrument.issueDate ?? quarter.first } = instrument;
-  const count = market.shared(`trading days ${quarter.last} ${needed} ${id}`, () =>
+  const count = market.cached(`trading days ${quarter.last} ${needed} ${id}`, () =>
     countTradingDays(market, id, quarter, needed),
   );
   const daysListed = daysBetween(later(listedOn, quarter.first), quarter.last) + 1;
   const daysInQuarter = daysBetween(quarter.first, quarter.last) + 1;
   const active = count === undefined || count * daysInQuarter >= needed * daysListed;
   return { quarterEnd: quarter.last, tradingDays: count ?? 0, active };
+}
+
+/** The test that governs the day, if the instrument is tested. `last` spares repeating it on every day of a quarter. */
+export function activityOf(
+  instrument: Instrument,
+  tradingDaysNeeded: number | undefined,
+  last: Activity | undefined,
+  marketDay: MarketDay,
+): Activity | undefined {
+  const quarter = testedQuarter(marketDay);
+  if (!quarter || tradingDaysNeeded === undefined) return undefined;
+  return last?.quarterEnd === quarter.last
+    ? last
+    : testActivity(instrument, tradingDaysNeeded, quarter, marketDay.market);
 }

@@ -2,9 +2,9 @@
 import { Decimal, ZERO } from '../basics/decimal';
 import { majorOf } from '../basics/money';
 import { invert, product, quotient, whole, type Ratio } from '../basics/ratio';
-import type { FundDay } from '../day';
-import type { Rate } from '../records';
-import type { ForwardMethod } from '../rulebooks';
+import type { Rate } from '../model/records';
+import type { ForwardMethod } from '../model/rulebooks';
+import type { MarketDay } from './market';
 import { CROSS_CURRENCY, findRate, isPair, latestRates, ratioOf } from './rates';
 
 interface Tenor {
@@ -29,12 +29,12 @@ function interpolate(curve: readonly Tenor[], days: number): Ratio | undefined {
 
 const tenorOf = (rate: Rate): Tenor => ({ days: rate.days ?? 0, figure: quotient(ratioOf(rate)) });
 
-function byDirectPoints(on: FundDay, from: string, to: string, days: number): Ratio | undefined {
-  const rates = latestRates(on, (rate) => rate.kind === 'forward' && isPair(rate, from, to));
+function byDirectPoints(marketDay: MarketDay, from: string, to: string, days: number): Ratio | undefined {
+  const rates = latestRates(marketDay, (rate) => rate.kind === 'forward' && isPair(rate, from, to));
   if (!rates[0]) return undefined;
   const { base } = rates[0];
   const asQuoted = majorOf(base) === from;
-  const spot = asQuoted ? findRate(on, from, to) : findRate(on, to, from);
+  const spot = asQuoted ? findRate(marketDay, from, to) : findRate(marketDay, to, from);
   const curve = rates.filter((rate) => rate.base === base).map(tenorOf);
   const points = interpolate([{ days: 0, figure: ZERO }, ...curve], days);
   if (!spot || !points) return undefined;
@@ -45,19 +45,17 @@ function byDirectPoints(on: FundDay, from: string, to: string, days: number): Ra
   return asQuoted ? forward : invert(forward);
 }
 
-function byPoints(on: FundDay, from: string, to: string, days: number): Ratio | undefined {
-  const direct = byDirectPoints(on, from, to, days);
+function byPoints(marketDay: MarketDay, from: string, to: string, days: number): Ratio | undefined {
+  const direct = byDirectPoints(marketDay, from, to, days);
   if (direct) return direct;
-  const [first, second] = [
-    byDirectPoints(on, from, CROSS_CURRENCY, days),
-    byDirectPoints(on, CROSS_CURRENCY, to, days),
-  ];
+  const first = byDirectPoints(marketDay, from, CROSS_CURRENCY, days);
+  const second = byDirectPoints(marketDay, CROSS_CURRENCY, to, days);
   return first && second && product(first, second);
 }
 
 /** 1 + rate x days / 360, or 365 for sterling. */
-function growth(on: FundDay, currency: string, days: number): Ratio | undefined {
-  const rates = latestRates(on, ({ kind, base }) => kind === 'interest' && majorOf(base) === currency);
+function growth(marketDay: MarketDay, currency: string, days: number): Ratio | undefined {
+  const rates = latestRates(marketDay, ({ kind, base }) => kind === 'interest' && majorOf(base) === currency);
   const pct = interpolate(
     rates.map((rate) => ({ days: rate.days ?? 0, figure: rate.rate })),
     days,
@@ -67,8 +65,10 @@ function growth(on: FundDay, currency: string, days: number): Ratio | undefined 
   return { times: over.plus(pct.times.times(days)), over };
 }
 
-function byInterest(on: FundDay, from: string, to: string, days: number): Ratio | undefined {
-  const [spot, base, quote] = [findRate(on, from, to), growth(on, from, days), growth(on, to, days)];
+function byInterest(marketDay: MarketDay, from: string, to: string, days: number): Ratio | undefined {
+  const spot = findRate(marketDay, from, to);
+  const base = growth(marketDay, from, days);
+  const quote = growth(marketDay, to, days);
   return spot && base && quote && product(spot, product(quote, invert(base)));
 }
 
@@ -76,12 +76,12 @@ const METHODS = { 'forward-points': byPoints, 'interest-parity': byInterest } as
 
 /** The rate from `currency` into the fund's, `days` ahead, by the first method of the edition that has its data. */
 export function forwardRate(
-  on: FundDay,
+  marketDay: MarketDay,
   currency: string,
   days: number,
 ): (Ratio & { method: ForwardMethod }) | undefined {
-  for (const method of on.rulebook.forwardMethods) {
-    const rate = METHODS[method](on, currency, on.terms.currency, days);
+  for (const method of marketDay.rulebook.forwardMethods) {
+    const rate = METHODS[method](marketDay, currency, marketDay.terms.currency, days);
     if (rate) return { ...rate, method };
   }
   return undefined;

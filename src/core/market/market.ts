@@ -1,6 +1,9 @@
 import type { Day } from '../basics/days';
 import type { Ratio } from '../basics/ratio';
-import type { CorporateAction, Instrument, Price, Rate } from '../records';
+import { finding, type RuleFinding } from '../model/findings';
+import { fundDayOf, type Fund, type FundDay } from '../model/fund';
+import type { CorporateAction, Instrument, Price, Rate } from '../model/records';
+import { inForce } from '../model/terms';
 
 export interface PriceDay {
   readonly date: Day;
@@ -8,7 +11,7 @@ export interface PriceDay {
 }
 
 /** Multiplying by it converts from one currency into another. */
-export interface Fx extends Ratio {
+export interface ExchangeRate extends Ratio {
   readonly date: Day;
   readonly source: string | undefined;
 }
@@ -25,5 +28,25 @@ export interface Market {
   pricesThrough(instrumentId: string, day: Day): PriceDay | undefined;
   ratesOn(day: Day): readonly Rate[];
   /** Lets all funds share a result that follows from the market alone. `key` must name all that it depends on. */
-  shared<T>(key: string, compute: () => T): T;
+  cached<T>(key: string, compute: () => T): T;
 }
+
+/** The market as one fund reads it on one day: its terms and its rulebook choose between sources. */
+export interface MarketDay extends FundDay {
+  readonly market: Market;
+}
+
+export function marketDayOf(fund: Fund, day: Day, market: Market): MarketDay {
+  const { terms, rulebook } = fundDayOf(fund, day);
+  return { fund, day, terms, rulebook, market };
+}
+
+/** The same fund and market on another day. */
+export const movedTo = (marketDay: MarketDay, day: Day): MarketDay =>
+  day === marketDay.day ? marketDay : marketDayOf(marketDay.fund, day, marketDay.market);
+
+export const instrumentOn = (market: Market, id: string, day: Day): Instrument | undefined =>
+  inForce(market.termsOf(id), day);
+
+export const unknownInstrument = (id: string, day: Day): RuleFinding =>
+  finding('unknown-instrument', id, `Instrument "${id}" has no terms on ${day}. Send them, or correct the id.`);

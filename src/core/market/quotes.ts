@@ -3,35 +3,28 @@ import { compareText, sortedBy } from '../basics/collections';
 import { addDays, ALWAYS, type Day } from '../basics/days';
 import { isPositive, ONE, sum, ZERO, type Decimal } from '../basics/decimal';
 import { majorOf, unitOf } from '../basics/money';
-import { multiply, type Ratio } from '../basics/ratio';
-import type { FundDay } from '../day';
-import type { Instrument, Price } from '../records';
-import type { Method } from '../rulebooks';
+import { multiply } from '../basics/ratio';
+import type { Quote } from '../model/lines';
+import type { Instrument, Price } from '../model/records';
+import type { Method } from '../model/rulebooks';
+import type { MarketDay } from './market';
 
-/** A price, in major units of `currency`, and where it comes from. */
-export interface Quote extends Ratio {
-  readonly currency: string;
-  readonly date: Day;
-  readonly source: string | undefined;
-  readonly method: Method;
-  readonly reason: string | undefined;
-}
-
-/** What a holder asks the market. */
-export interface Enquiry {
+export interface PriceQuery {
   readonly instrument: Instrument;
   readonly short: boolean;
-  readonly on: FundDay;
+  readonly marketDay: MarketDay;
 }
 
 /** How a kind of instrument is priced (Art. 7 to 11). */
 export interface Pricing {
   /** A day's market price, given that day's prices. Absent for what has no market. */
-  readonly marketPrice?: (prices: readonly Price[], enquiry: Enquiry) => Quote | undefined;
+  readonly marketPrice?: (prices: readonly Price[], query: PriceQuery) => Quote | undefined;
   /** The trading days in a quarter that make its market active. Absent if it is not tested. */
   readonly tradingDaysNeeded?: number;
   /** Whether it is debt: priced in percent, and open to a composite price. */
   readonly isDebt?: boolean;
+  /** A derivative may be short, and its price may be negative or change many times over. */
+  readonly isDerivative?: boolean;
 }
 
 export function quoteOf(price: Price | undefined, method: Method, instrument: Instrument): Quote | undefined {
@@ -64,13 +57,14 @@ export function best(prices: readonly Price[], kind: Price['kind']): Price | und
 /** Art. 7(5), 8: tries the index's source, then the primary and the secondary, or with neither named, all by name. */
 export function bySource(
   prices: readonly Price[],
-  { instrument, on }: Enquiry,
+  { instrument, marketDay }: PriceQuery,
   pick: (prices: readonly Price[]) => Quote | undefined,
 ): Quote | undefined {
+  const { priceSource } = marketDay.terms;
   const named = [instrument.primarySource, instrument.secondarySource].filter((source) => source !== undefined);
   if (named.length === 0 && prices.length === 1) return pick(prices);
   const sources = named.length > 0 ? named : sortedBy(new Set(prices.map(({ source = '' }) => source)), String);
-  for (const wanted of on.terms.priceSource === undefined ? sources : [on.terms.priceSource, ...sources]) {
+  for (const wanted of priceSource === undefined ? sources : [priceSource, ...sources]) {
     const quote = pick(prices.filter(({ source = '' }) => source === wanted));
     if (quote) return quote;
   }
@@ -78,24 +72,24 @@ export function bySource(
 }
 
 /** Art. 7(1), 7(7). */
-export const closeOrLastTrade = (prices: readonly Price[], enquiry: Enquiry): Quote | undefined =>
+export const closeOrLastTrade = (prices: readonly Price[], query: PriceQuery): Quote | undefined =>
   bySource(
     prices,
-    enquiry,
+    query,
     (own) =>
-      quoteOf(best(own, 'close'), 'close', enquiry.instrument) ??
-      quoteOf(best(own, 'trade'), 'last-trade', enquiry.instrument),
+      quoteOf(best(own, 'close'), 'close', query.instrument) ??
+      quoteOf(best(own, 'trade'), 'last-trade', query.instrument),
   );
 
 /** Art. 9(1)-(2): the settlement price, else what the position could be closed at. */
-export function settlementOrSide(prices: readonly Price[], enquiry: Enquiry): Quote | undefined {
-  const side = enquiry.short ? 'ask' : 'bid';
+export function settlementOrSide(prices: readonly Price[], query: PriceQuery): Quote | undefined {
+  const side = query.short ? 'ask' : 'bid';
   return bySource(
     prices,
-    enquiry,
+    query,
     (own) =>
-      quoteOf(best(own, 'close'), 'settlement-price', enquiry.instrument) ??
-      quoteOf(best(own, side), side, enquiry.instrument),
+      quoteOf(best(own, 'close'), 'settlement-price', query.instrument) ??
+      quoteOf(best(own, side), side, query.instrument),
   );
 }
 
@@ -112,13 +106,13 @@ export function weightedAverage(prices: readonly Price[], instrument: Instrument
 
 /** Goes back from the day, as far as `notBefore`, to the first date on which `pick` finds a price that the fund may use. */
 export function latest(
-  { instrument, on }: Enquiry,
+  { instrument, marketDay: { fund, day, market } }: PriceQuery,
   pick: (prices: readonly Price[]) => Quote | undefined,
   notBefore: Day = ALWAYS,
 ): Quote | undefined {
-  const isUsable = ({ fundId = on.fund.id }: Price): boolean => fundId === on.fund.id;
-  for (let through = on.day; through >= notBefore;) {
-    const found = on.market.pricesThrough(instrument.id, through);
+  const isUsable = ({ fundId = fund.id }: Price): boolean => fundId === fund.id;
+  for (let through = day; through >= notBefore;) {
+    const found = market.pricesThrough(instrument.id, through);
     if (!found || found.date < notBefore) return undefined;
     const quote = pick(found.prices.every(isUsable) ? found.prices : found.prices.filter(isUsable));
     if (quote) return quote;

@@ -1,10 +1,9 @@
 /** Steps a and b: every asset and liability as a line in the fund's currency, and their totals. */
 import { sortedBy } from '../basics/collections';
 import { isNegative, sum, ZERO, type Decimal } from '../basics/decimal';
-import type { FundDay } from '../day';
-import type { Balance, BalanceAccount, Ledger, Payable } from '../ledger';
-import { inFundCurrency } from '../market/rates';
-import type { Line } from './line';
+import type { Balance, BalanceAccount, Ledger } from '../ledger/ledger';
+import { inFundCurrency, type DayRates } from '../market/rates';
+import type { Line, Payable } from '../model/lines';
 
 export interface ValuedLine {
   readonly line: Line;
@@ -45,10 +44,10 @@ export function balanceLines(
   return sortedBy(merged, ([key]) => key).flatMap(([, balance]) => (balance.amount.isZero() ? [] : lineOf(balance)));
 }
 
-export const valueLines = (lines: readonly Line[], on: FundDay): ValuedLine[] =>
+export const valueLines = (lines: readonly Line[], rates: DayRates): ValuedLine[] =>
   lines.map((line) => ({
     line,
-    value: inFundCurrency(on, line.accrued?.plus(line.localValue) ?? line.localValue, line.currency),
+    value: inFundCurrency(rates, line.accrued?.plus(line.localValue) ?? line.localValue, line.currency),
   }));
 
 const NOTHING: BalanceSheet = {

@@ -1,71 +1,55 @@
 /** Values what the fund holds, each holding by its own kind. */
-import { compareText } from '../basics/collections';
-import { isNegative } from '../basics/decimal';
-import { contractKindOf } from '../contracts/kinds';
-import { raise } from '../controls/findings';
-import { instrumentOn, type FundDay } from '../day';
-import type { Appraisal, Holding, InstrumentKind } from '../instruments/kind';
+import { append, compareText } from '../basics/collections';
+import { contractKindOf } from '../instruments/contracts/kinds';
 import { kindOf } from '../instruments/kinds';
-import { testActivity, testedQuarter, type Activity } from '../market/activity';
-import { priceOf } from '../market/pricing';
-import type { Quote } from '../market/quotes';
-import type { Portfolio } from '../portfolio/portfolio';
-import type { Decision } from '../records';
-import { inForce } from '../terms';
-import type { Line } from './line';
-import type { Marks } from './marks';
-
-function appraise(
-  holding: Holding,
-  kind: InstrumentKind,
-  known: Activity | undefined,
-  impairment?: Decision,
-): Appraisal {
-  const { instrument, position, on } = holding;
-  const activity = (): Activity | undefined => {
-    const quarter = testedQuarter(on);
-    if (!quarter || kind.tradingDaysNeeded === undefined) return undefined;
-    if (known?.quarterEnd !== quarter.last)
-      known = testActivity(instrument, kind.tradingDaysNeeded, quarter, on.market);
-    return known;
-  };
-  const price = (): Quote | undefined => {
-    const quote = priceOf({ instrument, short: position.quantity.isNegative(), on }, kind, activity());
-    if (!quote || kind.isDerivative || !isNegative(quote.times)) return quote;
-    raise(
-      on,
-      'missing-price',
-      instrument.id,
-      `The price of ${instrument.id} of ${quote.date} is negative. Send the right one.`,
-    );
-    return undefined;
-  };
-  return { price, activity, impairment };
-}
+import type { Marks } from '../ledger/marks';
+import type { Portfolio } from '../ledger/portfolio';
+import { activityOf } from '../market/activity';
+import { instrumentOn, unknownInstrument, type MarketDay } from '../market/market';
+import { withFindings, type RuleFinding, type WithFindings } from '../model/findings';
+import type { Line } from '../model/lines';
 
 /** Tests the market of each position ahead of its valuation. The market keeps the counts. */
-export function testMarkets({ positions }: Portfolio, on: FundDay): void {
-  const quarter = testedQuarter(on);
+export function testMarkets({ positions }: Portfolio, marketDay: MarketDay): void {
   for (const id of positions.keys()) {
-    const instrument = inForce(on.market.termsOf(id), on.day);
-    const needed = instrument && kindOf(instrument).tradingDaysNeeded;
-    if (quarter && instrument && needed !== undefined) testActivity(instrument, needed, quarter, on.market);
+    const instrument = instrumentOn(marketDay.market, id, marketDay.day);
+    if (instrument) activityOf(instrument, kindOf(instrument).tradingDaysNeeded, undefined, marketDay);
   }
 }
 
-/** `marks` spares testing each market again on every day of a quarter. */
-export function valueHoldings(portfolio: Portfolio, marks: Marks | undefined, on: FundDay): Line[] {
+export function valueHoldings(
+  portfolio: Portfolio,
+  lastMarks: Marks | undefined,
+  marketDay: MarketDay,
+): WithFindings<Line[]> {
+  const { positions, contracts, impairments } = portfolio;
+  const { day, market } = marketDay;
+  const ofPositions = Array.from(positions, ([id, position]): WithFindings<Line[]> => {
+    const instrument = instrumentOn(market, id, day);
+    if (!instrument) return withFindings([], [unknownInstrument(id, day)]);
+    const holding = {
+      instrument,
+      position,
+      lastActivity: lastMarks?.holdings.get(id)?.activity,
+      impairment: impairments.get(id),
+    };
+    return kindOf(instrument).value(holding, marketDay);
+  });
+  const ofContracts = [...contracts].flatMap(
+    ([id, contract]) => contractKindOf(contract.trade)?.value?.(contract, impairments.get(id), marketDay) ?? [],
+  );
   const lines: Line[] = [];
-  for (const [id, position] of portfolio.positions) {
-    const instrument = instrumentOn(on, id);
-    if (!instrument) continue;
-    const [kind, holding] = [kindOf(instrument), { instrument, position, on }];
-    const appraisal = appraise(holding, kind, marks?.holdings.get(id)?.activity, portfolio.impairments.get(id));
-    lines.push(...kind.value(holding, appraisal));
+  const findings: RuleFinding[] = [];
+  for (const valued of [...ofPositions, ...ofContracts]) {
+    append(lines, valued.result);
+    append(findings, valued.findings);
   }
-  for (const [id, contract] of portfolio.contracts) {
-    const line = contractKindOf(contract.trade)?.value?.(contract, on, portfolio.impairments.get(id));
-    if (line) lines.push(line);
-  }
-  return lines.sort((a, b) => compareText(a.kind, b.kind) || compareText(a.ref, b.ref));
+  return withFindings(
+    lines.sort((a, b) => compareText(a.kind, b.kind) || compareText(a.ref, b.ref)),
+    findings,
+  );
 }
+
+/** The currencies that contracts rest on, though no line is in them. */
+export const currenciesOfContracts = ({ contracts }: Portfolio, fundCurrency: string): string[] =>
+  [...contracts.values()].flatMap(({ trade }) => contractKindOf(trade)?.currencies?.(trade, fundCurrency) ?? []);

@@ -1,45 +1,52 @@
-import { certain, groupBy } from '../../core/basics/collections';
-import { raise } from '../../core/controls/findings';
+import { groupBy, required } from '../../core/basics/collections';
 import { acceptPlan, asCompensated } from '../../core/corrections/acceptance';
-import { amended, amending } from '../../core/corrections/amendments';
-import type { FundDay } from '../../core/day';
-import { addEvents } from '../../core/events';
-import type { Start } from '../../core/strike';
-import { enterMoves, registerOf } from '../accounts';
-import type { Work } from '../work';
+import { amended } from '../../core/corrections/amendments';
+import { withMoreFindings, type DayStart } from '../../core/ledger/close';
+import { mergeEvents, type Events } from '../../core/model/events';
+import { finding } from '../../core/model/findings';
+import type { FundDay } from '../../core/model/fund';
+import { enterMoves, registerOf } from '../state/accounts';
+import type { FundState } from '../state/fund-state';
+
+/** The day's start after a correction, and what that correction publishes. */
+export interface Corrected {
+  readonly start: DayStart;
+  readonly events: Partial<Events>;
+}
 
 /** Art. 16(4)/19(6): carries out the open plan, publishes its days again, and closes the error. */
 export async function compensate(
-  work: Work,
-  start: Start,
+  state: FundState,
+  start: DayStart,
   decisionIds: readonly string[],
-  today: FundDay,
-): Promise<Start> {
-  const { cabinet, head } = work;
-  if (decisionIds.length === 0) return start;
-  const plan = await cabinet.load('plan');
+  fundDay: FundDay,
+): Promise<Corrected> {
+  const plan = decisionIds.length > 0 ? await state.load('plan') : undefined;
   if (!plan) {
-    for (const id of decisionIds)
-      raise(today, 'idle-decision', id, `Decision ${id} accepts a compensation plan, but none is open.`);
-    return start;
+    const idle = decisionIds.map((id) =>
+      finding('idle-decision', id, `Decision ${id} accepts a compensation plan, but none is open.`),
+    );
+    return { start: withMoreFindings(start, idle), events: {} };
   }
-  const amendments = amending(start.close.capital, today);
   const register = await registerOf(
-    cabinet,
+    state,
     plan.claims.flatMap(({ units, investorId }) => (units ? investorId : [])),
   );
-  enterMoves(cabinet, acceptPlan(amendments, plan, register));
+  const { amendments, moves, findings } = acceptPlan(plan, register, fundDay);
+  enterMoves(state, moves);
 
   const claims = groupBy(plan.claims, ({ date }) => date);
-  await cabinet.fetch('days', plan.days.keys());
-  await cabinet.fetch('revisions', plan.days.keys());
-  for (const day of plan.days.keys()) {
-    addEvents(work.events, certain(cabinet.get('revisions', day), 'a revision'));
-    cabinet.set('revisions', day, undefined);
-    cabinet.set('days', day, asCompensated(certain(cabinet.get('days', day), "a day's record"), claims.get(day) ?? []));
+  const days = [...plan.days.keys()];
+  await state.fetch('days', days);
+  await state.fetch('revisions', days);
+  const events = mergeEvents(days.map((day) => required(state.get('revisions', day), 'a revision')));
+  for (const day of days) {
+    state.set('revisions', day, undefined);
+    state.set('days', day, asCompensated(required(state.get('days', day), "a day's record"), claims.get(day) ?? []));
   }
-  cabinet.set('plan', '', undefined);
-  head.closedErrors = [...head.closedErrors, { from: head.divergence?.from ?? today.day, to: today.day }];
-  [head.divergence, head.planFrom] = [undefined, undefined];
-  return amended(start, amendments);
+  state.set('plan', '', undefined);
+  const { closed, divergence } = state.errors;
+  const error = { from: divergence?.from ?? fundDay.day, to: fundDay.day };
+  state.update('errors', { closed: [...closed, error], divergence: undefined, planFrom: undefined });
+  return { start: withMoreFindings(amended(start, amendments), findings), events };
 }

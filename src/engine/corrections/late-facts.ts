@@ -1,22 +1,26 @@
 /** A late record is booked with the next day struck, and the days that it touches are worked out again. */
-import { certain, groupBy } from '../../core/basics/collections';
+import { append, groupBy, required } from '../../core/basics/collections';
 import { addDays, earlier, later, type Day } from '../../core/basics/days';
-import { firstGap, raise } from '../../core/controls/findings';
-import { amended, amending } from '../../core/corrections/amendments';
+import { amended, type Amendment } from '../../core/corrections/amendments';
 import { catchUp } from '../../core/corrections/catch-up';
 import { withCorrectedPortfolio } from '../../core/corrections/portfolio-correction';
-import { onDay, type FundDay } from '../../core/day';
-import type { Start } from '../../core/strike';
-import type { Divergence, Head, LateFact } from '../state';
-import type { Work } from '../work';
+import { withMoreFindings, type DayStart } from '../../core/ledger/close';
+import type { MarketDay } from '../../core/market/market';
+import { finding, leavesAGap, type RuleFinding } from '../../core/model/findings';
+import { fundDayOf, type Fund } from '../../core/model/fund';
+import type { MarketAccess } from '../market/access';
+import type { FundState } from '../state/fund-state';
+import type { Divergence, LateFact, PriceErrors, Progress } from '../state/sections';
+import type { Corrected } from './compensating';
 import { lateMarketFacts } from './exposure';
-import { rebook, struckDays } from './rebooking';
-import { replan, restateDays } from './restating';
+import { replan } from './planning';
+import { rebook, type PastDay, type Rebooked } from './rebooking';
+import { restateDays } from './restating';
 
 const NAMED_IN_A_CAUSE = 10;
 
 /** These may have changed nothing that was used, and are worth a warning only if a NAV differs. */
-const isDoubtful = ({ kind }: LateFact): boolean => ['prices', 'rates', 'instruments', 'funds'].includes(kind);
+const mayChangeNothing = ({ kind }: LateFact): boolean => ['prices', 'rates', 'instruments', 'funds'].includes(kind);
 
 /** One for each record, with its earliest date, in an order that does not depend on how they arrived. */
 function distinct(facts: readonly LateFact[]): LateFact[] {
@@ -33,74 +37,99 @@ function describe(facts: readonly LateFact[]): string {
  * Where the replay begins. It carries on the correct books where they are on file. It never begins inside a compensated
  * error, whose real books were wrong until the plan was accepted: it goes back to before it.
  */
-function replayFrom({ divergence, closedErrors }: Head, touched: Day, reach: Day): { from: Day; resumes?: Divergence } {
-  const open = divergence && addDays(divergence.through, 1) >= reach ? divergence : undefined;
+function replayFrom(
+  { divergence, closed }: PriceErrors,
+  touched: Day,
+  firstKept: Day,
+): { from: Day; resumes?: Divergence } {
+  const open = divergence && addDays(divergence.through, 1) >= firstKept ? divergence : undefined;
   let from = open ? earlier(touched, addDays(open.through, 1)) : touched;
   if (open && from > open.from) return { from, resumes: open };
-  for (const closed of closedErrors.toReversed()) if (closed.from < from && from <= closed.to) from = closed.from;
-  return { from: later(from, reach) };
+  for (const error of closed.toReversed()) if (error.from < from && from <= error.to) from = error.from;
+  return { from: later(from, firstKept) };
 }
 
-export async function bookLateFacts(work: Work, start: Start, today: FundDay): Promise<Start> {
-  const { cabinet, head } = work;
-  const { opened } = today.fund;
-  const late = distinct([...head.late.values(), ...(await lateMarketFacts(work, start.close))]);
-  if (late.length === 0) return start;
-  head.late = new Map();
-
-  const reach = addDays(head.horizon ?? opened, 1);
-  const earliest = late.map(({ date }) => date).reduce(earlier);
-  const touched = later(earlier(earliest, head.unrestatedFrom ?? earliest), reach);
-  const { from, resumes } = replayFrom(head, touched, reach);
-  const days = await struckDays(work, from);
-  const isOlder = late.some(
-    ({ kind, date }) => date < reach && kind !== 'prices' && kind !== 'rates' && kind !== 'funds',
-  );
-  const { past: rebooked, factsOn } = await rebook(work, days, isOlder, today);
-  if (firstGap(today.concerns)) return start;
-
-  const amendments = amending(start.close.capital, today);
-  let bases = (await cabinet.load('days', certain(rebooked[0], 'a struck day').record.previous))?.capital.feeBases;
-  const past = rebooked.map((struck) => {
-    const record = catchUp(amendments, struck.record, bases, factsOn, onDay(today, struck.day));
+/** Charges each day the fees and distributions that it lacks, and files its record so. */
+async function catchUpDays(
+  state: FundState,
+  { past, factsOn }: Rebooked,
+  fund: Fund,
+): Promise<{ past: PastDay[]; amendments: Amendment[] }> {
+  const amendments: Amendment[] = [];
+  let bases = (await state.load('days', required(past[0], 'a struck day').record.previous))?.capital.feeBases;
+  const caughtUp = past.map((struck) => {
+    const { record, amendments: more } = catchUp(struck.record, bases, factsOn, fundDayOf(fund, struck.day));
+    append(amendments, more);
     bases = record.capital.feeBases;
-    cabinet.set('days', struck.day, record);
+    state.set('days', struck.day, record);
     return { ...struck, record };
   });
+  return { past: caughtUp, amendments };
+}
 
-  const cause = describe(late);
-  const restated = await restateDays(work, { past, factsOn, touched, cause, resumes }, today);
-  head.unrestatedFrom = restated ? undefined : touched;
-  const { portfolio } = certain(past.at(-1), 'a struck day');
-  const corrected = withCorrectedPortfolio(
-    amended(start, amendments),
-    portfolio,
-    restated?.last.marks,
-    `late ${cause}`,
-  );
-
-  for (const fact of late) {
+function warningsOf(
+  late: readonly LateFact[],
+  navsDiffer: boolean,
+  { keptAfter }: Progress,
+  { opened }: Fund,
+): RuleFinding[] {
+  return late.flatMap((fact) => {
     const { kind, ref, date } = fact;
-    const isTooOld = head.horizon !== undefined && date < reach;
-    if (isTooOld)
-      raise(
-        today,
-        'not-restated',
-        ref,
-        `Late ${kind} ${ref} is booked, but days before ${reach} are no longer kept, and could not be restated.`,
-      );
-    if (isDoubtful(fact) && restated?.differs === false) continue;
-    raise(
-      today,
-      'late-fact',
-      ref,
-      `Late ${kind} ${ref} bears on the days from ${later(date, addDays(opened, 1))}, which were struck without it.`,
-    );
-  }
-  if (!restated) return corrected;
-  await replan(work, restated, touched, corrected.close.capital, today);
+    const findings: RuleFinding[] = [];
+    if (keptAfter !== undefined && date <= keptAfter) {
+      const message = `Late ${kind} ${ref} is booked, but days before ${addDays(keptAfter, 1)} are no longer kept, and could not be restated.`;
+      findings.push(finding('not-restated', ref, message));
+    }
+    if (navsDiffer || !mayChangeNothing(fact)) {
+      const message = `Late ${kind} ${ref} bears on the days from ${later(date, addDays(opened, 1))}, which were struck without it.`;
+      findings.push(finding('late-fact', ref, message));
+    }
+    return findings;
+  });
+}
+
+export async function bookLateFacts(
+  state: FundState,
+  access: MarketAccess,
+  start: DayStart,
+  today: MarketDay,
+): Promise<Corrected> {
+  const { fund } = today;
+  const late = distinct([...state.pending.late.values(), ...(await lateMarketFacts(state, access, start.close))]);
+  if (late.length === 0) return { start, events: {} };
+  state.editPending().late = new Map();
+
+  const { progress, errors } = state;
+  const firstKept = addDays(progress.keptAfter ?? fund.opened, 1);
+  const earliest = late.map(({ date }) => date).reduce(earlier);
+  const touched = later(earlier(earliest, errors.unrestatedFrom ?? earliest), firstKept);
+  const { from, resumes } = replayFrom(errors, touched, firstKept);
+  const isOlder = late.some(
+    ({ kind, date }) => date < firstKept && kind !== 'prices' && kind !== 'rates' && kind !== 'funds',
+  );
+  const rebooked = await rebook(state, from, isOlder, today);
+  if (rebooked.findings.some(leavesAGap)) return { start: withMoreFindings(start, rebooked.findings), events: {} };
+
+  const { past, amendments } = await catchUpDays(state, rebooked, fund);
+  const cause = describe(late);
+  const { result: restated, findings } = await restateDays(
+    state,
+    access,
+    { past, factsOn: rebooked.factsOn, touched, cause, resumes },
+    today,
+  );
+  state.update('errors', { unrestatedFrom: restated ? undefined : touched });
+  const { portfolio } = required(past.at(-1), 'a struck day');
+  const corrected = withMoreFindings(
+    withCorrectedPortfolio(amended(start, amendments), portfolio, restated?.last.valued.marks, `late ${cause}`),
+    [...findings, ...warningsOf(late, restated?.differs ?? true, progress, fund)],
+  );
+  if (!restated) return { start: corrected, events: {} };
+
+  const plan = await replan(state, access, restated, corrected.close.capital, today);
+  const lastPrices = new Map(restated.last.prices.map(({ terms, price }) => [terms.id, price]));
   return {
-    ...corrected,
-    lastPrices: new Map(restated.last.priced.classes.map(({ terms, price }) => [terms.id, price])),
+    start: { ...withMoreFindings(corrected, plan.findings), lastPrices },
+    events: { restatements: restated.restatements, compensations: plan.result },
   };
 }

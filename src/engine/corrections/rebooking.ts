@@ -1,15 +1,17 @@
 /** Works the portfolio out again, with the late records in their places. */
-import { certain } from '../../core/basics/collections';
+import { append, required } from '../../core/basics/collections';
 import { daysAfter, weekOf, type Day } from '../../core/basics/days';
-import type { DayRecord } from '../../core/corrections/day-record';
-import { onDay, type FactsByDay, type FundDay } from '../../core/day';
-import { bookPortfolio } from '../../core/portfolio/booking';
-import { openPortfolio } from '../../core/portfolio/opening';
-import type { Portfolio } from '../../core/portfolio/portfolio';
-import type { Cabinet } from '../cabinet';
-import { earlyFacts, factsBetween } from '../filing';
-import { FIRST_PAGE, rowsOn } from '../openings/pages';
-import type { Work } from '../work';
+import type { Booked } from '../../core/booking/bookings';
+import { openPortfolio } from '../../core/booking/opening';
+import { bookPortfolio } from '../../core/booking/portfolio';
+import type { DayRecord } from '../../core/closing/day-record';
+import type { Portfolio } from '../../core/ledger/portfolio';
+import { movedTo, type MarketDay } from '../../core/market/market';
+import type { RuleFinding } from '../../core/model/findings';
+import type { FactsByDay } from '../../core/model/fund';
+import { factsBeforeOpening, factsBetween } from '../state/facts';
+import type { FundState } from '../state/fund-state';
+import { FIRST_PAGE, rowsOn } from '../state/opening-pages';
 import { noteHoldings } from './exposure';
 
 export interface PastDay {
@@ -18,59 +20,64 @@ export interface PastDay {
   readonly portfolio: Portfolio;
 }
 
+export interface Rebooked {
+  readonly past: readonly PastDay[];
+  readonly factsOn: FactsByDay;
+  readonly findings: readonly RuleFinding[];
+}
+
 /** Files the portfolio of the last close before each week, from where a later correction can start. */
-export function fileWeekStart(cabinet: Cabinet, portfolio: Portfolio, day: Day, opened: Day): void {
+export function fileWeekStart(state: FundState, portfolio: Portfolio, day: Day, opened: Day): void {
   if (portfolio.date === opened || weekOf(portfolio.date) !== weekOf(day))
-    cabinet.set('portfolios', String(weekOf(day)), portfolio);
+    state.set('portfolios', String(weekOf(day)), portfolio);
 }
 
 /** The struck days from `from` on, each with its record. */
-export async function struckDays({ cabinet, head }: Work, from: Day): Promise<[Day, DayRecord][]> {
-  const days = [from, ...daysAfter(from, head.lastStruck ?? from)];
-  await cabinet.fetch('days', days);
+async function struckDays(state: FundState, from: Day): Promise<[Day, DayRecord][]> {
+  const days = [from, ...daysAfter(from, state.progress.lastStruck ?? from)];
+  await state.fetch('days', days);
   return days.flatMap((day): [Day, DayRecord][] => {
-    const record = cabinet.get('days', day);
+    const record = state.get('days', day);
     return record ? [[day, record]] : [];
   });
 }
 
-async function fromTheOpening(work: Work, through: Day, on: FundDay): Promise<Portfolio> {
-  const { cabinet, head } = work;
-  const { fund } = on;
-  const { trades } = await earlyFacts(cabinet, head, fund);
-  const { portfolio } = openPortfolio(
-    await rowsOn(work, FIRST_PAGE),
-    fund.takenOn ? trades : [],
-    onDay(on, fund.opened),
+async function fromTheOpening(state: FundState, through: MarketDay): Promise<Booked> {
+  const { fund } = through;
+  const opened = openPortfolio(
+    await rowsOn(state, FIRST_PAGE),
+    await factsBeforeOpening(state, fund),
+    movedTo(through, fund.opened),
   );
-  return bookPortfolio(portfolio, await factsBetween(cabinet, head, fund, fund.opened, through), onDay(on, through))
-    .portfolio;
+  const booked = bookPortfolio(opened.portfolio, await factsBetween(state, fund, fund.opened, through.day), through);
+  return { ...booked, findings: [...opened.findings, ...booked.findings] };
 }
 
-/** `days` are struck days up to the last. `isOlder` says that a late record is dated before the first of them can reach. */
-export async function rebook(
-  work: Work,
-  days: readonly [Day, DayRecord][],
-  isOlder: boolean,
-  on: FundDay,
-): Promise<{ past: PastDay[]; factsOn: FactsByDay }> {
-  const { cabinet, head } = work;
-  const [first, { previous }] = certain(days[0], 'a struck day');
-  const filed = certain(await cabinet.load('portfolios', String(weekOf(first))), "the week's first portfolio");
-  const weekStart = isOlder ? await fromTheOpening(work, filed.date, on) : filed;
-  cabinet.set('portfolios', String(weekOf(first)), weekStart);
-  const factsOn = await factsBetween(cabinet, head, on.fund, weekStart.date, certain(head.lastStruck, 'a last day'));
+/** The struck days from `from` on. `isOlder` says that a late record is dated before the days that are kept. */
+export async function rebook(state: FundState, from: Day, isOlder: boolean, today: MarketDay): Promise<Rebooked> {
+  const { fund } = today;
+  const findings: RuleFinding[] = [];
+  const portfolioOf = (booked: Booked): Portfolio => {
+    append(findings, booked.findings);
+    return booked.portfolio;
+  };
+  const days = await struckDays(state, from);
+  const [first, { previous }] = required(days[0], 'a struck day');
+  const filed = required(await state.load('portfolios', String(weekOf(first))), "the week's first portfolio");
+  const weekStart = isOlder ? portfolioOf(await fromTheOpening(state, movedTo(today, filed.date))) : filed;
+  state.set('portfolios', String(weekOf(first)), weekStart);
+  const factsOn = await factsBetween(state, fund, weekStart.date, required(state.progress.lastStruck, 'a last day'));
 
-  let { portfolio } = bookPortfolio(weekStart, factsOn, onDay(on, previous));
+  let portfolio = portfolioOf(bookPortfolio(weekStart, factsOn, movedTo(today, previous)));
   let held = new Set(isOlder ? [] : portfolio.positions.keys());
   const past: PastDay[] = [];
   for (const [day, record] of days) {
-    fileWeekStart(cabinet, portfolio, day, on.fund.opened);
-    ({ portfolio } = bookPortfolio(portfolio, factsOn, onDay(on, day)));
+    fileWeekStart(state, portfolio, day, fund.opened);
+    portfolio = portfolioOf(bookPortfolio(portfolio, factsOn, movedTo(today, day)));
     const now = new Set(portfolio.positions.keys());
-    await noteHoldings(cabinet, held, now, record.previous, day);
+    await noteHoldings(state, held, now, record.previous, day);
     held = now;
     past.push({ day, record, portfolio });
   }
-  return { past, factsOn };
+  return { past, factsOn, findings };
 }

@@ -1,8 +1,8 @@
 import type { Day } from '../../core/basics/days';
-import type { Input } from '../../core/events';
-import type { Fault } from '../../core/intake/refusals';
 import type { Market } from '../../core/market/market';
-import type { Cut, LateFact } from '../state';
+import type { Input } from '../../core/model/events';
+import type { Fault } from '../../core/model/refusals';
+import type { Cut, LateFact } from '../state/sections';
 
 export const MARKET_KINDS = ['instruments', 'corporate-actions', 'prices', 'rates'] as const;
 export type MarketKind = (typeof MARKET_KINDS)[number];
@@ -20,22 +20,22 @@ export interface MarketChange extends LateFact {
 export const currencySubject = (currency: string): string => ` ${currency}`;
 
 /** What came of one record. A duplicate changes nothing. */
-export interface Lesson {
+export interface MarketUpdate {
   readonly changes: readonly MarketChange[];
   readonly fault?: Fault;
 }
 
-export const NOTHING_NEW: Lesson = { changes: [] };
+export const NO_CHANGE: MarketUpdate = { changes: [] };
 
 /** The market at one cut. Its prices and rates may have to be fetched. */
 export interface MarketAccess {
   readonly cut: Cut;
-  /** Its instruments and corporate actions are always complete; its prices and rates only within `consult`. */
+  /** Its instruments and corporate actions are always complete; its prices and rates only within `compute`. */
   readonly market: Market;
   /** A hint that these instruments are about to be priced for these days. */
-  expect(instrumentIds: Iterable<string>, from: Day, through: Day): Promise<void>;
+  prefetch(instrumentIds: Iterable<string>, from: Day, through: Day): Promise<void>;
   /** Runs a pure computation, again if it asked for something that first had to be fetched. */
-  consult<T>(compute: () => T): Promise<T>;
+  compute<T>(step: () => T): Promise<T>;
   /** Prices and rates dated after `through` are left out. */
   changesSince(cut: Cut, through: Day): Promise<readonly MarketChange[]>;
 }

@@ -1,17 +1,17 @@
 import { append } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
-import type { Input } from '../../core/events';
-import type { Fault } from '../../core/intake/refusals';
 import type { Market } from '../../core/market/market';
-import type { Cut } from '../state';
+import type { Input } from '../../core/model/events';
+import type { Fault } from '../../core/model/refusals';
+import type { Cut } from '../state/sections';
 import type { MarketAccess, MarketChange, MarketKind } from './access';
-import { Quotations } from './quotations';
-import { Reference } from './reference';
+import { PricesAndRates } from './prices-and-rates';
+import { ReferenceData } from './reference-data';
 
 /** The whole market in one process, as `run` and `verify` hold it. */
 export class MarketInMemory implements MarketAccess {
-  private readonly reference = new Reference();
-  private readonly quotations = new Quotations();
+  private readonly reference = new ReferenceData();
+  private readonly pricesAndRates = new PricesAndRates();
   private readonly changes: MarketChange[] = [];
   private readonly results = new Map<string, unknown>();
 
@@ -19,9 +19,9 @@ export class MarketInMemory implements MarketAccess {
     termsOf: this.reference.termsOf,
     actionsOf: this.reference.actionsOf,
     actionsOn: this.reference.actionsOn,
-    pricesThrough: this.quotations.pricesThrough,
-    ratesOn: this.quotations.ratesOn,
-    shared: <T>(key: string, compute: () => T): T => {
+    pricesThrough: this.pricesAndRates.pricesThrough,
+    ratesOn: this.pricesAndRates.ratesOn,
+    cached: <T>(key: string, compute: () => T): T => {
       if (!this.results.has(key)) this.results.set(key, compute());
       return this.results.get(key) as T;
     },
@@ -31,25 +31,25 @@ export class MarketInMemory implements MarketAccess {
     return { changes: this.changes.length };
   }
 
-  learn(input: Input<MarketKind>): Fault | undefined {
+  add(input: Input<MarketKind>): Fault | undefined {
     const { changes, fault } =
-      input.kind === 'prices' || input.kind === 'rates' ? this.quotations.learn(input) : this.reference.learn(input);
+      input.kind === 'prices' || input.kind === 'rates' ? this.pricesAndRates.add(input) : this.reference.add(input);
     append(this.changes, changes);
     if (this.results.size > 0) this.results.clear();
     return fault;
   }
 
-  expect(): Promise<void> {
+  prefetch(): Promise<void> {
     return Promise.resolve();
   }
 
-  consult<T>(compute: () => T): Promise<T> {
-    return Promise.resolve(compute());
+  compute<T>(step: () => T): Promise<T> {
+    return Promise.resolve(step());
   }
 
   changesSince({ changes: seen }: Cut, through: Day): Promise<readonly MarketChange[]> {
     const since = (): MarketChange[] =>
       this.changes.slice(seen).filter(({ kind, date }) => kind === 'instruments' || date <= through);
-    return Promise.resolve(this.market.shared(`changes ${seen ?? 0} ${through}`, since));
+    return Promise.resolve(this.market.cached(`changes ${seen ?? 0} ${through}`, since));
   }
 }

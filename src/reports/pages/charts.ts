@@ -8,7 +8,12 @@ export interface Point {
   readonly value: Decimal;
 }
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [420, 170, 54, 10, 8, 22];
+const WIDTH = 420;
+const HEIGHT = 170;
+const LEFT = 54;
+const RIGHT = 10;
+const TOP = 8;
+const BOTTOM = 22;
 
 function ticksOf(low: number, high: number): number[] {
   const rough = (high - low || Math.abs(high) / 100 || 1) / 3;
@@ -22,14 +27,16 @@ const IN_FULL = new Intl.NumberFormat('en', { maximumSignificantDigits: 6 });
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
 
 export function chart(title: string, points: readonly Point[], shape: 'line' | 'bars'): Html {
-  const [first, last] = [points[0], points.at(-1)];
+  const first = points[0];
+  const last = points.at(-1);
   if (!first || !last) return h``;
   const values = points.map(({ value }) => value.toNumber());
   const ticks = ticksOf(
     Math.min(...values, shape === 'bars' ? 0 : Infinity),
     Math.max(...values, shape === 'bars' ? 0 : -Infinity),
   );
-  const [low = 0, high = 1] = [ticks[0], ticks.at(-1)];
+  const low = ticks[0] ?? 0;
+  const high = ticks.at(-1) ?? 1;
   const format = Math.max(-low, high) < 20_000 ? IN_FULL : COMPACT;
   const days = dayNumber(last.date) - dayNumber(first.date) + 1;
   const slot = (WIDTH - LEFT - RIGHT) / days;

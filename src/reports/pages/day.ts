@@ -1,5 +1,5 @@
 import type { Decimal } from '../../core/basics/decimal';
-import type { Finding } from '../../core/records';
+import type { Finding } from '../../core/model/records';
 import { largestLines, liabilities, priceMoves, settledOrders, sixSteps, valuationLines } from '../day-tables';
 import { amount, change, figure } from '../figures';
 import type { StruckDay } from '../struck-day';

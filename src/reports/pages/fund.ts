@@ -1,7 +1,7 @@
 import { groupBy } from '../../core/basics/collections';
 import type { Instant } from '../../core/basics/days';
-import { termsOn } from '../../core/terms';
-import type { FundStatus } from '../../engine/state';
+import { termsOn } from '../../core/model/terms';
+import type { FundStatus } from '../../engine/state/sections';
 import { overdueDays } from '../../engine/timetable';
 import { amount, change, figure, signed } from '../figures';
 import { latestRevisions, type Published } from '../published';
@@ -21,7 +21,8 @@ export async function fundPage(
   const { name = fundId, currency, kind, rulebook, priceDecimals, unitDecimals } = termsOn(history, lastStruck);
   const valuations = latestRevisions(await published.read('valuations', fundId));
   const prices = latestRevisions(await published.read('unit-prices', fundId));
-  const [classes, pricesOn] = [groupBy(prices, ({ classId }) => classId), groupBy(prices, ({ date }) => date)];
+  const classes = groupBy(prices, ({ classId }) => classId);
+  const pricesOn = groupBy(prices, ({ date }) => date);
   const toDay = (text: string, column: number): Html | string =>
     column === 0 ? link(links(fundId, text), text) : text;
 

@@ -1,7 +1,7 @@
 import { sortedBy } from '../../core/basics/collections';
 import type { Instant } from '../../core/basics/days';
-import { termsOn } from '../../core/terms';
-import type { FundStatus } from '../../engine/state';
+import { termsOn } from '../../core/model/terms';
+import type { FundStatus } from '../../engine/state/sections';
 import { overdueDays } from '../../engine/timetable';
 import { amount, change, figure } from '../figures';
 import { badge, direction, h, link, table, tiles, type Html, type Links, type Page } from './html';
@@ -16,7 +16,7 @@ export function stateOf({ holds, lastStruck }: FundStatus, overdue: readonly str
     : badge('fine', lastStruck ? 'Struck' : 'Not yet struck');
 }
 
-/** All funds at a glance, those that need someone first. A book has no `now`, and so nothing overdue. */
+/** All funds, those that need someone first. A book has no `now`, and so nothing overdue. */
 export function overviewPage(statuses: readonly FundStatus[], links: Links, now: Instant | undefined): Page {
   const all = sortedBy(statuses, ({ fundId }) => fundId).map((status) => ({
     status,

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { append } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
-import type { OutputKind } from '../../core/events';
-import type { Outputs } from '../../core/records';
-import { keyOf } from '../../engine/cabinet';
-import type { Shelves } from '../../engine/state';
+import type { OutputKind } from '../../core/model/events';
+import type { Outputs } from '../../core/model/records';
+import { unpackValue } from '../../engine/state/codec';
+import { keyOf, type Sections } from '../../engine/state/sections';
 import type { Published } from '../../reports/published';
 import { readCloses } from '../closes';
 import { withStream, type Stream } from '../connection';
@@ -12,9 +12,8 @@ import type { Cursor } from '../kafka/log';
 import { bucketsOf } from '../redis/buckets';
 import { RedisConnection } from '../redis/connection';
 import { CLOSES, type ShardBucket } from '../redis/shard-bucket';
-import { unpackValue } from '../redis/values';
-import { PLACED_KINDS, placeName } from '../serve/outbox';
 import { OperatorError, type Settings } from '../settings';
+import { PLACED_KINDS, placeName } from '../shards/outbox';
 import { extentsOf, recordsIn } from './reading';
 
 const CATCH_UP_MS = 2000;
@@ -49,7 +48,7 @@ export function livePublished(stream: Stream, redis: RedisConnection): Published
     const place = { kind, partition: bucket.shard };
     if (date === undefined || !PLACED_KINDS.some((placed) => placed === kind)) return extentsOf(stream, [place]);
     const [bytes] = await bucket.read(fundId, [keyOf('places', placeName(kind, date))], await current(bucket));
-    const [first = 0, last = -1] = bytes ? (unpackValue(bytes) as Shelves['places']) : [];
+    const [first = 0, last = -1] = bytes ? (unpackValue(bytes) as Sections['places']) : [];
     return [{ ...place, offset: first, end: last + 1 }];
   }
 

@@ -1,4 +1,4 @@
-import type { Inputs, Outputs, Receipt } from '../../core/records';
+import type { Inputs, Outputs, Receipt } from '../../core/model/records';
 import type { Stream } from '../connection';
 import type { Message } from '../kafka/batches';
 import type { Cursor, Place } from '../kafka/log';
@@ -16,7 +16,8 @@ export async function decodeAll<K extends keyof Records>(
 
 /** Where to start and stop in each of these partitions, to read all that they hold now. */
 export async function extentsOf({ log }: Stream, places: readonly Place[]): Promise<(Cursor & { end: number })[]> {
-  const [starts, ends] = [await log.offsets(places, 'low'), await log.offsets(places, 'high')];
+  const starts = await log.offsets(places, 'low');
+  const ends = await log.offsets(places, 'high');
   return starts.map((start, index) => ({ ...start, end: ends[index]?.offset ?? 0 }));
 }
 

@@ -1,11 +1,11 @@
-import { Outage } from '../../engine/cabinet';
 import { isMarketKind } from '../../engine/market/access';
+import { Outage } from '../../engine/state/store';
 import { restore } from '../closes';
 import type { Stream } from '../connection';
 import { kindOfSource, partitionOfSource, shortOf } from '../cuts';
+import { storeBatch } from '../ingest/routing';
 import { allOf, bucketsOf, storedCut } from '../redis/buckets';
 import type { RedisConnection } from '../redis/connection';
-import { storeBatch } from '../serve/sorting';
 import { OperatorError, topicOf } from '../settings';
 
 /** Nothing is emptied unless Kafka can fill it again. */

@@ -2,10 +2,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Book } from '../../book/book';
 import { append, sortedBy } from '../../core/basics/collections';
-import { noEvents, type Events } from '../../core/events';
-import { publishRefusal } from '../../core/intake/refusals';
-import type { FundTerms } from '../../core/records';
-import type { Cut } from '../../engine/state';
+import { noEvents, type Events } from '../../core/model/events';
+import type { FundTerms } from '../../core/model/records';
+import { rejectionsOf } from '../../core/model/refusals';
+import type { Cut } from '../../engine/state/sections';
 import { INPUT_KINDS, OUTPUT_KINDS } from '../../records/schemas';
 import type { Stream } from '../connection';
 import { sourceOf } from '../cuts';
@@ -19,7 +19,7 @@ export interface SendOptions {
   /** With it, the outcomes are waited for and handed over. */
   readonly publish?: (events: Events) => void;
   /** How long to wait with no word from `serve`, or from Kafka. */
-  readonly patienceMs: number;
+  readonly timeoutMs: number;
   readonly onProgress?: (sent: number, total: number) => void;
 }
 
@@ -37,12 +37,12 @@ export async function termsSent(stream: Stream): Promise<FundTerms[]> {
   return sortedBy(terms, ({ from = '' }) => from);
 }
 
-async function patiently<T>(patienceMs: number, work: () => Promise<T>): Promise<T> {
+async function withRetries<T>(timeoutMs: number, work: () => Promise<T>): Promise<T> {
   for (const began = Date.now(); ; await sleep(300)) {
     try {
       return await work();
     } catch (error) {
-      if (Date.now() - began > patienceMs) throw new OperatorError(reasonOf(error));
+      if (Date.now() - began > timeoutMs) throw new OperatorError(reasonOf(error));
     }
   }
 }
@@ -52,21 +52,21 @@ export async function awaitReceipts(
   stream: Stream,
   cursors: readonly Cursor[],
   offset: number,
-  patienceMs: number,
+  timeoutMs: number,
 ): Promise<number> {
   const held = new Map<number, number>();
   for (let heardAt = Date.now(); held.size < stream.shards;) {
-    for (const [, messages] of await patiently(patienceMs, () => stream.log.poll(cursors, 100))) {
-      for (const { shard, cut, answered, heldFunds } of await patiently(patienceMs, () =>
+    for (const [, messages] of await withRetries(timeoutMs, () => stream.log.poll(cursors, 100))) {
+      for (const { shard, cut, answered, heldFunds } of await withRetries(timeoutMs, () =>
         decodeAll(stream, 'cuts', messages),
       )) {
         heardAt = Date.now();
         if (answered && ((JSON.parse(cut) as Cut)[sourceOf('triggers', 0)] ?? 0) > offset) held.set(shard, heldFunds);
       }
     }
-    if (Date.now() - heardAt > patienceMs) {
+    if (Date.now() - heardAt > timeoutMs) {
       throw new OperatorError(
-        `No answer came in ${patienceMs / 1000} s. Is navstrike serve running with prefix ${stream.settings.prefix}? What was sent is kept.`,
+        `No answer came in ${timeoutMs / 1000} s. Is navstrike serve running with prefix ${stream.settings.prefix}? What was sent is kept.`,
       );
     }
   }
@@ -77,14 +77,14 @@ async function handOver(
   stream: Stream,
   cursors: readonly Cursor[],
   publish: (events: Events) => void,
-  patienceMs: number,
+  timeoutMs: number,
 ): Promise<void> {
-  const ends = await patiently(patienceMs, () => stream.log.offsets(cursors, 'high'));
+  const ends = await withRetries(timeoutMs, () => stream.log.offsets(cursors, 'high'));
   for (const [index, cursor] of cursors.entries()) {
     const kind = cursor.kind as keyof Events;
     while (cursor.offset < (ends[index]?.offset ?? 0)) {
-      const [[, messages] = [cursor, []]] = await patiently(patienceMs, () => stream.log.poll([cursor], 100));
-      publish({ ...noEvents(), [kind]: await patiently(patienceMs, () => decodeAll(stream, kind, messages)) });
+      const [[, messages] = [cursor, []]] = await withRetries(timeoutMs, () => stream.log.poll([cursor], 100));
+      publish({ ...noEvents(), [kind]: await withRetries(timeoutMs, () => decodeAll(stream, kind, messages)) });
     }
   }
 }
@@ -97,11 +97,11 @@ async function handOver(
 export async function sendBook(
   stream: Stream,
   { steps, orphans }: Book,
-  { publish, patienceMs, onProgress }: SendOptions,
+  { publish, timeoutMs, onProgress }: SendOptions,
 ): Promise<number> {
   const { log } = stream;
-  const sender = new Sender(stream, patienceMs);
-  const [receipts, outputs] = await patiently(patienceMs, async () => {
+  const sender = new Sender(stream, timeoutMs);
+  const [receipts, outputs] = await withRetries(timeoutMs, async () => {
     await log.placesOf(INPUT_KINDS);
     return [
       await log.offsets(await log.placesOf(['cuts']), 'high'),
@@ -109,7 +109,9 @@ export async function sendBook(
     ];
   });
   const total = steps.reduce((count, { arrivals, triggers }) => count + arrivals.length + triggers.length, 0);
-  let [waiting, sent, held] = [[] as Sendable[], 0, 0];
+  let waiting: Sendable[] = [];
+  let sent = 0;
+  let held = 0;
   try {
     for (const [index, { arrivals, triggers }] of steps.entries()) {
       append(waiting, arrivals);
@@ -118,16 +120,15 @@ export async function sendBook(
       if (!isLast && triggers.length === 0 && held === 0) continue;
       const sync = !isLast ? 'held' : publish && 'all';
       const offset = await sender.send(waiting, sync, (count) => onProgress?.(Math.min(sent + count, total), total));
-      [waiting, sent] = [[], sent + waiting.length];
-      if (sync) held = await awaitReceipts(stream, receipts, offset, patienceMs);
+      sent += waiting.length;
+      waiting = [];
+      if (sync) held = await awaitReceipts(stream, receipts, offset, timeoutMs);
     }
   } finally {
     await sender.close();
   }
   if (!publish) return 0;
-  await handOver(stream, outputs, publish, patienceMs);
-  const events = noEvents();
-  for (const orphan of orphans) publishRefusal(events, orphan);
-  publish(events);
+  await handOver(stream, outputs, publish, timeoutMs);
+  publish(rejectionsOf(orphans));
   return held;
 }

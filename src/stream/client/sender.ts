@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { certain, groupBy } from '../../core/basics/collections';
-import type { Input } from '../../core/events';
-import { fundOf, type Refusal } from '../../core/intake/refusals';
+import { groupBy, required } from '../../core/basics/collections';
+import type { Input } from '../../core/model/events';
+import { fundOf, type Refusal } from '../../core/model/refusals';
 import type { Stream } from '../connection';
 import { partitioner } from '../cuts';
 import type { Cursor } from '../kafka/log';
@@ -37,7 +37,7 @@ async function sendAll(writer: TransactionWriter, onSent?: (count: number) => vo
     onSent?.((sent += count));
   });
   const lastTrigger = ends.findLast(({ kind }) => kind === 'triggers')?.offset ?? -1;
-  return { last: certain(ends.at(-1), 'a batch'), lastTrigger };
+  return { last: required(ends.at(-1), 'a batch'), lastTrigger };
 }
 
 /** Sends records once each, in transactions, so that a held day that is tried again sees a group whole or not at all. */
@@ -47,7 +47,7 @@ export class Sender {
 
   constructor(
     private readonly stream: Stream,
-    private readonly patienceMs: number,
+    private readonly timeoutMs: number,
   ) {
     this.transactionalId = `${stream.settings.prefix}.send-${randomUUID()}`;
   }
@@ -78,10 +78,7 @@ export class Sender {
         return landed.lastTrigger;
       } catch (error) {
         await this.close();
-        if (
-          Date.now() - began > this.patienceMs ||
-          /not authorized|authorization failed|setup/i.test(reasonOf(error))
-        ) {
+        if (Date.now() - began > this.timeoutMs || /not authorized|authorization failed|setup/i.test(reasonOf(error))) {
           throw error instanceof OperatorError
             ? error
             : new OperatorError(`Kafka did not take the records: ${reasonOf(error)}`);
@@ -103,15 +100,15 @@ export class Sender {
     const places = await log.placesOf([...byKind.keys()]);
     for (const [kind, items] of byKind) {
       const write = await registry.writer(kind);
-      const parcels = places.flatMap((place) => (place.kind === kind ? writer.parcelFor(place) : []));
-      const partitionOf = partitioner(parcels.length);
+      const queues = places.flatMap((place) => (place.kind === kind ? writer.queueFor(place) : []));
+      const partitionOf = partitioner(queues.length);
       for (const item of items) {
         const key = keyOf(item);
-        const parcel = certain(parcels[kind === 'triggers' || key === null ? 0 : partitionOf(key)], 'a partition');
-        if (item.kind === 'refusal') parcel.add(key, null, { [REFUSAL_HEADER]: JSON.stringify(item.refusal) });
-        else parcel.add(key, write(item.record));
+        const queue = required(queues[kind === 'triggers' || key === null ? 0 : partitionOf(key)], 'a partition');
+        if (item.kind === 'refusal') queue.add(key, null, { [REFUSAL_HEADER]: JSON.stringify(item.refusal) });
+        else queue.add(key, write(item.record));
       }
     }
-    if (sync) writer.parcelFor({ kind: 'triggers', partition: 0 }).add(null, null, { [SYNC_HEADER]: sync });
+    if (sync) writer.queueFor({ kind: 'triggers', partition: 0 }).add(null, null, { [SYNC_HEADER]: sync });
   }
 }

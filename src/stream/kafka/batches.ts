@@ -3,7 +3,7 @@
  * 64-bit objects or a buffer of its own on each record, which was most of what ingest and publishing cost.
  */
 import { append } from '../../core/basics/collections';
-import { ByteReader, ByteWriter, varintLength } from '../bytes';
+import { ByteReader, ByteWriter, varintLength } from '../../records/bytes';
 import { decompressed } from './compression';
 import { crc32c } from './internals';
 
@@ -12,7 +12,9 @@ export type Headers = Readonly<Record<string, string>>;
 const MAGIC = 2;
 const ATTRIBUTES = { codec: 0x07, brokerTime: 0x08, transactional: 0x10, control: 0x20 };
 /** From a batch's start: where its length ends, where its checksum ends, and where its records begin. */
-const [LENGTH_END, CHECKSUM_END, HEADER_END] = [12, 21, 61];
+const LENGTH_END = 12;
+const CHECKSUM_END = 21;
+const HEADER_END = 61;
 
 /** A fetched record. Its key and headers are seldom wanted, and are read only then. */
 export class Message {
@@ -43,7 +45,9 @@ export class Message {
   header(name: string): string | undefined {
     const reader = new ByteReader(this.records.subarray(this.keyStart));
     const next = (): Buffer | null => nullable(reader);
-    const [, , count] = [next(), next(), reader.varint()];
+    next(); // the key
+    next(); // the value
+    const count = reader.varint();
     const headers = Array.from({ length: count }, () => [next()?.toString(), next()?.toString()]);
     return headers.findLast(([stated]) => stated === name)?.[1];
   }
@@ -80,17 +84,21 @@ export function batchesIn(bytes: Buffer, aborted: readonly AbortedTransaction[])
   const aborting = new Set<number>();
   const batches: Batch[] = [];
   for (const reader = new ByteReader(bytes); reader.position + HEADER_END <= bytes.length;) {
-    const [from, end] = [reader.long(), reader.signed(4) + reader.position];
+    const from = reader.long();
+    const end = reader.signed(4) + reader.position;
     if (end > bytes.length) break;
-    const [, magic, , attributes] = [reader.skip(4), reader.integer(1), reader.skip(4), reader.integer(2)];
+    reader.skip(4); // the leader's epoch
+    const magic = reader.integer(1);
+    reader.skip(4); // the checksum
+    const attributes = reader.integer(2);
     if (magic !== MAGIC) throw new Error(`Kafka gave a batch of format ${magic}, from before Kafka 0.11`);
-    const [to, firstTime, lastTime, producerId] = [
-      from + reader.signed(4) + 1,
-      reader.long(),
-      reader.long(),
-      reader.long(),
-    ];
-    const [, count, records] = [reader.skip(6), reader.signed(4), reader.raw(end - reader.position)];
+    const to = from + reader.signed(4) + 1;
+    const firstTime = reader.long();
+    const lastTime = reader.long();
+    const producerId = reader.long();
+    reader.skip(6); // the producer's epoch and sequence
+    const count = reader.signed(4);
+    const records = reader.raw(end - reader.position);
     const brokerTime = attributes & ATTRIBUTES.brokerTime ? lastTime : undefined;
     const batch = { from, to, firstTime, brokerTime, codec: attributes & ATTRIBUTES.codec, count, records };
 
@@ -106,24 +114,24 @@ export function batchesIn(bytes: Buffer, aborted: readonly AbortedTransaction[])
   return batches;
 }
 
-/** What dies young costs the garbage collector nothing. */
-const HANDFUL = 200;
+/** Few at a time are short-lived, which is cheap for the garbage collector. */
+const MESSAGES_AT_ONCE = 200;
 
 /** The committed records of these batches from an offset on, a few at a time. */
-export async function* handfulsIn(batches: readonly Batch[], from: number): AsyncGenerator<Message[]> {
+export async function* messageGroupsIn(batches: readonly Batch[], from: number): AsyncGenerator<Message[]> {
   for (const batch of batches) {
     if (batch.count === 0) continue;
     const reader = new ByteReader(batch.codec === 0 ? batch.records : await decompressed(batch.codec, batch.records));
-    for (let left = batch.count; left > 0; left -= HANDFUL)
+    for (let left = batch.count; left > 0; left -= MESSAGES_AT_ONCE)
       yield reader
-        .repeat(Math.min(left, HANDFUL), () => new Message(reader, batch))
+        .repeat(Math.min(left, MESSAGES_AT_ONCE), () => new Message(reader, batch))
         .filter(({ offset }) => offset >= from);
   }
 }
 
 export async function messagesIn(batches: readonly Batch[], from: number): Promise<Message[]> {
   const messages: Message[] = [];
-  for await (const handful of handfulsIn(batches, from)) append(messages, handful);
+  for await (const group of messageGroupsIn(batches, from)) append(messages, group);
   return messages;
 }
 

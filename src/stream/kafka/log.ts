@@ -1,10 +1,10 @@
 import type { Cluster, Kafka } from 'kafkajs';
 import { groupBy } from '../../core/basics/collections';
-import type { Cut } from '../../engine/state';
+import type { Cut } from '../../engine/state/sections';
 import { INPUT_KINDS } from '../../records/schemas';
 import { sourceOf } from '../cuts';
 import { OperatorError, reasonOf, topicOf, type Settings, type TopicKind } from '../settings';
-import { quietly, within } from '../waiting';
+import { ignoringFailure, within } from '../waiting';
 import { messagesIn, type Batch, type Message } from './batches';
 import { connected, REQUEST_TIMEOUT_MS } from './client';
 import { clusterOf } from './internals';
@@ -32,7 +32,7 @@ export class KafkaLog {
   async close(): Promise<void> {
     const { cluster } = this;
     this.cluster = undefined;
-    await quietly(cluster?.then((open) => open.disconnect()));
+    await ignoringFailure(cluster?.then((open) => open.disconnect()));
   }
 
   /** All the partitions of these topics, from fresh metadata: kafkajs's own can be five minutes old. */

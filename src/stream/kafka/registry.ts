@@ -1,7 +1,7 @@
 import { Agent } from 'node:https';
 import { COMPATIBILITY, SchemaRegistry, SchemaType } from '@kafkajs/confluent-schema-registry';
 import { types, type ForSchemaOptions, type Schema, type Type } from 'avsc';
-import { remember } from '../../core/basics/collections';
+import { getOrCreate } from '../../core/basics/collections';
 import { avroReader, Undecodable } from '../../records/avro-reader';
 import { avroWriter, HEADER_BYTES } from '../../records/avro-writer';
 import { INPUT_KINDS, schemaOf, shapeOf, type RecordKind } from '../../records/schemas';
@@ -9,7 +9,7 @@ import { OperatorError, reasonOf, topicOf, withoutCredentials, type Settings } f
 import { within } from '../waiting';
 
 /** avsc forgets the logical types that it does not know, and with them a decimal's scale. This only keeps them. */
-class Remembered extends types.LogicalType {
+class KeptLogicalType extends types.LogicalType {
   private readonly stated: object;
 
   constructor(schema: Schema, options: ForSchemaOptions) {
@@ -68,7 +68,7 @@ export class Registry {
       ? { username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) }
       : undefined;
     const agent = url.protocol === 'https:' ? new Agent(settings.registryTls) : undefined;
-    const logicalTypes = Object.fromEntries(LOGICAL_TYPES.map((name) => [name, Remembered as never]));
+    const logicalTypes = Object.fromEntries(LOGICAL_TYPES.map((name) => [name, KeptLogicalType as never]));
     this.client = new SchemaRegistry(
       {
         host: withoutCredentials(settings.registryUrl).replace(/\/$/, ''),
@@ -113,7 +113,7 @@ export class Registry {
     messages: Iterable<{ readonly value: Buffer | null }>,
     unknown = new Set<number>(),
   ): Promise<void> {
-    const readers = remember(this.readers, kind, () => new Map<number, Reader>());
+    const readers = getOrCreate(this.readers, kind, () => new Map<number, Reader>());
     for (const { value } of messages) {
       const id = value ? schemaIdOf(value) : undefined;
       if (id === undefined || readers.has(id) || unknown.has(id)) continue;

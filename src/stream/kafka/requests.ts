@@ -1,7 +1,7 @@
 /** The two requests that carry batches, as Kafka 2.3 and later take them: https://kafka.apache.org/protocol */
 import type { Broker } from 'kafkajs';
 import { groupBy } from '../../core/basics/collections';
-import { ByteReader, ByteWriter } from '../bytes';
+import { ByteReader, ByteWriter } from '../../records/bytes';
 import { batchesIn, type Batch } from './batches';
 import { REQUEST_TIMEOUT_MS } from './client';
 import { errorOfCode, exchange, type Api } from './internals';
@@ -9,8 +9,11 @@ import { errorOfCode, exchange, type Api } from './internals';
 const FETCH: Api = { apiName: 'Fetch', apiKey: 1, apiVersion: 11 };
 const PRODUCE: Api = { apiName: 'Produce', apiKey: 0, apiVersion: 7 };
 
-const [PARTITION_BYTES, ANSWER_BYTES] = [1 << 20, 4 << 20];
-const [NONE, READ_COMMITTED, ALL_REPLICAS] = [-1, 1, -1];
+const PARTITION_BYTES = 1 << 20;
+const ANSWER_BYTES = 4 << 20;
+const NONE = -1;
+const READ_COMMITTED = 1;
+const ALL_REPLICAS = -1;
 
 export interface TopicPartition {
   readonly topic: string;
@@ -36,7 +39,8 @@ function readByTopic<T>(answer: ByteReader, parts: readonly TopicPartition[], re
   answer.list(() => {
     const topic = answer.text();
     answer.list(() => {
-      const [partition, code] = [answer.signed(4), answer.signed(2)];
+      const partition = answer.signed(4);
+      const code = answer.signed(2);
       if (code !== 0) throw Object.assign(errorOfCode(code), { topic, partition });
       answers.set(`${partition} ${topic}`, read());
     });
@@ -60,7 +64,9 @@ export async function fetchBatches(
   body.integer(0, 4).text(''); // no topics to forget, and no rack
 
   const answer = new ByteReader(await exchange(broker, FETCH, body.bytes));
-  const [, code] = [answer.skip(4), answer.signed(2), answer.skip(4)];
+  answer.skip(4); // the throttle time
+  const code = answer.signed(2);
+  answer.skip(4); // the session
   if (code !== 0) throw errorOfCode(code);
   return readByTopic(answer, parts, () => {
     answer.skip(24); // the high watermark, the last stable offset and the first

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Cluster, Kafka } from 'kafkajs';
-import { groupBy, remember } from '../../core/basics/collections';
+import { getOrCreate, groupBy } from '../../core/basics/collections';
 import { topicOf, type Settings, type TopicKind } from '../settings';
-import { quietly, within } from '../waiting';
+import { ignoringFailure, within } from '../waiting';
 import { BatchWriter, type Headers } from './batches';
 import { connected } from './client';
 import { clusterOf, coordinatorOf, type Coordinator, type ProducerIdentity } from './internals';
@@ -12,10 +12,10 @@ import { produceBatches } from './requests';
 /** A broker takes a batch of about a megabyte. */
 const BATCH_BYTES = 800_000;
 const STEP_TIMEOUT_MS = 45_000;
-const COORDINATOR_PATIENCE_MS = 10_000;
+const COORDINATOR_TIMEOUT_MS = 10_000;
 
 /** What a transaction has for one partition. */
-export class Parcel implements Place {
+export class PartitionQueue implements Place {
   readonly batches: BatchWriter[] = [];
   count = 0;
   /** How many records this writer has sent to the partition. The broker refuses a batch that does not follow on. */
@@ -38,14 +38,14 @@ export class Parcel implements Place {
 }
 
 /** The coordinator may still be closing the last transaction, or be loading, or have moved. */
-async function patiently<T>(request: () => Promise<T>, findAgain?: () => Promise<unknown>): Promise<T> {
-  for (let [waited, pause] = [0, 1]; ; [waited, pause] = [waited + pause, Math.min(1.5 * pause, 300)]) {
+async function withRetries<T>(request: () => Promise<T>, findAgain?: () => Promise<unknown>): Promise<T> {
+  for (let waited = 0, pause = 1; ; waited += pause, pause = Math.min(1.5 * pause, 300)) {
     try {
       return await request();
     } catch (error) {
       const { retriable, type } = error as { retriable?: boolean; type?: string };
       const isBusy = type === 'CONCURRENT_TRANSACTIONS';
-      if (!retriable || waited > COORDINATOR_PATIENCE_MS || !(isBusy || findAgain)) throw error;
+      if (!retriable || waited > COORDINATOR_TIMEOUT_MS || !(isBusy || findAgain)) throw error;
       await sleep(pause);
       if (!isBusy) await findAgain?.();
     }
@@ -57,7 +57,7 @@ async function patiently<T>(request: () => Promise<T>, findAgain?: () => Promise
  * moves: after any failure the writer is discarded, and opening the next settles what it left.
  */
 export class TransactionWriter {
-  private readonly parcels = new Map<string, Parcel>();
+  private readonly queues = new Map<string, PartitionQueue>();
 
   private constructor(
     private readonly settings: Settings,
@@ -82,42 +82,42 @@ export class TransactionWriter {
     };
     try {
       await connected(cluster, settings);
-      return await within(STEP_TIMEOUT_MS, 'Fencing', patiently(fence, refresh));
+      return await within(STEP_TIMEOUT_MS, 'Fencing', withRetries(fence, refresh));
     } catch (error) {
-      await quietly(cluster.disconnect());
+      await ignoringFailure(cluster.disconnect());
       throw error;
     }
   }
 
   async close(): Promise<void> {
-    await quietly(this.cluster.disconnect());
+    await ignoringFailure(this.cluster.disconnect());
   }
 
-  parcelFor({ kind, partition }: Place): Parcel {
-    return remember(
-      this.parcels,
+  queueFor({ kind, partition }: Place): PartitionQueue {
+    return getOrCreate(
+      this.queues,
       `${partition} ${kind}`,
-      () => new Parcel(kind, topicOf(this.settings, kind), partition),
+      () => new PartitionQueue(kind, topicOf(this.settings, kind), partition),
     );
   }
 
   /** Sends all that has been added, and tells where each batch has landed. */
   async send(onWritten: (place: Place, firstOffset: number, count: number) => void): Promise<void> {
     const { cluster } = this;
-    const parcels = [...this.parcels.values()].filter(({ count }) => count > 0);
-    const topics = [...groupBy(parcels, ({ topic }) => topic)].map(([topic, own]) => ({
+    const queues = [...this.queues.values()].filter(({ count }) => count > 0);
+    const topics = [...groupBy(queues, ({ topic }) => topic)].map(([topic, own]) => ({
       topic,
       partitions: own.map(({ partition }) => partition),
     }));
     const begin = async (): Promise<void> => {
       await cluster.addMultipleTargetTopics(topics.map(({ topic }) => topic));
-      await patiently(() => this.coordinator.addPartitionsToTxn({ ...this.identity, topics }));
+      await withRetries(() => this.coordinator.addPartitionsToTxn({ ...this.identity, topics }));
     };
     await within(STEP_TIMEOUT_MS, 'Beginning a transaction', begin());
 
-    const leaderOf = ({ topic, partition }: Parcel): string =>
+    const leaderOf = ({ topic, partition }: PartitionQueue): string =>
       String(cluster.findTopicPartitionMetadata(topic).find(({ partitionId }) => partitionId === partition)?.leader);
-    for (const [nodeId, own] of groupBy(parcels, leaderOf)) {
+    for (const [nodeId, own] of groupBy(queues, leaderOf)) {
       while (own.some(({ count }) => count > 0))
         await within(STEP_TIMEOUT_MS, 'Sending', this.sendNextBatches(nodeId, own, onWritten));
     }
@@ -129,15 +129,16 @@ export class TransactionWriter {
 
   private async sendNextBatches(
     nodeId: string,
-    parcels: readonly Parcel[],
+    queues: readonly PartitionQueue[],
     onWritten: Parameters<TransactionWriter['send']>[0],
   ): Promise<void> {
     const { transactionalId, producerId, producerEpoch } = this.identity;
-    const parts = parcels.flatMap((parcel) => {
-      const { kind, topic, partition, sequence } = parcel;
-      const next = parcel.batches.shift();
+    const parts = queues.flatMap((queue) => {
+      const { kind, topic, partition, sequence } = queue;
+      const next = queue.batches.shift();
       if (!next) return [];
-      [parcel.count, parcel.sequence] = [parcel.count - next.count, (sequence + next.count) % 2 ** 31];
+      queue.count = queue.count - next.count;
+      queue.sequence = (sequence + next.count) % 2 ** 31;
       const batch = next.seal({ producerId: Number(producerId), producerEpoch, sequence }, Date.now());
       return { kind, topic, partition, batch, count: next.count };
     });

@@ -2,7 +2,7 @@
  * Redis is divided into buckets, each under one hash tag: buckets.ts lists them. A bucket keeps its
  * own offset in every partition beside the data, so whatever is lost of Redis, what is left is whole up to its offsets.
  */
-import type { Cut } from '../../engine/state';
+import type { Cut } from '../../engine/state/sections';
 import type { Source } from '../cuts';
 import { script, type RedisConnection, type Script } from './connection';
 
@@ -26,7 +26,8 @@ export const CUT_GUARD = `
 export const ALL_OFFSETS = `table.concat(redis.call('HGETALL', KEYS[1]), ' ')`;
 
 export function cutOf(offsets: Buffer): Cut {
-  const [words, cut] = [offsets.toString().split(' '), {} as Record<Source, number>];
+  const words = offsets.toString().split(' ');
+  const cut: Record<Source, number> = {};
   for (let index = 1; index < words.length; index += 2) cut[words[index - 1] ?? ''] = Number(words[index]);
   return cut;
 }

@@ -1,13 +1,13 @@
 /** All of Redis, and which bucket has what. */
 import { groupBy } from '../../core/basics/collections';
-import type { Input, InputKind } from '../../core/events';
+import type { Input, InputKind } from '../../core/model/events';
 import { isMarketKind, isQuoteKind } from '../../engine/market/access';
-import { priceIdentity } from '../../engine/market/quotations';
-import type { Cut } from '../../engine/state';
+import { priceIdentity } from '../../engine/market/prices-and-rates';
+import type { Cut } from '../../engine/state/sections';
 import { kindOfSource, partitioner, type Source } from '../cuts';
 import type { Bucket, Write } from './bucket';
+import type { Stored } from './chunks';
 import type { RedisConnection } from './connection';
-import type { Stored } from './entries';
 import { QuoteBucket, RATES, type Quoted } from './quote-bucket';
 import { ReferenceBucket } from './reference-bucket';
 import { ShardBucket } from './shard-bucket';

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
-import { Outage } from '../../engine/cabinet';
+import { Outage } from '../../engine/state/store';
 import { OperatorError, reasonOf, withoutCredentials, type Settings } from '../settings';
 import { within } from '../waiting';
 
 /** The layout of keys and values in Redis. upgrade.ts brings an earlier one up to it. */
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 
 const URL_PARTS = /^redis(s)?(?:\+(cluster|sentinel))?:\/\/(?:([^:@/]*)(?::(.*))?@)?([^/@]+)(?:\/([^/]*))?$/;
 
@@ -114,7 +114,7 @@ export class RedisConnection {
     }
   }
 
-  /** A write to a socket costs more than a small script, so the calls that are made in one breath share one. */
+  /** A write to a socket costs more than a small script, so the calls that are made in one tick share one. */
   private gatherWrites(): void {
     for (const { status, stream } of this.masters()) {
       if (status !== 'ready' || stream.writableCorked) continue;

@@ -1,8 +1,8 @@
 import { append, groupBy } from '../../core/basics/collections';
-import type { Cut } from '../../engine/state';
-import { ByteReader } from '../bytes';
+import type { Cut } from '../../engine/state/sections';
+import { ByteReader } from '../../records/bytes';
 import { furthest, inArrivalOrder, isBelow, type Source } from '../cuts';
-import { entriesOf, type Entry } from './entries';
+import { entriesOf, type ChunkEntry } from './chunks';
 
 /** So much is read at once, and so many entries are worked on at once, however much waits. */
 export const BYTES_A_READ = 1 << 20;
@@ -19,7 +19,7 @@ export interface Chunk {
 }
 
 export interface Portion {
-  readonly entries: readonly Entry[];
+  readonly entries: readonly ChunkEntry[];
   /** All that is below it has been given. */
   readonly reached: Cut;
   readonly isLast: boolean;
@@ -28,13 +28,13 @@ export interface Portion {
 /** One partition's chunks that are still to be read, and its entries that are still to be given. */
 interface Queue {
   readonly unread: Chunk[];
-  entries: Entry[];
+  entries: ChunkEntry[];
 }
 
 /** Gives the first of these chunks, and as many more as fit in a read. */
 type Loader = (names: readonly string[]) => Promise<Buffer[]>;
 
-/** The input that waits for a fund, or for a shard's desk. */
+/** The input that waits for a fund, or for a shard itself. */
 export class Inbox {
   readonly chunks: Chunk[] = [];
   private readonly listed = new Map<string, Buffer>();
@@ -45,7 +45,8 @@ export class Inbox {
     private readonly load: Loader,
   ) {
     for (const reader = new ByteReader(listing); !reader.isDone;) {
-      const [name, bytes] = [reader.text(), reader.blob()];
+      const name = reader.text();
+      const bytes = reader.blob();
       const [source = '', from, to] = name.slice(1).split(' ');
       this.chunks.push({ name, tag: name.charAt(0), source, from: Number(from), to: Number(to) });
       if (bytes.length > 0) this.listed.set(name, bytes);
@@ -59,8 +60,8 @@ export class Inbox {
       .map(({ name }) => name);
   }
 
-  async between(tag: string, from: Cut, to: Cut): Promise<Entry[]> {
-    const all: Entry[] = [];
+  async between(tag: string, from: Cut, to: Cut): Promise<ChunkEntry[]> {
+    const all: ChunkEntry[] = [];
     if (!this.chunks.some((chunk) => chunk.tag === tag)) return all;
     for await (const { entries } of this.portions(tag, from, to)) append(all, entries);
     return all;
@@ -77,7 +78,8 @@ export class Inbox {
       unread,
       entries: [],
     }));
-    let [entries, reached] = [[] as Entry[], from];
+    let entries: ChunkEntry[] = [];
+    let reached = from;
     while (queues.some((queue) => queue.unread.length + queue.entries.length > 0)) {
       for (const queue of queues) await this.refill(queue, (entry) => !isBelow(entry, from) && isBelow(entry, to));
       for (const entry of takeWhatIsSure(queues)) {
@@ -92,7 +94,7 @@ export class Inbox {
     yield { entries, reached: furthest(from, to), isLast: true };
   }
 
-  private async refill(queue: Queue, isWanted: (entry: Entry) => boolean): Promise<void> {
+  private async refill(queue: Queue, isWanted: (entry: ChunkEntry) => boolean): Promise<void> {
     const { unread } = queue;
     while (queue.entries.length === 0 && unread.length > 0) {
       const atHand = unread.map(({ name }) => this.listed.get(name));
@@ -108,7 +110,7 @@ export class Inbox {
 }
 
 /** Takes the entries, in their order of arrival, up to where one that is still unread might come. */
-function takeWhatIsSure(queues: readonly Queue[]): Entry[] {
+function takeWhatIsSure(queues: readonly Queue[]): ChunkEntry[] {
   const merged = inArrivalOrder(queues.flatMap(({ entries }) => entries));
   const lastRead = new Set(queues.map(({ unread, entries }) => (unread.length > 0 ? entries.at(-1) : undefined)));
   const rest = merged.splice(merged.findIndex((entry) => lastRead.has(entry)) + 1 || merged.length);

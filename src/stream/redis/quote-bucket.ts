@@ -1,18 +1,18 @@
 import slotOf from 'cluster-key-slot';
 import { groupBy, inChunks } from '../../core/basics/collections';
 import { dayNumber, dayOfNumber, type Day } from '../../core/basics/days';
-import type { Cut } from '../../engine/state';
-import { ByteReader, ByteWriter } from '../bytes';
-import { isBelow, partitionOfSource, shortOf, sourceOf, type Position, type Source } from '../cuts';
+import type { Cut } from '../../engine/state/sections';
+import { ByteReader, ByteWriter } from '../../records/bytes';
+import { isBelow, partitionOfSource, shortOf, sourceOf, type LogPosition, type Source } from '../cuts';
 import { Bucket, tagOf, type Span } from './bucket';
+import type { ChunkEntry, Stored } from './chunks';
 import type { RedisConnection } from './connection';
-import type { Entry, Stored } from './entries';
-import { APPEND, ARCHIVE, READ_NEWS, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
+import { APPEND, ARCHIVE, READ_CHANGED, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
 
 /** A series is an instrument's prices, or under this name, which no instrument can have, all the rates. */
 export const RATES = '';
 
-export type Place = Pick<Position, 'source' | 'offset'>;
+export type MessagePlace = Pick<LogPosition, 'source' | 'offset'>;
 
 export interface Quoted {
   readonly entry: Stored;
@@ -32,9 +32,9 @@ export interface SeriesPart {
   readonly request: SeriesRequest;
   /** The entries are all that there are from this date to the request's end. Undefined: from the beginning. */
   readonly start: Day | undefined;
-  readonly entries: Entry[];
+  readonly entries: ChunkEntry[];
   /** Where in Kafka the entries lie that have left Redis. */
-  readonly archived: readonly Place[];
+  readonly archived: readonly MessagePlace[];
 }
 
 const CLUSTER_SLOTS = 16_384;
@@ -47,7 +47,7 @@ function nameOf(redis: RedisConnection, index: number, count: number): string {
   }
 }
 
-const placeIn = (reader: ByteReader, series?: string): Place => ({
+const placeIn = (reader: ByteReader, series?: string): MessagePlace => ({
   source: sourceOf(series === RATES ? 'rates' : 'prices', reader.integer(2)),
   offset: reader.integer(6),
 });
@@ -55,7 +55,7 @@ const placeIn = (reader: ByteReader, series?: string): Place => ({
 /** A member of a series: its place and time, and then the message. */
 const MEMBER_HEAD_BYTES = 14;
 
-export function entryAt(series: string, reader: ByteReader, length: number): Entry {
+export function entryAt(series: string, reader: ByteReader, length: number): ChunkEntry {
   const { source, offset } = placeIn(reader, series);
   return { source, offset, at: reader.integer(6), value: reader.raw(length - MEMBER_HEAD_BYTES) };
 }
@@ -69,7 +69,9 @@ export class QuoteBucket extends Bucket {
   /** `quoted` are those of its series, and `identified` those of its ids, each in the order of their offsets. */
   append({ source, from, to }: Span, quoted: readonly Quoted[], identified: readonly Quoted[]): Promise<number> {
     const isNew = ({ entry }: Quoted): boolean => entry.offset >= from;
-    const [members, ids, partition] = [new ByteWriter(), new ByteWriter(), partitionOfSource(source)];
+    const members = new ByteWriter();
+    const ids = new ByteWriter();
+    const partition = partitionOfSource(source);
     for (const { entry, series, date } of quoted.filter(isNew)) {
       members.text(series).integer(dayNumber(date), 4);
       members.integer(MEMBER_HEAD_BYTES + entry.value.length, 4).integer(partition, 2);
@@ -91,9 +93,11 @@ export class QuoteBucket extends Bucket {
       const asked = some.map(({ series, from, through }) => [series, `${dayNumber(from)}`, `${dayNumber(through)}`]);
       const reader = new ByteReader(await this.below<Buffer>(READ_SERIES, cut, JSON.stringify(asked)));
       return some.map((request): SeriesPart => {
-        const [hasStart, start] = [reader.integer(1), reader.signed(4)];
-        const [places, members] = [reader.integer(4), reader.integer(4)];
-        const isWanted = (place: Place): boolean => isBelow(place, cut);
+        const hasStart = reader.integer(1);
+        const start = reader.signed(4);
+        const places = reader.integer(4);
+        const members = reader.integer(4);
+        const isWanted = (place: MessagePlace): boolean => isBelow(place, cut);
         return {
           request,
           start: hasStart ? dayOfNumber(start) : undefined,
@@ -106,12 +110,14 @@ export class QuoteBucket extends Bucket {
   }
 
   /** Where every version of these prices lies, whatever instrument and date each names. */
-  async versions(identities: readonly string[], cut: Cut): Promise<(Place & SeriesRequest)[]> {
-    const versions: (Place & SeriesRequest)[] = [];
+  async versions(identities: readonly string[], cut: Cut): Promise<(MessagePlace & SeriesRequest)[]> {
+    const versions: (MessagePlace & SeriesRequest)[] = [];
     for (const some of inChunks(identities, 4000)) {
       for (const packed of await this.below<(Buffer | null)[]>(READ_VERSIONS, cut, ...some)) {
         for (const reader = new ByteReader(packed ?? Buffer.alloc(0)); !reader.isDone;) {
-          const [{ source, offset }, date, series] = [placeIn(reader), dayOfNumber(reader.signed(4)), reader.text()];
+          const { source, offset } = placeIn(reader);
+          const date = dayOfNumber(reader.signed(4));
+          const series = reader.text();
           versions.push({ source, offset, series, from: date, through: date });
         }
       }
@@ -120,9 +126,9 @@ export class QuoteBucket extends Bucket {
   }
 
   /** What may have changed between two cuts: the dates up to `through`, and the prices whose ids came again. */
-  async news(since: Cut, through: Day, cut: Cut): Promise<{ dates: [Source, Day][]; revised: string[] }> {
+  async changedSince(since: Cut, through: Day, cut: Cut): Promise<{ dates: [Source, Day][]; revised: string[] }> {
     const from = Object.fromEntries(shortOf(since, cut).map((source) => [source, since[source] ?? 0]));
-    const [dates, revised] = await this.below<[Buffer[][], Buffer[]]>(READ_NEWS, cut, JSON.stringify(from), through);
+    const [dates, revised] = await this.below<[Buffer[][], Buffer[]]>(READ_CHANGED, cut, JSON.stringify(from), through);
     return { dates: dates.map((pair) => pair.map(String) as [Source, Day]), revised: revised.map(String) };
   }
 

@@ -74,7 +74,7 @@ export const READ_VERSIONS = script(
 );
 
 /** Past the offsets in ARGV[2]: each source and date up to ARGV[3] that was touched, and the ids that were revised. */
-export const READ_NEWS = script(`${KEY_NAMES} ${CUT_GUARD}
+export const READ_CHANGED = script(`${KEY_NAMES} ${CUT_GUARD}
   local dates, revised = {}, {}
   for source, offset in pairs(cjson.decode(ARGV[2])) do
     for _, date in ipairs(redis.call('ZRANGEBYSCORE', key('dates:' .. source), offset + 1, '+inf')) do

@@ -1,8 +1,8 @@
-import type { Cut } from '../../engine/state';
+import type { Cut } from '../../engine/state/sections';
 import { isBelow, type Source } from '../cuts';
 import { Bucket, CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
+import { entriesOf, type ChunkEntry, type ChunkWriter } from './chunks';
 import { script, type RedisConnection } from './connection';
-import { entriesOf, type ChunkWriter, type Entry } from './entries';
 
 const CHUNKS_A_READ = 8;
 
@@ -22,8 +22,8 @@ export class ReferenceBucket extends Bucket {
     return this.redis.run(APPEND, this.keys, [source, from, to, chunk.since(from)]);
   }
 
-  async read(source: Source, start: number, cut: Cut): Promise<Entry[]> {
-    const entries: Entry[] = [];
+  async read(source: Source, start: number, cut: Cut): Promise<ChunkEntry[]> {
+    const entries: ChunkEntry[] = [];
     for (let from = start; from < (cut[source] ?? 0);) {
       const chunks = await this.below<Buffer[]>(READ, cut, source, from);
       const page = chunks.flatMap((chunk) => entriesOf(source, chunk)).filter(({ offset }) => offset >= from);

@@ -1,17 +1,16 @@
 import { inChunks } from '../../core/basics/collections';
-import { keyOf, SHELF_LETTERS } from '../../engine/cabinet';
-import type { Account, Cut, FundStatus } from '../../engine/state';
-import { ByteReader, ByteWriter } from '../bytes';
+import { OPERATIONS, unpackValue } from '../../engine/state/codec';
+import { keyOf, SECTION_LETTERS, type Cut, type FundStatus, type InvestorAccount } from '../../engine/state/sections';
+import { ByteReader, ByteWriter } from '../../records/bytes';
 import { ALL_OFFSETS, Bucket, CUT_GUARD, cutOf, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
+import type { ChunkWriter } from './chunks';
 import { script, type RedisConnection } from './connection';
-import type { ChunkWriter } from './entries';
 import { BYTES_A_READ, Inbox } from './inbox';
-import { OPERATIONS, unpackValue } from './values';
 
 /** The shard's own inbox and state go under the one id that no fund can have. */
-export const DESK = '';
+export const SHARD_ITSELF = '';
 
-/** What a chunk in the desk's inbox holds. A fund's own chunks are all `records`. */
+/** What a chunk in the shard's own inbox holds. A fund's own chunks are all `records`. */
 export const TAGS = { records: '-', refusals: '!', newTerms: '?' } as const;
 
 /** Among a shard's offsets: how far its partition of the `closes` topic has been applied. */
@@ -92,7 +91,7 @@ const STATUSES = script(`${KEY_NAMES} ${CUT_GUARD}
   return statuses`);
 
 const ACCOUNTS = script(`${KEY_NAMES} ${CUT_GUARD}
-  return redis.call('HSCAN', key('state:' .. ARGV[2]), ARGV[3], 'MATCH', '${SHELF_LETTERS.accounts}*', 'COUNT', 5000)`);
+  return redis.call('HSCAN', key('state:' .. ARGV[2]), ARGV[3], 'MATCH', '${SECTION_LETTERS.accounts}*', 'COUNT', 5000)`);
 
 /** Lua's `unpack` takes under 8,000 values. */
 const KEYS_A_READ = 4000;
@@ -142,11 +141,11 @@ export class ShardBucket extends Bucket {
   }
 
   /** Skips input that the state already holds, provided that the state is still there. */
-  async raiseOffsets(floor: Cut, applied: number): Promise<void> {
-    await this.below(RAISE, { [CLOSES]: applied }, JSON.stringify(floor));
+  async raiseOffsets(reached: Cut, applied: number): Promise<void> {
+    await this.below(RAISE, { [CLOSES]: applied }, JSON.stringify(reached));
   }
 
-  /** The desk's inbox comes with the bucket's offsets at that moment. */
+  /** The shard's own inbox comes with the bucket's offsets at that moment. */
   async inbox(fundId: string, cut: Cut): Promise<{ inbox: Inbox; offsets: Cut }> {
     const [listing, offsets] = await this.below<[Buffer, Buffer]>(LIST, cut, fundId);
     const load = (names: readonly string[]): Promise<Buffer[]> =>
@@ -156,7 +155,7 @@ export class ShardBucket extends Bucket {
 
   async fundIds(cut: Cut): Promise<string[]> {
     const members = await this.below<Buffer[]>(FUNDS, cut);
-    return members.map(String).filter((id) => id !== DESK);
+    return members.map(String).filter((id) => id !== SHARD_ITSELF);
   }
 
   async read(fundId: string, names: readonly string[], cut: Cut): Promise<(Buffer | undefined)[]> {
@@ -175,13 +174,13 @@ export class ShardBucket extends Bucket {
     return (await this.below<Buffer[]>(STATUSES, cut)).map((bytes) => unpackValue(bytes) as FundStatus);
   }
 
-  async accounts(fundId: string, cut: Cut): Promise<Map<string, Account>> {
-    const accounts = new Map<string, Account>();
+  async accounts(fundId: string, cut: Cut): Promise<Map<string, InvestorAccount>> {
+    const accounts = new Map<string, InvestorAccount>();
     let cursor = '0';
     do {
       const [next, page] = await this.below<[Buffer, Buffer[]]>(ACCOUNTS, cut, fundId, cursor);
       for (const [key, value] of inChunks(page, 2))
-        accounts.set(String(key).slice(1), unpackValue(value as Buffer) as Account);
+        accounts.set(String(key).slice(1), unpackValue(value as Buffer) as InvestorAccount);
       cursor = next.toString();
     } while (cursor !== '0');
     return accounts;

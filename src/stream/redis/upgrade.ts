@@ -1,16 +1,16 @@
 /** Format 1 had all prices and rates in the bucket of the instruments, and so on one node of a cluster. */
 import { groupBy, inChunks } from '../../core/basics/collections';
-import type { Input } from '../../core/events';
-import { Outage } from '../../engine/cabinet';
+import type { Input } from '../../core/model/events';
 import { isQuoteKind } from '../../engine/market/access';
-import type { Cut } from '../../engine/state';
-import { ByteReader } from '../bytes';
+import type { Cut } from '../../engine/state/sections';
+import { Outage } from '../../engine/state/store';
+import { ByteReader } from '../../records/bytes';
 import { isBelow, partOf } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import { Bucket, CUT_GUARD, KEY_NAMES } from './bucket';
 import { quotedOf, quoteWrites, type Buckets } from './buckets';
+import { readerOf, type ChunkEntry } from './chunks';
 import { script, type RedisConnection } from './connection';
-import { readerOf, type Entry } from './entries';
 import { entryAt } from './quote-bucket';
 
 const SERIES_AT_ONCE = 50;
@@ -28,9 +28,9 @@ const DROP = script(`${KEY_NAMES}
   end`);
 
 class OldMarket extends Bucket {
-  async *pages(cut: Cut): AsyncGenerator<Entry[]> {
+  async *pages(cut: Cut): AsyncGenerator<ChunkEntry[]> {
     const names = (await this.below<Buffer[]>(NAMES, cut)).map(String).filter((name) => name.startsWith('series:'));
-    const entriesOf = async (name: string): Promise<Entry[]> =>
+    const entriesOf = async (name: string): Promise<ChunkEntry[]> =>
       (await this.below<Buffer[]>(MEMBERS, cut, name)).map((member) =>
         entryAt(name.slice('series:'.length), new ByteReader(member), member.length),
       );

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { recordFrom } from '../../../src/book/plain-records';
-import { filesOf, type Draft } from '../../../src/book/writing';
-import type { InputKind, OutputKind } from '../../../src/core/events';
+import { filesOf, type BookDraft } from '../../../src/book/writing';
+import type { InputKind, OutputKind } from '../../../src/core/model/events';
 import { printRecord } from '../../../src/records/printing';
 import { OUTPUT_KINDS } from '../../../src/records/schemas';
 import { recordsOf } from '../../../src/stream/client/reading';
@@ -109,8 +109,10 @@ export async function deploy(more: Record<string, string> = {}, shards = 2) {
         return events.length >= count && events;
       }),
     /** Sends a book, and gives each output's rows from `send` and from `run`, sorted, with no places. */
-    async bothWays(draft: Draft, ...runFlags: string[]) {
-      const [book, sent, ran] = [bookOf(filesOf(draft)), scratch(), scratch()];
+    async bothWays(draft: BookDraft, ...runFlags: string[]) {
+      const book = bookOf(filesOf(draft));
+      const sent = scratch();
+      const ran = scratch();
       const results = [await cli('send', book, '--out', sent), await cli('run', book, '--out', ran, ...runFlags)];
       for (const result of results) if (result.status === 1) succeeded(result);
       const rowsOf = (folder: string, kind: string) =>

@@ -13,7 +13,8 @@ const {
   NAVSTRIKE_PREFIX: prefix,
 } = process.env;
 const [mode, count] = process.argv.slice(2);
-let [began, seen] = [0, 0];
+let began = 0;
+let seen = 0;
 
 function saw(records) {
   if ((seen += records) < Number(count)) return;
@@ -32,7 +33,8 @@ const HANDLERS = {
     };
   },
   message() {
-    const [registry, redis] = [new SchemaRegistry({ host }), new Redis(redisUrl)];
+    const registry = new SchemaRegistry({ host });
+    const redis = new Redis(redisUrl);
     return {
       async eachMessage({ message: { value } }) {
         const { fundId, id } = await registry.decode(value);

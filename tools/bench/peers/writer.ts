@@ -2,7 +2,7 @@
 import { Type, type Schema } from 'avsc';
 import type { Kafka, Producer } from 'kafkajs';
 import { groupBy, inChunks } from '../../../src/core/basics/collections';
-import type { OutputKind } from '../../../src/core/events';
+import type { OutputKind } from '../../../src/core/model/events';
 import { OUTPUT_KINDS, schemaOf } from '../../../src/records/schemas';
 import { producerOf } from '../../stack/producer';
 

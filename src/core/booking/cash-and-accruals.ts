@@ -1,0 +1,71 @@
+/** Cash records, and the fees that the fund is told of and does not compute. */
+import { daysBetween, type Day } from '../basics/days';
+import { ZERO } from '../basics/decimal';
+import { booked, type Money } from '../basics/money';
+import { settlementOf, type Balance, type BalanceAccount, type Ledger } from '../ledger/ledger';
+import type { SpreadAccrual } from '../ledger/portfolio';
+import { finding } from '../model/findings';
+import type { CashMovement, FeeAccrual } from '../model/records';
+import type { Booking } from './bookings';
+
+function findBalance(
+  ledger: Ledger,
+  ref: string | undefined,
+  currency: string,
+  only?: BalanceAccount,
+): Balance | undefined {
+  for (const balance of ledger.values()) {
+    const fits = only === undefined ? balance.account !== 'cash' : balance.account === only;
+    if (fits && balance.ref === ref && balance.currency === currency) return balance;
+  }
+  return undefined;
+}
+
+export function bookCash({ id, kind, ref, ...movement }: CashMovement, ledger: Ledger, fundCurrency: string): Booking {
+  const { amount, currency } = booked(movement.amount, movement.currency ?? fundCurrency);
+  const cause = `cash ${id}`;
+  if (kind === 'income') return { postings: [{ debit: 'cash', credit: 'income', amount, currency, ref, cause }] };
+  if (kind === 'expense') return { postings: [{ debit: 'costs', credit: 'cash', amount, currency, ref, cause }] };
+  const balance = findBalance(ledger, ref, currency);
+  if (balance)
+    return { postings: [settlementOf(balance, balance.account === 'receivable' ? amount : amount.neg(), cause)] };
+  const message = `Cash ${id} settles "${ref ?? ''}", but nothing of that name is open in ${currency}. Amend or cancel it.`;
+  return { findings: [finding('unbookable', id, message)] };
+}
+
+/** The total booked by day k of n is amount x k / n, rounded, so that no cent is lost on the way. */
+function accruedBy({ date, untilDate = date, amount, currency }: FeeAccrual, day: Day, fundCurrency: string): Money {
+  const days = daysBetween(date, untilDate) + 1;
+  return booked(amount.times(Math.min(daysBetween(date, day) + 1, days)).div(days), currency ?? fundCurrency);
+}
+
+/** Books the day's part of the accruals that are running, and of the new ones. */
+export function accrueFees(
+  fresh: readonly FeeAccrual[],
+  running: readonly SpreadAccrual[],
+  day: Day,
+  fundCurrency: string,
+): Booking[] {
+  const spreads: SpreadAccrual[] = [];
+  const bookings = [...running, ...fresh.map((accrual) => ({ accrual, booked: ZERO }))].map(
+    ({ accrual, booked: before }): Booking => {
+      const { id, name, classId, date, untilDate = date } = accrual;
+      const { amount: total, currency } = accruedBy(accrual, day, fundCurrency);
+      const amount = total.minus(before);
+      if (untilDate > day) spreads.push({ accrual, booked: total });
+      return {
+        postings: [{ debit: 'fees', credit: 'fee-payable', amount, currency, ref: name, cause: `fee-accruals ${id}` }],
+        classCost: classId === undefined ? undefined : [`${currency} ${classId}`, amount],
+      };
+    },
+  );
+  return [...bookings, { spreads }];
+}
+
+export function payFee({ id, name, amount, currency }: FeeAccrual, ledger: Ledger, fundCurrency: string): Booking {
+  const paid = booked(amount, currency ?? fundCurrency);
+  const { dueDate } = findBalance(ledger, name, paid.currency, 'fee-payable') ?? {};
+  return {
+    postings: [{ debit: 'fee-payable', credit: 'cash', ...paid, ref: name, dueDate, cause: `fee-accruals ${id}` }],
+  };
+}

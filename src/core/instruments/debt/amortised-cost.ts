@@ -1,0 +1,97 @@
+/** Art. 12/13: debt at amortised cost, purchase by purchase. */
+import { required } from '../../basics/collections';
+import { later, type Day } from '../../basics/days';
+import { HUNDRED, HUNDREDTH, isPositive, lesser, ONE, sum, ZERO, type Decimal } from '../../basics/decimal';
+import { unitOf } from '../../basics/money';
+import { multiply, scale } from '../../basics/ratio';
+import type { Purchase, Unsettled } from '../../ledger/portfolio';
+import { finding, withFindings, type WithFindings } from '../../model/findings';
+import type { Instrument } from '../../model/records';
+import type { Rulebook } from '../../model/rulebooks';
+import { couponOf, periodOn } from './coupons';
+import { dailyFactor, describeDiscounting, presentValue, type CashFlow } from './effective-rate';
+
+export const mayBeAtCost = (bond: Instrument, boughtOn: Day, { fairValueFrom }: Rulebook): boolean =>
+  bond.measure === 'amortised-cost' && (fairValueFrom === undefined || boughtOn < fairValueFrom);
+
+export const redemptionOf = (bond: Instrument, nominal: Decimal): Decimal =>
+  multiply(nominal, unitOf(bond.currency))
+    .times(bond.redemptionPct ?? HUNDRED)
+    .times(HUNDREDTH);
+
+/** The coupons of `nominal` that go ex after the day. */
+function couponsAfter(bond: Instrument, nominal: Decimal, day: Day): (CashFlow & { exDate: Day })[] {
+  const face = multiply(nominal, unitOf(bond.currency));
+  const flows = [];
+  for (let period = periodOn(bond, later(day, bond.issueDate ?? day)); period; period = periodOn(bond, period.end)) {
+    if (period.exDate > day)
+      flows.push({ date: period.end, exDate: period.exDate, amount: scale(face, couponOf(bond, period)) });
+  }
+  return flows;
+}
+
+function flowsAfter(bond: Instrument, nominal: Decimal, day: Day): CashFlow[] {
+  const date = required(bond.maturityDate, 'a maturity date');
+  return [...couponsAfter(bond, nominal, day), { date: later(date, day), amount: redemptionOf(bond, nominal) }];
+}
+
+export function purchaseOf(
+  bond: Instrument,
+  bought: Omit<Purchase, 'dailyFactor' | 'nominalBought'>,
+): WithFindings<Purchase> {
+  const { nominal, from, cost } = bought;
+  const factor = isPositive(cost) ? dailyFactor(flowsAfter(bond, nominal, from), from, cost) : undefined;
+  const purchase = { nominalBought: nominal, dailyFactor: factor ?? ONE, ...bought };
+  if (factor) return withFindings(purchase);
+  const message = `${bond.id} has no effective rate at a cost of ${cost.toString()} on ${from}. Check the price and the maturity date.`;
+  return withFindings(purchase, [finding('unbookable', bond.id, message)]);
+}
+
+/** Sells the oldest first. */
+export function afterSale(purchases: readonly Purchase[], nominalSold: Decimal): Purchase[] {
+  let left = nominalSold;
+  return purchases.flatMap((purchase) => {
+    const sold = lesser(left, purchase.nominal);
+    left = left.minus(sold);
+    return sold.eq(purchase.nominal) ? [] : [{ ...purchase, nominal: purchase.nominal.minus(sold) }];
+  });
+}
+
+interface Worked {
+  readonly value: Decimal;
+  readonly workings: string;
+}
+
+function costOf(bond: Instrument, purchase: Purchase, day: Day): Worked {
+  const { nominal, nominalBought, cost, from } = purchase;
+  if (day <= from) {
+    const value = cost.times(nominal).div(nominalBought);
+    return { value, workings: `${cost.toString()} * ${nominal.toString()} / ${nominalBought.toString()}` };
+  }
+  const flows = flowsAfter(bond, nominal, day);
+  const factor = purchase.dailyFactor;
+  return { value: presentValue(flows, day, factor), workings: describeDiscounting(flows, day, factor) };
+}
+
+/** The fund keeps a coupon that goes ex before its sale has settled, and the buyer does not pay for it. */
+function couponsKept(bond: Instrument, { nominal, settleDate }: Unsettled, day: Day): Worked[] {
+  if (nominal.gt(ZERO)) return [];
+  const kept = couponsAfter(bond, nominal.neg(), day).filter(({ exDate }) => exDate <= settleDate);
+  return kept.map(({ amount }) => ({ value: amount, workings: amount.toString() }));
+}
+
+export function amortisedCost(
+  bond: Instrument,
+  purchases: readonly Purchase[],
+  unsettled: readonly Unsettled[],
+  day: Day,
+): Worked {
+  const parts = [
+    ...purchases.map((purchase) => costOf(bond, purchase, day)),
+    ...unsettled.flatMap((trade) => couponsKept(bond, trade, day)),
+  ];
+  return {
+    value: sum(parts, ({ value }) => value),
+    workings: parts.map(({ workings }) => workings).join(' + ') || '0',
+  };
+}

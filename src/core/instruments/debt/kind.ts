@@ -1,0 +1,149 @@
+/** Bonds and bills: at a clean price with interest beside it, or at amortised cost. */
+import type { Day } from '../../basics/days';
+import { HUNDREDTH, ONE, sum, type Decimal } from '../../basics/decimal';
+import { majorOf, money, unitOf } from '../../basics/money';
+import { describeRatio, multiply, scale } from '../../basics/ratio';
+import type { Purchase, Unsettled } from '../../ledger/portfolio';
+import type { MarketDay } from '../../market/market';
+import { best, bySource, closeOrLastTrade, quoteOf, weightedAverage, type Pricing } from '../../market/quotes';
+import { withFindings, type WithFindings } from '../../model/findings';
+import { atAmortisedCost, type Line } from '../../model/lines';
+import type { Instrument } from '../../model/records';
+import { priceInOwnCurrency } from '../holding-price';
+import type { HoldingToValue, InstrumentKind } from '../kind';
+import { amortisedCost, mayBeAtCost } from './amortised-cost';
+import { ageDebt, openDebt, tradeDebt } from './booking';
+import { accrualOn } from './coupons';
+import { impairmentSigns } from './impairment-signs';
+
+const PRICING: Pricing = {
+  isDebt: true,
+  tradingDaysNeeded: 15,
+  /** Art. 7(3) for Croatian debt, 7(7) for the rest. */
+  marketPrice(prices, query) {
+    const { instrument } = query;
+    if (instrument.market !== 'HR') return closeOrLastTrade(prices, query);
+    const close = bySource(prices, query, (own) => quoteOf(best(own, 'close'), 'close', instrument));
+    return close ?? weightedAverage(prices, instrument);
+  },
+};
+
+function faultIn(bond: Instrument): string | undefined {
+  const { couponPct, couponsPerYear, issueDate, firstCouponDate, maturityDate } = bond;
+  if (bond.kind === 'bill' && !maturityDate) return 'maturityDate is needed for a bill';
+  if (couponPct && !maturityDate && !firstCouponDate)
+    return 'couponPct needs a maturityDate or a firstCouponDate to count its dates from';
+  if (bond.measure === 'amortised-cost' && !maturityDate) return 'maturityDate is needed at amortised cost';
+  if (bond.measure === 'amortised-cost' && (maturityDate ?? '') >= '2200')
+    return 'maturityDate is too far off for amortised cost';
+  if (couponsPerYear < 1 || 12 % couponsPerYear !== 0)
+    return `couponsPerYear is ${couponsPerYear}; it must be 1, 2, 3, 4, 6 or 12`;
+  if (bond.exCouponDays >= 336 / couponsPerYear) return 'exCouponDays is as long as a coupon period';
+  if (issueDate && maturityDate && maturityDate <= issueDate) return 'maturityDate must be after issueDate';
+  if (issueDate && firstCouponDate && firstCouponDate <= issueDate) return 'firstCouponDate must be after issueDate';
+  if (maturityDate && firstCouponDate && firstCouponDate > maturityDate) return 'firstCouponDate is after maturityDate';
+  return undefined;
+}
+
+/** Interest accrues on the nominal that has settled; that of the trades still open stands at what they pay. */
+function accruedInterest(
+  instrument: Instrument,
+  nominal: Decimal,
+  unsettled: readonly Unsettled[],
+  day: Day,
+): Pick<Line, 'accrued' | 'accruedWorkings'> {
+  if (!instrument.couponPct) return {};
+  const settled = unsettled.length === 0 ? nominal : nominal.minus(sum(unsettled, (trade) => trade.nominal));
+  const face = multiply(settled, unitOf(instrument.currency));
+  const accrual = accrualOn(instrument, day);
+  const accrued = money(scale(face, accrual), majorOf(instrument.currency));
+  const accruedWorkings = `${face.toString()} * ${describeRatio(accrual)}`;
+  if (unsettled.length === 0) return { accrued, accruedWorkings };
+  const traded = sum(unsettled, ({ interest }) => interest);
+  return { accrued: accrued.plus(traded), accruedWorkings: `${accruedWorkings} + (${traded.toString()})` };
+}
+
+function atFairValue(
+  holding: HoldingToValue,
+  nominal: Decimal,
+  unsettled: readonly Unsettled[],
+  marketDay: MarketDay,
+): WithFindings<Line[]> {
+  const { instrument } = holding;
+  const { kind, id } = instrument;
+  const currency = majorOf(instrument.currency);
+  const { accrued, accruedWorkings } = accruedInterest(instrument, nominal, unsettled, marketDay.day);
+  if (nominal.isZero()) {
+    const line = { kind, ref: id, currency, holding: id, instrument, quantity: nominal, accrued, accruedWorkings };
+    return withFindings(
+      accrued?.isZero() === false ? [{ method: 'unsettled-interest', localValue: nominal, ...line }] : [],
+    );
+  }
+  const { quote, activity, findings } = priceInOwnCurrency(holding, PRICING, marketDay);
+  if (!quote) return withFindings([], findings);
+  const size = nominal.times(HUNDREDTH);
+  const line = {
+    kind,
+    ref: id,
+    method: quote.method,
+    currency,
+    localValue: money(scale(size, quote), currency),
+    holding: id,
+    instrument,
+    quantity: nominal,
+    quote,
+    multiplier: HUNDREDTH,
+    activity,
+    workings: quote.over === ONE || quote.over.eq(ONE) ? undefined : `${size.toString()} * ${describeRatio(quote)}`,
+    accrued,
+    accruedWorkings,
+  };
+  return withFindings([line], findings);
+}
+
+function atCost(
+  { instrument, impairment }: HoldingToValue,
+  purchases: readonly Purchase[],
+  unsettled: readonly Unsettled[],
+  marketDay: MarketDay,
+): WithFindings<Line[]> {
+  const { kind, id } = instrument;
+  const quantity = sum(purchases, ({ nominal }) => nominal);
+  const cost = amortisedCost(instrument, purchases, unsettled, marketDay.day);
+  if (cost.value.isZero()) return withFindings([]);
+  const line = atAmortisedCost({ currency: majorOf(instrument.currency), ...cost }, impairment);
+  const signs = impairmentSigns({ instrument, short: false, marketDay }, PRICING, quantity, line.localValue);
+  return withFindings([{ kind, ref: id, holding: id, instrument, quantity, ...line }], signs);
+}
+
+/** Under the 2024 edition one bond can have a line of each measure. */
+function valueDebt(holding: HoldingToValue, marketDay: MarketDay): WithFindings<Line[]> {
+  const { instrument, position } = holding;
+  const { quantity, unsettled = [] } = position;
+  const { rulebook } = marketDay;
+  if (!position.purchases) return atFairValue(holding, quantity, unsettled, marketDay);
+  const purchases = position.purchases.filter(({ boughtOn }) => mayBeAtCost(instrument, boughtOn, rulebook));
+  const isAtCost = (trade: Unsettled): boolean =>
+    trade.atCost &&
+    (trade.nominal.isNegative()
+      ? purchases.length === position.purchases?.length
+      : mayBeAtCost(instrument, trade.tradeDate, rulebook));
+  const rest = quantity.minus(sum(purchases, ({ nominal }) => nominal));
+  const amortised = atCost(holding, purchases, unsettled.filter(isAtCost), marketDay);
+  const fair = atFairValue(
+    holding,
+    rest,
+    unsettled.filter((trade) => !isAtCost(trade)),
+    marketDay,
+  );
+  return withFindings([...amortised.result, ...fair.result], [...amortised.findings, ...fair.findings]);
+}
+
+export const DEBT: InstrumentKind = {
+  ...PRICING,
+  faultIn,
+  open: openDebt,
+  trade: tradeDebt,
+  age: ageDebt,
+  value: valueDebt,
+};

@@ -1,0 +1,45 @@
+import { append } from '../basics/collections';
+import type { Decimal } from '../basics/decimal';
+import type { Inputs, Outputs } from './records';
+
+export type InputKind = keyof Inputs;
+export type OutputKind = keyof Outputs;
+
+/** A record together with its kind. */
+export type Input<K extends InputKind = InputKind> = { [P in K]: { readonly kind: P; readonly record: Inputs[P] } }[K];
+
+/** What some work published, by topic. */
+export type Events = { readonly [K in OutputKind]: Outputs[K][] };
+
+export const noEvents = (): Events => ({
+  valuations: [],
+  'unit-prices': [],
+  'settled-orders': [],
+  'order-statuses': [],
+  'valuation-lines': [],
+  journal: [],
+  'price-moves': [],
+  findings: [],
+  rejections: [],
+  restatements: [],
+  compensations: [],
+});
+
+export const countOf = (...parts: readonly Partial<Events>[]): number =>
+  parts.flatMap((part) => Object.values(part)).reduce((count, rows) => count + rows.length, 0);
+
+export function mergeEvents(parts: readonly Partial<Events>[]): Events {
+  const events = noEvents();
+  for (const part of parts)
+    for (const [kind, rows] of Object.entries(part)) append<unknown>(events[kind as OutputKind], rows);
+  return events;
+}
+
+const SEPARATORS = /[%/]/;
+
+/** Joins the parts of an identity, so that no id can pass for two parts. */
+export function eventId(...parts: readonly (string | number | Decimal | undefined)[]): string {
+  return parts
+    .map((part = '') => (typeof part === 'string' && SEPARATORS.test(part) ? encodeURIComponent(part) : part))
+    .join('/');
+}

@@ -1,0 +1,90 @@
+import type { Day } from '../basics/days';
+import { eventId, mergeEvents, type Events, type InputKind } from './events';
+import type { Rejection } from './records';
+
+/** A record that may still be refused when its day comes, with the place that it came from. */
+export type Placed<T> = T & { readonly where: string };
+
+/** The spread comes last for speed: docs/development.md says why. */
+export const placed = <T>(record: T, where: string): Placed<T> => ({ where, ...record });
+
+export type RefusalCode =
+  | 'undecodable'
+  | 'invalid'
+  | 'conflict'
+  | 'unknown-fund'
+  | 'unknown-class'
+  | 'insufficient-units'
+  | 'too-small'
+  | 'already-dealt'
+  | 'four-eyes'
+  | 'too-early';
+
+export interface Fault {
+  readonly code: RefusalCode;
+  readonly message: string;
+}
+
+export interface Refusal extends Fault, Pick<Rejection, 'id' | 'fundId' | 'where'> {
+  readonly record: InputKind;
+  readonly version?: number;
+  readonly investorId?: string;
+}
+
+interface Identity {
+  readonly id?: string;
+  readonly fundId?: string;
+  readonly version?: number;
+  readonly investorId?: string;
+  readonly instrumentId?: string;
+  readonly kind?: string;
+  readonly ref?: string;
+}
+
+/** What names a record in a rejection, and recognises it when it is sent again. */
+export function nameOf(kind: InputKind, record: Identity): string | undefined {
+  if (record.id !== undefined) return record.id;
+  return kind === 'openings' ? [record.kind, record.ref].filter(Boolean).join(' ') : record.instrumentId;
+}
+
+export const fundOf = (kind: InputKind, record: Identity): string | undefined =>
+  kind === 'funds' ? record.id : record.fundId;
+
+/** `record` is whatever could be read of it. */
+export function refusalOf(kind: InputKind, record: object, fault: Fault, where: string): Refusal {
+  const identity: Identity = record;
+  const { version, investorId } = identity;
+  return {
+    record: kind,
+    id: nameOf(kind, identity),
+    fundId: fundOf(kind, identity),
+    version,
+    investorId,
+    ...fault,
+    where,
+  };
+}
+
+/** A refused order is also a step in that order's life. `step` is there if a valuation day refused it. */
+export function rejectionOf(refusal: Refusal, step: { date?: Day; refundDate?: Day } = {}): Partial<Events> {
+  const { record, id, fundId, version, investorId, code, message, where } = refusal;
+  const identity = eventId(fundId, record, id ?? where, version, code, code === 'invalid' ? message : undefined);
+  const rejections = [{ record, id, fundId, code, message, where, eventId: identity }];
+  if (record !== 'orders') return { rejections };
+  const status = code === 'conflict' || code === 'already-dealt' ? 'change-refused' : 'refused';
+  const about = {
+    orderId: id,
+    fundId,
+    version,
+    investorId,
+    status,
+    code,
+    reason: message,
+    ...step,
+    eventId: identity,
+  } as const;
+  return { rejections, 'order-statuses': [about] };
+}
+
+export const rejectionsOf = (refusals: readonly Refusal[]): Events =>
+  mergeEvents(refusals.map((refusal) => rejectionOf(refusal)));

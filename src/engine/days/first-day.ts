@@ -1,0 +1,83 @@
+/** A fund's first day starts from its opening rows, and their lots go into the investors' accounts. */
+import { append, groupBy } from '../../core/basics/collections';
+import { addTo, type Decimal } from '../../core/basics/decimal';
+import type { DayStart } from '../../core/ledger/close';
+import type { InvestorMove, Register } from '../../core/ledger/register';
+import type { MarketDay } from '../../core/market/market';
+import type { RuleFinding } from '../../core/model/findings';
+import type { Fund } from '../../core/model/fund';
+import type { Order } from '../../core/model/records';
+import type { Placed, Refusal } from '../../core/model/refusals';
+import { classesOf } from '../../core/model/terms';
+import { checkOpeningRow, fundFrom, likenessKey, openFund, openingMoves } from '../../core/opening';
+import { refuseOpeningsOfUnknownClasses } from '../intake/classes';
+import type { MarketAccess } from '../market/access';
+import { enterMoves, registerOf } from '../state/accounts';
+import { factsBeforeOpening } from '../state/facts';
+import type { FundState } from '../state/fund-state';
+import { allPages, FIRST_PAGE, pagesLeft, rowsOn } from '../state/opening-pages';
+
+/** The fund is undefined if nothing says when it starts. */
+export async function fundIn(state: FundState): Promise<{ fund: Fund | undefined; refusals: readonly Refusal[] }> {
+  const { fundId, history } = state;
+  const opening = state.get('opening');
+  if (opening) return { fund: { id: fundId, history, opened: opening.date, takenOn: opening.takenOn }, refusals: [] };
+  const { refusals, dates } = await refuseOpeningsOfUnknownClasses(state);
+  return { fund: fundFrom(fundId, history, dates), refusals };
+}
+
+/** The lots on the first page are entered with the day. Those on later ones only count, until `enterNextPage`. */
+export async function takeOn(
+  state: FundState,
+  access: MarketAccess,
+  firstDay: MarketDay,
+): Promise<{ start: DayStart; carried: readonly Placed<Order>[] }> {
+  const { fund, terms } = firstDay;
+  const keys = new Set<string | undefined>();
+  const units = new Map<string, Decimal>();
+  const findings: RuleFinding[] = [];
+  const balances = await rowsOn(state, FIRST_PAGE);
+  for (const page of allPages(state)) {
+    const rows = page === FIRST_PAGE ? balances : await rowsOn(state, page);
+    for (const row of rows) {
+      const key = likenessKey(row);
+      append(findings, checkOpeningRow(row, key !== undefined && keys.has(key), firstDay));
+      keys.add(key);
+    }
+    const moves = openingMoves(rows, classesOf(terms));
+    for (const move of moves) addTo(units, move.classId, move.units);
+    if (page === FIRST_PAGE) enterMoves(state, moves, true);
+  }
+  const earlier = await factsBeforeOpening(state, fund);
+  const start = await access.compute(() => openFund(balances, units, earlier, firstDay));
+  state.set('opening', '', { date: fund.opened, takenOn: fund.takenOn, capital: start.close.capital });
+  state.update('progress', { earlyDates: state.progress.earlyDates.filter((date) => date <= fund.opened) });
+  return { start: { ...start, findings: [...findings, ...start.findings] }, carried: earlier.orders };
+}
+
+const lotsOn = async (state: FundState, page: string): Promise<InvestorMove[]> =>
+  openingMoves(await rowsOn(state, page), state.get('opening')?.capital.classes ?? []);
+
+/** These investors' accounts, with their lots on the pages that are still to be entered. */
+export async function wholeRegisterOf(state: FundState, investorIds: ReadonlySet<string>): Promise<Register> {
+  const register = await registerOf(state, investorIds);
+  const lots: InvestorMove[] = [];
+  for (const page of investorIds.size > 0 ? pagesLeft(state) : [])
+    append(
+      lots,
+      (await lotsOn(state, page)).filter(({ investorId }) => investorIds.has(investorId)),
+    );
+  const byInvestor = groupBy(lots, ({ investorId }) => investorId);
+  return (investorId) => [...(byInvestor.get(investorId) ?? []), ...register(investorId)];
+}
+
+/** Enters the next page of a struck fund's register, if there is one. No further day is struck until all are in. */
+export async function enterNextPage(state: FundState): Promise<void> {
+  const { pages } = state.progress;
+  const [page] = pagesLeft(state);
+  if (page === undefined || !pages) return;
+  const moves = await lotsOn(state, page);
+  await state.fetch('accounts', new Set(moves.map(({ investorId }) => investorId)));
+  enterMoves(state, moves);
+  state.update('progress', { pages: { count: pages.count, entered: pages.entered + 1 } });
+}

@@ -1,0 +1,78 @@
+/** Trades, cash, fee accruals, decisions and orders are filed under their dates. */
+import { ALWAYS, type Day } from '../../core/basics/days';
+import { carriesOver } from '../../core/instruments/contracts/kinds';
+import type { Input } from '../../core/model/events';
+import { placed, refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
+import { termsOn } from '../../core/model/terms';
+import { editFacts, filingDate, idName, UNKNOWN_ID, type FiledKind } from '../state/facts';
+import type { FundState } from '../state/fund-state';
+import type { FundOpening } from '../state/sections';
+import { asRefused, compareVersion } from '../state/versions';
+import type { Received } from './arrivals';
+import { clearRefusal, isStruck, noteLate } from './pending';
+
+const ALREADY_DEALT: Fault = {
+  code: 'already-dealt',
+  message: 'The order has dealt, or its money has gone back, so it can no longer change.',
+};
+
+/** Whether a record that is filed, or taken out, under a struck date changes what that day should have been. */
+function bearsOnTheBooks(opening: FundOpening | undefined, input: Input<FiledKind>, date: Day): boolean {
+  if (input.kind === 'decisions' && (input.record.kind === 'approve' || input.record.kind === 'compensate'))
+    return false;
+  if (!opening?.takenOn || date > opening.date) return true;
+  return input.kind === 'trades' && carriesOver(input.record, opening.date);
+}
+
+/** Puts a record in the place of its last version, which was filed under `before`. Gives the date that it is under now. */
+function file(state: FundState, input: Received<FiledKind>, before: Day | undefined): Day {
+  const { kind, record, where } = input;
+  const { id } = record;
+  const opening = state.get('opening');
+  const pending = state.editPending();
+  const date = filingDate(input, termsOn(state.history, ALWAYS).timeZone);
+  const wasSeenByADay = before !== undefined && isStruck(state, before);
+  const filedBefore = before ? editFacts(state, before, kind) : undefined;
+  const old = filedBefore?.get(id);
+  filedBefore?.delete(id);
+
+  if (kind === 'orders' && (wasSeenByADay || isStruck(state, date))) {
+    pending.orders.set(id, placed(record, where));
+    return ALWAYS;
+  }
+  if (before && old && wasSeenByADay && bearsOnTheBooks(opening, { kind, record: old } as Input<FiledKind>, before))
+    noteLate(state, { kind, ref: id, date: before });
+  if (kind === 'decisions') pending.acceptances = pending.acceptances.filter((other) => other !== id);
+  if (record.cancelled && kind !== 'orders') return date;
+
+  editFacts(state, date, kind).set(id, kind === 'trades' || kind === 'cash' ? record : placed(record, where));
+  const { earlyDates } = state.progress;
+  if (date <= (opening?.date ?? date) && !earlyDates.includes(date))
+    state.update('progress', { earlyDates: [...earlyDates, date] });
+  if (!isStruck(state, date)) return date;
+  if (bearsOnTheBooks(opening, input, date)) noteLate(state, { kind, ref: id, date });
+  else if (kind === 'decisions' && record.kind === 'compensate' && !old)
+    pending.acceptances = [...pending.acceptances, id];
+  return date;
+}
+
+export function takeFact(state: FundState, input: Received<FiledKind>): Refusal | undefined {
+  const { kind, record, where } = input;
+  const name = idName(kind, record.id);
+  const known = state.get('ids', name);
+  const [date, isClosed, before] = known ?? UNKNOWN_ID;
+  const comparison = compareVersion(before, record);
+  if (comparison.is === 'duplicate') return undefined;
+  const { versions } = comparison;
+  if (comparison.is !== 'newest') {
+    state.set('ids', name, [date, isClosed, versions]);
+    return comparison.is === 'conflict' ? refusalOf(kind, record, comparison.fault, where) : undefined;
+  }
+  if (isClosed) {
+    state.set('ids', name, [date, isClosed, asRefused(versions)]);
+    return refusalOf(kind, record, ALREADY_DEALT, where);
+  }
+  clearRefusal(state, kind, record.id);
+  state.set('ids', name, [file(state, input, known?.[0]), false, versions]);
+  return undefined;
+}

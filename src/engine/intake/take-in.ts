@@ -1,0 +1,76 @@
+/** Takes a fund's new records into its state: duplicates go, versions replace, and what is late is noted. */
+import { required } from '../../core/basics/collections';
+import { ALWAYS } from '../../core/basics/days';
+import { NO_FACTS } from '../../core/model/fund';
+import type { Opening } from '../../core/model/records';
+import type { Refusal } from '../../core/model/refusals';
+import { termsOn } from '../../core/model/terms';
+import { filingDate, idName, type FiledKind } from '../state/facts';
+import type { FundState } from '../state/fund-state';
+import { fetchPagesFor, identityOf } from '../state/opening-pages';
+import type { Arrival, Policy, Received } from './arrivals';
+import { takeFact } from './facts';
+import { takeOpening } from './openings';
+import { noteRefusal } from './pending';
+import { takeTerms } from './terms';
+import { takeTrigger } from './triggers';
+
+const isFiled = (arrival: Arrival): arrival is Received<FiledKind> => arrival.kind in NO_FACTS;
+
+const isOfTerms = (arrival: Arrival): boolean =>
+  (arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind) === 'funds';
+
+async function fetchFor(
+  state: FundState,
+  arrivals: readonly Arrival[],
+  openings: ReadonlyMap<Opening, string>,
+): Promise<void> {
+  const facts = arrivals.filter(isFiled);
+  const names = facts.map(({ kind, record }) => idName(kind, record.id));
+  const triggerNames = arrivals.flatMap((input) =>
+    input.kind === 'triggers' ? idName('triggers', input.record.id) : [],
+  );
+  await state.fetch('ids', [...names, ...triggerNames]);
+  const { timeZone } = termsOn(state.history, ALWAYS);
+  const dates = new Set(facts.map((fact) => filingDate(fact, timeZone)));
+  for (const name of names) dates.add(state.get('ids', name)?.[0] ?? ALWAYS);
+  dates.delete(ALWAYS);
+  await state.fetch('facts', dates);
+  const isFirstTrigger = !state.progress.lastStruck && triggerNames.length > 0;
+  if (isFirstTrigger || openings.size > 0) await fetchPagesFor(state, openings);
+}
+
+/**
+ * `arrivals` are in their order of arrival within each kind, with triggers last. Gives the records that it refused.
+ * Undefined if the fund still has no terms: then nothing was taken, and it must all be offered again.
+ */
+export async function takeIn(
+  state: FundState,
+  arrivals: readonly Arrival[],
+  policy: Policy,
+): Promise<Refusal[] | undefined> {
+  const identities = new Map<Opening, string>();
+  for (const input of arrivals) if (input.kind === 'openings') identities.set(input.record, identityOf(input.record));
+  const take = (input: Received): Refusal | undefined => {
+    if (input.kind === 'funds') return takeTerms(state, input);
+    if (input.kind === 'openings')
+      return takeOpening(state, input, required(identities.get(input.record), 'an identity'));
+    if (input.kind === 'triggers') return takeTrigger(state, input, policy);
+    return isFiled(input) ? takeFact(state, input) : undefined;
+  };
+  const refusals: Refusal[] = [];
+  const takeEach = (some: readonly Arrival[]): void => {
+    for (const arrival of some) {
+      const refusal = arrival.kind === 'refusal' ? arrival.refusal : take(arrival);
+      if (refusal) noteRefusal(state, refusal);
+      // One that arrives as a refusal has been published by whoever refused it.
+      if (refusal && arrival.kind !== 'refusal') refusals.push(refusal);
+    }
+  };
+
+  takeEach(arrivals.filter(isOfTerms));
+  if (state.history.length === 0) return undefined;
+  await fetchFor(state, arrivals, identities);
+  takeEach(arrivals.filter((arrival) => !isOfTerms(arrival)));
+  return refusals;
+}

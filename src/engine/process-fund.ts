@@ -1,0 +1,152 @@
+/** The one way in which a fund's state changes, for `run`, `serve` and `verify` alike. */
+import { ALWAYS, daysAfter, later, type Day } from '../core/basics/days';
+import type { Decimal } from '../core/basics/decimal';
+import { marketDayOf, type MarketDay } from '../core/market/market';
+import { countOf, mergeEvents, type Events } from '../core/model/events';
+import { finding, holdsThePrice, publishedFindings, type RuleFinding } from '../core/model/findings';
+import type { Fund } from '../core/model/fund';
+import type { Finding } from '../core/model/records';
+import { rejectionsOf } from '../core/model/refusals';
+import { nextValuationDay } from '../core/model/terms';
+import { enterNextPage, fundIn } from './days/first-day';
+import { dropOldDays } from './days/retention';
+import { strikeDay, type DayResult } from './days/strike-day';
+import type { Arrival, Policy } from './intake/arrivals';
+import { refuseFactsOfUnknownClasses } from './intake/classes';
+import { takeIn } from './intake/take-in';
+import type { MarketAccess } from './market/access';
+import type { FundState } from './state/fund-state';
+import { pagesLeft } from './state/opening-pages';
+import type { FundStatus } from './state/sections';
+import { Outage } from './state/store';
+
+/** A long catch-up goes out in parts, so that neither a transaction nor memory grows with it. */
+const MOST_DAYS_AT_ONCE = 31;
+const MOST_EVENTS_AT_ONCE = 25_000;
+
+export interface FundResult {
+  readonly events: Events;
+  readonly status: FundStatus;
+}
+
+const heldBy = (fundId: string, day: Day, cause: RuleFinding): DayResult => ({
+  findings: publishedFindings(fundId, day, [cause]),
+});
+
+/** A day is all or nothing. A fault of our own holds this fund, and no other. */
+async function tryDay(
+  state: FundState,
+  access: MarketAccess,
+  marketDay: MarketDay,
+  triggerId: string,
+  { keepDays }: Policy,
+): Promise<DayResult> {
+  const draft = state.draft();
+  try {
+    const result = await strikeDay(draft, access, marketDay, triggerId);
+    if (!result.events) return result;
+    await dropOldDays(draft, keepDays, marketDay);
+    state.adopt(draft);
+    return result;
+  } catch (error) {
+    if (error instanceof Outage || !(error instanceof Error)) throw error;
+    const message = `navstrike failed on this day: ${error.message}. Please report it.`;
+    return heldBy(state.fundId, marketDay.day, finding('internal-fault', undefined, message));
+  }
+}
+
+/** Each finding of a day is published once, however often the day is tried. */
+function unreported(state: FundState, findings: readonly Finding[]): Finding[] {
+  const reported = new Set(state.pending.reported);
+  const fresh = findings.filter(({ eventId }) => !reported.has(eventId));
+  state.editPending().reported = findings.some(holdsThePrice)
+    ? [...reported, ...fresh.map(({ eventId }) => eventId)]
+    : [];
+  return fresh;
+}
+
+/** The dates whose fee accruals and decisions the day is the first to use. */
+function datesNewTo({ progress, pending }: FundState, fund: Fund, day: Day): Day[] {
+  const late = [...pending.late.values()].flatMap(({ kind, date }) =>
+    kind === 'fee-accruals' || kind === 'decisions' ? date : [],
+  );
+  return [...new Set([...late, ...daysAfter(progress.lastStruck ?? fund.opened, day)])];
+}
+
+const NO_FIRST_DAY = finding(
+  'bad-opening',
+  undefined,
+  'The fund has no opening balances, and its terms have no from date, so it has no first day. Send one of them.',
+);
+
+/** Strikes, in order, the valuation days that the triggers ask for, up to the first that is held. */
+async function answerTriggers(
+  state: FundState,
+  access: MarketAccess,
+  policy: Policy,
+): Promise<{ parts: Partial<Events>[]; holds: Finding[] }> {
+  const [first] = state.pending.triggers;
+  if (!first) return { parts: [], holds: [] };
+  const { fund, refusals } = await fundIn(state);
+  const parts: Partial<Events>[] = [rejectionsOf(refusals)];
+  const report = ({ findings, events = {} }: Pick<DayResult, 'findings'> & { events?: Partial<Events> }): Finding[] => {
+    parts.push(events, { findings: unreported(state, findings) });
+    return findings.filter(holdsThePrice);
+  };
+  if (!fund) return { parts, holds: report(heldBy(state.fundId, first.date, NO_FIRST_DAY)) };
+
+  for (let days = 0; ; days++) {
+    const day = nextValuationDay(fund.history, state.progress.lastStruck ?? fund.opened);
+    const pending = state.editPending();
+    pending.triggers = pending.triggers.filter(({ date }) => date >= day);
+    const [trigger] = pending.triggers;
+    const isFull = days === MOST_DAYS_AT_ONCE || (days > 0 && countOf(...parts) >= MOST_EVENTS_AT_ONCE);
+    if (!trigger || isFull || pagesLeft(state).length > 0) return { parts, holds: [] };
+    parts.push(rejectionsOf(await refuseFactsOfUnknownClasses(state, datesNewTo(state, fund, day))));
+    const holds = report(await tryDay(state, access, marketDayOf(fund, day, access.market), trigger.id, policy));
+    if (holds.length > 0) return { parts, holds };
+  }
+}
+
+function statusAfter(state: FundState, events: Events, holds: readonly Finding[]): FundStatus {
+  const before = state.get('status');
+  const { lastStruck } = state.progress;
+  const { triggers } = state.pending;
+  const valuation = events.valuations.findLast(({ date }) => date === lastStruck);
+  const previous = (classId: string): Decimal | undefined =>
+    events['price-moves'].findLast((move) => move.classId === classId && move.date === lastStruck)?.previousPrice;
+  const prices = events['unit-prices'].flatMap(({ date, classId, price }) =>
+    date === lastStruck ? { classId, price, previous: previous(classId) } : [],
+  );
+  return {
+    fundId: state.fundId,
+    history: state.history,
+    opened: state.get('opening')?.date,
+    lastStruck,
+    nav: valuation?.nav ?? before?.nav,
+    prices: valuation ? prices : (before?.prices ?? []),
+    wantedThrough: triggers.length > 0 ? triggers.map(({ date }) => date).reduce(later, ALWAYS) : undefined,
+    holds,
+    pagesToEnter: pagesLeft(state).length || undefined,
+  };
+}
+
+/**
+ * Takes a fund's arrivals in, and strikes what is asked for. The new state is in `state.writes`, for the caller to keep
+ * together with the events. Undefined if the fund has no terms: then the arrivals are still the caller's to keep.
+ */
+export async function processFund(
+  state: FundState,
+  arrivals: readonly Arrival[],
+  access: MarketAccess,
+  policy: Policy,
+): Promise<FundResult | undefined> {
+  const refusals = await takeIn(state, arrivals, policy);
+  if (!refusals) return undefined;
+  await enterNextPage(state);
+  const { parts, holds } = await answerTriggers(state, access, policy);
+  const events = mergeEvents([rejectionsOf(refusals), ...parts]);
+  const status = statusAfter(state, events, holds);
+  state.set('status', '', status);
+  return { events, status };
+}

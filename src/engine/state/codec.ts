@@ -1,0 +1,74 @@
+/** A fund's state as bytes: MessagePack, deflated where that pays, but for accounts. Every store keeps the same bytes. */
+
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+import { addExtension, Packr } from 'msgpackr';
+import { Decimal } from '../../core/basics/decimal';
+import { ByteReader, ByteWriter } from '../../records/bytes';
+import { decimalFromDigits } from '../../records/decimal-digits';
+import { readAccount, writeAccount } from './account-codec';
+import { SECTION_LETTERS, type InvestorAccount } from './sections';
+import { ARCHIVED, type Writes } from './store';
+
+addExtension({
+  Class: Decimal,
+  type: 0x44,
+  write: ({ s, e, d }: Decimal) => [2 * e + (s < 0 ? 1 : 0), ...d],
+  read: ([signed = 0, ...words]: number[]) => decimalFromDigits(signed & 1 ? -1 : 1, signed >> 1, words),
+});
+
+const packr = new Packr({ useRecords: true, moreTypes: true });
+
+/**
+ * Whoever stores these bytes stores this number with them. Format 1 has accounts in MessagePack and one page of opening
+ * rows, and is read as it is. upgrade.ts has what changed after format 2.
+ */
+export const STATE_FORMAT = 3;
+
+/** A value's first byte. */
+const PLAIN = 0;
+const DEFLATED = 1;
+const ACCOUNT = 2;
+const DEFLATE_FROM = 512;
+
+export function unpackValue(bytes: Buffer): unknown {
+  if (bytes[0] === ACCOUNT) return readAccount(new ByteReader(bytes.subarray(1)));
+  return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
+}
+
+function packValue(key: string, value: unknown): [form: number, body: Buffer] {
+  if (key.startsWith(SECTION_LETTERS.accounts))
+    return [ACCOUNT, writeAccount(new ByteWriter(), value as InvestorAccount).bytes];
+  const packed = packr.pack(value);
+  return packed.length < DEFLATE_FROM ? [PLAIN, packed] : [DEFLATED, deflateRawSync(packed, { level: 1 })];
+}
+
+/** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. */
+export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2 } as const;
+
+export const canBeArchived = (key: string): boolean =>
+  key.startsWith(SECTION_LETTERS.facts) || key.startsWith(SECTION_LETTERS.openingRows);
+
+/** For each write: its key, an operation and a value. */
+export function packWrites(writes: Writes): Buffer {
+  const writer = new ByteWriter();
+  for (const [key, value] of writes) {
+    writer.text(key);
+    if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
+    else {
+      const [form, body] = packValue(key, value);
+      writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(body.length + 1, 4);
+      writer.integer(form, 1).raw(body);
+    }
+  }
+  return writer.bytes;
+}
+
+export function valueIn(packedWrites: Buffer, wanted: string): unknown {
+  for (const reader = new ByteReader(packedWrites); !reader.isDone;) {
+    const key = reader.text();
+    reader.skip(1); // the operation
+    const value = reader.blob();
+    if (key === wanted) return unpackValue(value);
+  }
+  throw new Error(`The archived writes do not have "${wanted}"`);
+}

@@ -1,0 +1,76 @@
+/** A fund's dated records are filed by day, so that a day reads its own and no others. */
+import { sortedBy } from '../../core/basics/collections';
+import { addDays, ALWAYS, daysAfter, type Day } from '../../core/basics/days';
+import { localTime } from '../../core/basics/time-zones';
+import type { Input } from '../../core/model/events';
+import { NO_FACTS, type DayFacts, type FactsByDay, type Fund } from '../../core/model/fund';
+import type { FundState } from './fund-state';
+import type { KnownId } from './sections';
+
+export type FiledKind = keyof DayFacts;
+
+/** The letter that a kind's ids are kept under. They are part of the stored format. */
+const ID_LETTERS = {
+  trades: 't',
+  cash: 'c',
+  'fee-accruals': 'f',
+  decisions: 'd',
+  orders: 'o',
+  triggers: 'T',
+  openings: 'O',
+} as const;
+
+/** A record's name in the section `ids`. */
+export const idName = (kind: keyof typeof ID_LETTERS, id: string): string => ID_LETTERS[kind] + id;
+
+export const UNKNOWN_ID: KnownId = [ALWAYS, false, []];
+
+/** An order matters from when it or its money first came. */
+export function filingDate({ kind, record }: Input<FiledKind>, timeZone: string): Day {
+  if (kind === 'orders') return localTime(Math.min(record.receivedAt, record.paidAt ?? Infinity), timeZone).day;
+  return kind === 'trades' ? record.tradeDate : record.date;
+}
+
+/** A date's records of one kind, to change in place. The date must have been fetched. */
+export function editFacts<K extends FiledKind>(state: FundState, date: Day, kind: K): Map<string, DayFacts[K][number]> {
+  const facts = state.get('facts', date) ?? {};
+  const records = facts[kind] ?? new Map<string, DayFacts[K][number]>();
+  state.set('facts', date, facts[kind] ? facts : { ...facts, [kind]: records });
+  return records;
+}
+
+function factsOf(state: FundState, dates: readonly Day[]): DayFacts {
+  const filed = dates.flatMap((date) => state.get('facts', date) ?? []);
+  if (filed.length === 0) return NO_FACTS;
+  const all = <K extends FiledKind>(kind: K): DayFacts[K] =>
+    filed.flatMap((facts) =>
+      sortedBy<{ id: string }>(facts[kind]?.values() ?? [], ({ id }) => id),
+    ) as unknown as DayFacts[K];
+  return {
+    trades: all('trades'),
+    cash: all('cash'),
+    'fee-accruals': all('fee-accruals'),
+    decisions: all('decisions'),
+    orders: all('orders'),
+  };
+}
+
+const datesUpTo = (state: FundState, opened: Day): Day[] =>
+  state.progress.earlyDates.filter((date) => date <= opened).sort();
+
+/** The records that the opening balances stand for, oldest first. A fund that has no balances has none. */
+export async function factsBeforeOpening(state: FundState, { opened, takenOn }: Fund): Promise<DayFacts> {
+  const dates = takenOn ? datesUpTo(state, opened) : [];
+  await state.fetch('facts', dates);
+  return factsOf(state, dates);
+}
+
+/** The records of the days after `after`. With no opening balances to stand for them, earlier ones join the first day. */
+export async function factsBetween(state: FundState, fund: Fund, after: Day, through: Day): Promise<FactsByDay> {
+  const early = fund.takenOn || after > fund.opened ? [] : datesUpTo(state, fund.opened);
+  const days = daysAfter(after, through);
+  await state.fetch('facts', [...early, ...days]);
+  const datesOf = (day: Day): Day[] => (day === addDays(fund.opened, 1) ? [...early, day] : [day]);
+  const facts = new Map(days.map((day) => [day, factsOf(state, datesOf(day))]));
+  return (day) => facts.get(day) ?? NO_FACTS;
+}

@@ -1,0 +1,131 @@
+import { getOrCreate } from '../../core/basics/collections';
+import type { TermsHistory } from '../../core/model/terms';
+import { keyOf, type Pending, type PriceErrors, type Progress, type Section, type Sections } from './sections';
+import { ARCHIVED, type Store } from './store';
+import { OLD_HEAD_KEY, upgradeHead, type OldHead } from './upgrade';
+
+/** The sections that all work on a fund needs. */
+const ALWAYS_FETCHED: readonly Section[] = ['terms', 'opening', 'progress', 'pending', 'errors', 'status'];
+
+const NOTHING_PENDING: Readonly<Pending> = {
+  triggers: [],
+  refused: new Map(),
+  late: new Map(),
+  orders: new Map(),
+  acceptances: [],
+  reported: [],
+};
+
+/** One fund's state while it is worked on: what has been fetched from the store, and what is to be written back. */
+export class FundState {
+  readonly writes = new Map<string, unknown>();
+
+  private constructor(
+    readonly fundId: string,
+    private readonly store: Store,
+    private readonly fetched: Map<string, unknown>,
+    /** Of a draft, the state that it was made from. */
+    private readonly original?: FundState,
+  ) {}
+
+  /** `more` are fetched in the same call to the store. */
+  static async open(fundId: string, store: Store, more: readonly Section[] = []): Promise<FundState> {
+    const state = new FundState(fundId, store, new Map());
+    await state.fetchKeys([OLD_HEAD_KEY, ...[...ALWAYS_FETCHED, ...more].map((section) => keyOf(section))]);
+    const old = state.fetched.get(OLD_HEAD_KEY) as OldHead | undefined;
+    for (const [key, value] of old ? upgradeHead(old) : []) state.writes.set(key, value);
+    return state;
+  }
+
+  get history(): TermsHistory {
+    return this.get('terms') ?? [];
+  }
+
+  get progress(): Progress {
+    return this.get('progress') ?? { earlyDates: [] };
+  }
+
+  get errors(): PriceErrors {
+    return this.get('errors') ?? { epoch: 0, closed: [] };
+  }
+
+  get pending(): Readonly<Pending> {
+    return this.get('pending') ?? NOTHING_PENDING;
+  }
+
+  update<S extends 'progress' | 'errors'>(section: S, changes: Partial<Sections[S]>): void {
+    this.writes.set(keyOf(section), { ...this[section], ...changes });
+  }
+
+  /** `pending`, to change in place. It is copied the first time, so that a draft's changes are its own. */
+  editPending(): Pending {
+    return getOrCreate(this.writes, keyOf('pending'), () => {
+      const { refused, late, orders, ...lists } = this.pending;
+      return { ...lists, refused: new Map(refused), late: new Map(late), orders: new Map(orders) };
+    }) as Pending;
+  }
+
+  /** A copy whose writes can be thrown away, or kept with `adopt`. */
+  draft(): FundState {
+    return new FundState(this.fundId, this.store, this.fetched, this);
+  }
+
+  adopt(draft: FundState): void {
+    for (const [key, value] of draft.writes) {
+      // A value is archived only once an earlier transaction has stored it.
+      if (value !== ARCHIVED || !this.writes.has(key)) this.writes.set(key, value);
+    }
+  }
+
+  /** Names must be fetched before they are read, many at once. */
+  fetch(section: Section, names: Iterable<string> = ['']): Promise<void> {
+    return this.fetchKeys(Array.from(names, (name) => keyOf(section, name)));
+  }
+
+  get<S extends Section>(section: S, name = ''): Sections[S] | undefined {
+    const key = keyOf(section, name);
+    const writer = this.writerOf(key);
+    const value = (writer?.writes ?? this.fetched).get(key);
+    if (value === undefined && !writer && !this.fetched.has(key))
+      throw new Error(`"${key}" was read before it was fetched`);
+    return value as Sections[S] | undefined;
+  }
+
+  async load<S extends Section>(section: S, name = ''): Promise<Sections[S] | undefined> {
+    await this.fetch(section, [name]);
+    return this.get(section, name);
+  }
+
+  /** As `load`, but does not keep the value: for going through more than fits in memory. */
+  async readOnce<S extends Section>(section: S, name: string): Promise<Sections[S] | undefined> {
+    const key = keyOf(section, name);
+    if (this.isAtHand(key)) return this.get(section, name);
+    return (await this.store.read(this.fundId, [key]))[0] as Sections[S] | undefined;
+  }
+
+  set<S extends Section>(section: S, name: string, value: Sections[S] | undefined): void {
+    this.writes.set(keyOf(section, name), value);
+  }
+
+  archive(section: 'facts' | 'openingRows', name = ''): void {
+    this.writes.set(keyOf(section, name), ARCHIVED);
+  }
+
+  private async fetchKeys(keys: readonly string[]): Promise<void> {
+    const wanted = keys.filter((key) => !this.isAtHand(key));
+    if (wanted.length === 0) return;
+    const values = await this.store.read(this.fundId, wanted);
+    wanted.forEach((key, index) => this.fetched.set(key, values[index]));
+  }
+
+  private isAtHand(key: string): boolean {
+    return this.fetched.has(key) || this.writerOf(key) !== undefined;
+  }
+
+  /** This state or an original of it, if one has set or deleted the key. */
+  private writerOf(key: string): FundState | undefined {
+    const value = this.writes.get(key);
+    const isWritten = value === undefined ? this.writes.has(key) : value !== ARCHIVED;
+    return isWritten ? this : this.original?.writerOf(key);
+  }
+}

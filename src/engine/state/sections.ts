@@ -1,0 +1,173 @@
+/** Everything that is kept of a fund between days, section by section. A day reads and writes only what it touches. */
+import type { Day } from '../../core/basics/days';
+import type { Decimal } from '../../core/basics/decimal';
+import type { DayRecord } from '../../core/closing/day-record';
+import type { NavSheet } from '../../core/closing/publication';
+import type { CompensationPlan } from '../../core/corrections/plan';
+import type { Capital } from '../../core/ledger/capital';
+import type { Close } from '../../core/ledger/close';
+import type { Portfolio } from '../../core/ledger/portfolio';
+import type { Move } from '../../core/ledger/register';
+import type { InputKind } from '../../core/model/events';
+import type { DayFacts } from '../../core/model/fund';
+import type { Finding, Opening, Order, Trigger } from '../../core/model/records';
+import type { Placed, Refusal } from '../../core/model/refusals';
+import type { TermsHistory } from '../../core/model/terms';
+import type { Versions } from './versions';
+
+/** For each source of input, the position of the first record that was not seen. */
+export type Cut = Readonly<Record<string, number>>;
+
+/** A record that bears, or may bear, on days that were struck without it. */
+export interface LateFact {
+  readonly kind: InputKind;
+  readonly ref: string;
+  /** The first day that it touches. */
+  readonly date: Day;
+}
+
+/** How the fund began. It is fixed with the first day struck. */
+export interface FundOpening {
+  readonly date: Day;
+  readonly takenOn: boolean;
+  readonly capital: Capital;
+}
+
+/** How far the fund has come. */
+export interface Progress {
+  readonly lastStruck?: Day;
+  /** The market as the last day struck knew it. */
+  readonly marketCut?: Cut;
+  /** Only the days after this one are kept, and can be restated. */
+  readonly keptAfter?: Day;
+  /** The dates with facts up to the opening; before the first day is struck, all dates with facts. */
+  readonly earlyDates: readonly Day[];
+  /** How many pages of opening rows follow the first, and how many of those are in the investors' accounts. */
+  readonly pages?: { readonly count: number; readonly entered: number };
+}
+
+/** What waits for the next day that is struck. What can come by the thousand is keyed, so that each costs the same. */
+export interface Pending {
+  /** Those not yet answered, oldest first. */
+  triggers: readonly Trigger[];
+  /** Both by `recordKey`. */
+  refused: Map<string, Refusal>;
+  late: Map<string, LateFact>;
+  /** Orders, and `compensate` decisions, that are for the next day whatever their date. */
+  orders: Map<string, Placed<Order>>;
+  acceptances: readonly string[];
+  /** The findings already published for the day that is held. */
+  reported: readonly string[];
+}
+
+export const recordKey = (kind: InputKind, id: string | undefined): string =>
+  id === undefined ? kind : `${kind} ${id}`;
+
+/** Since `from`, the books have differed from what they would be had everything been known in time. */
+export interface Divergence {
+  readonly from: Day;
+  /** The last day whose correct books are on file. */
+  readonly through: Day;
+  /** Tells the correct accounts of this divergence from those of earlier ones. */
+  readonly epoch: number;
+}
+
+/** The errors in published prices, open and closed. */
+export interface PriceErrors {
+  readonly divergence?: Divergence;
+  /** That of the latest divergence. */
+  readonly epoch: number;
+  /** From each compensated error's first day to the day on which its plan was accepted. */
+  readonly closed: readonly { readonly from: Day; readonly to: Day }[];
+  /** Days from here on still wait for their restatement, for lack of a price or rate. */
+  readonly unrestatedFrom?: Day;
+  /** The first day of the open plan, which keeps its days on file. */
+  readonly planFrom?: Day;
+}
+
+/** The live records of one date, by kind and id. */
+export type FactsOfDate = { readonly [K in keyof DayFacts]?: Map<string, DayFacts[K][number]> };
+
+/** All that recognises a record's id: the date or page that it is filed under, whether it can still change, its versions. */
+export type KnownId = readonly [filedUnder: string, isClosed: boolean, versions: Versions];
+
+/** One that was cancelled or refused has only its versions. */
+export interface OpeningRow {
+  readonly record?: Placed<Opening>;
+  readonly versions: Versions;
+}
+
+export interface InvestorAccount {
+  readonly moves: readonly Move[];
+  /** As the correct prices would have made them. */
+  readonly correct?: { readonly epoch: number; readonly moves: readonly Move[] };
+}
+
+/** What `status` and the pages show of a fund. */
+export interface FundStatus {
+  readonly fundId: string;
+  readonly history: TermsHistory;
+  readonly opened?: Day;
+  readonly lastStruck?: Day;
+  readonly nav?: Decimal;
+  readonly prices: readonly { readonly classId: string; readonly price: Decimal; readonly previous?: Decimal }[];
+  /** The last day that a trigger has asked for and not yet got. */
+  readonly wantedThrough?: Day;
+  readonly holds: readonly Finding[];
+  /** Of a large opening register, the pages that are not yet in the investors' accounts. */
+  readonly pagesToEnter?: number;
+}
+
+export interface Sections {
+  terms: TermsHistory;
+  opening: FundOpening;
+  progress: Progress;
+  pending: Pending;
+  errors: PriceErrors;
+  close: Close;
+  status: FundStatus;
+  plan: CompensationPlan;
+  /** By the page's number, of which the first has none; within it by the row's id, or by a digest of the row. */
+  openingRows: Map<string, OpeningRow>;
+  /** By date. */
+  facts: FactsOfDate;
+  days: DayRecord;
+  revisions: NavSheet;
+  /** By week: the portfolio at the last close before it. */
+  portfolios: Portfolio;
+  /** By kind and id. */
+  ids: KnownId;
+  /** By investor. */
+  accounts: InvestorAccount;
+  /** By instrument or currency: when it was first held, and last, if it no longer is. */
+  holdingPeriods: readonly [first: Day, last?: Day];
+  /** The stream's own: how far the fund's input has been taken, and where its outputs lie. */
+  cut: Cut;
+  places: readonly [first: number, last: number];
+}
+
+export type Section = keyof Sections;
+
+/** The one letter that a section's keys begin with. They are part of the stored format; upgrade.ts has one more. */
+export const SECTION_LETTERS: Readonly<Record<Section, string>> = {
+  terms: 'T',
+  opening: 'O',
+  progress: 'G',
+  pending: 'W',
+  errors: 'E',
+  close: 'c',
+  status: 'S',
+  plan: 'P',
+  openingRows: 'o',
+  facts: 'f',
+  days: 'd',
+  revisions: 'r',
+  portfolios: 'p',
+  ids: 's',
+  accounts: 'a',
+  holdingPeriods: 'H',
+  cut: 'C',
+  places: 'L',
+};
+
+export const keyOf = (section: Section, name = ''): string => SECTION_LETTERS[section] + name;

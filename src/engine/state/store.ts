@@ -1,0 +1,43 @@
+import { getOrCreate } from '../../core/basics/collections';
+import type { Move } from '../../core/ledger/register';
+import { keyOf, SECTION_LETTERS, type FundStatus, type InvestorAccount } from './sections';
+
+/** In place of a value: it is seldom needed from now on, and a store may move it to where it is slow to read. */
+export const ARCHIVED = Symbol('archived');
+
+/** By key. `undefined` deletes. */
+export type Writes = ReadonlyMap<string, unknown>;
+
+/** Where funds' state is kept: in memory for a book, in Redis for the stream. */
+export interface Store {
+  read(fundId: string, keys: readonly string[]): Promise<unknown[]>;
+}
+
+/** A store or a market could not answer. It says nothing about the fund. */
+export class Outage extends Error {}
+
+export class StoreInMemory implements Store {
+  private readonly funds = new Map<string, Map<string, unknown>>();
+
+  read(fundId: string, keys: readonly string[]): Promise<unknown[]> {
+    const values = this.funds.get(fundId);
+    return Promise.resolve(keys.map((key) => values?.get(key)));
+  }
+
+  write(fundId: string, writes: Writes): void {
+    const values = getOrCreate(this.funds, fundId, () => new Map<string, unknown>());
+    for (const [key, value] of writes) {
+      if (value === undefined) values.delete(key);
+      else if (value !== ARCHIVED) values.set(key, value);
+    }
+  }
+
+  statuses(): FundStatus[] {
+    return [...this.funds.values()].map((values) => values.get(keyOf('status')) as FundStatus);
+  }
+
+  accounts(fundId: string): [investorId: string, moves: readonly Move[]][] {
+    const entries = [...(this.funds.get(fundId) ?? [])].filter(([key]) => key.startsWith(SECTION_LETTERS.accounts));
+    return entries.map(([key, account]) => [key.slice(1), (account as InvestorAccount).moves]);
+  }
+}

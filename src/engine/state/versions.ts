@@ -1,0 +1,45 @@
+/** Identity and change: what a record is, given the versions of its id that came before. */
+import { hash } from 'node:crypto';
+import type { Fault } from '../../core/model/refusals';
+
+function canonical(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value.constructor !== Object) return (value as { toString(): string }).toString();
+  let text = '';
+  for (const name in value) {
+    const field: unknown = value[name as keyof object];
+    if (field === undefined || name === 'where') continue;
+    text += typeof field === 'string' ? `${name}"${field.length} ${field}` : `${name}=${canonical(field)};`;
+  }
+  return text;
+}
+
+/** 66 bits of a record's content. Absent fields do not count, so a new optional field changes no digest. */
+export const digestOf = (record: object): string => hash('md5', canonical(record), 'base64').slice(0, 11);
+
+/** "<version> <digest>" for each version taken, and the same after "!" for each that was refused. */
+export type Versions = readonly string[];
+
+export type VersionComparison =
+  | { readonly is: 'duplicate' }
+  | { readonly is: 'newest' | 'superseded'; readonly versions: Versions }
+  | { readonly is: 'conflict'; readonly versions: Versions; readonly fault: Fault };
+
+export const asRefused = (versions: Versions): Versions => [...versions.slice(0, -1), `!${versions.at(-1) ?? ''}`];
+
+export const withoutVersion = (versions: Versions, version: number): Versions =>
+  versions.filter((seen) => parseInt(seen) !== version);
+
+export function compareVersion(known: Versions, record: { readonly version: number }): VersionComparison {
+  const { version } = record;
+  const entry = `${version} ${digestOf(record)}`;
+  if (known.length === 0) return { is: 'newest', versions: [entry] };
+  if (known.includes(entry) || known.includes(`!${entry}`)) return { is: 'duplicate' };
+  const versions = [...known, entry];
+  if (!known.some((seen) => parseInt(seen) === version)) {
+    return { is: known.some((seen) => parseInt(seen) > version) ? 'superseded' : 'newest', versions };
+  }
+  const message = `Version ${version} came before with other content, and that stands. To change it, send a higher version.`;
+  return { is: 'conflict', versions: asRefused(versions), fault: { code: 'conflict', message } };
+}

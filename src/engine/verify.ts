@@ -1,0 +1,115 @@
+/** Art. 16/19, the depositary's check: strikes every published day again from the recorded input, and compares. */
+import type { Events, OutputKind } from '../core/model/events';
+import { printField } from '../records/printing';
+import { shapeOf } from '../records/schemas';
+import { drive, hasMoreToDo, type DueFunds } from './driver';
+import { InProcessEngine } from './in-process';
+import type { Arrival, Policy } from './intake/arrivals';
+
+/** Rejections and order statuses are no figures of a day, and some go out before any cut. */
+export const VERIFIED_KINDS = [
+  'valuations',
+  'unit-prices',
+  'settled-orders',
+  'valuation-lines',
+  'journal',
+  'restatements',
+  'compensations',
+] as const;
+export type VerifiedKind = (typeof VERIFIED_KINDS)[number];
+
+export interface VerifiedEvent {
+  readonly kind: VerifiedKind;
+  readonly event: Events[VerifiedKind][number];
+}
+
+/** What one transaction did. */
+export interface RecordedPass {
+  /** The input, triggers aside, that it saw and the one before it did not. */
+  readonly arrivals: readonly Arrival[];
+  readonly funds: DueFunds;
+  readonly policy: Policy;
+  /** Whether it ended its round, so that every trigger had then been answered. */
+  readonly isLast: boolean;
+}
+
+export interface Difference {
+  readonly record: OutputKind;
+  readonly fundId: string;
+  readonly date: string;
+  readonly eventId: string;
+  /** A field's name, or what is wrong with the event as a whole. */
+  readonly field: string;
+  readonly published: string;
+  readonly recomputed: string;
+}
+
+export interface Verification {
+  readonly days: number;
+  readonly events: number;
+  readonly differences: readonly Difference[];
+}
+
+const identityOfEvent = ({ kind, event }: VerifiedEvent): string => `${kind} ${event.eventId}`;
+
+export async function recompute(passes: AsyncIterable<RecordedPass>): Promise<Map<string, VerifiedEvent>> {
+  const events = new Map<string, VerifiedEvent>();
+  const engine = new InProcessEngine((published) => {
+    for (const kind of VERIFIED_KINDS)
+      for (const event of published[kind]) events.set(identityOfEvent({ kind, event }), { kind, event });
+  });
+  for await (const { arrivals, funds, policy, isLast } of passes) {
+    for (const arrival of arrivals) engine.receive(arrival);
+    engine.policy = policy;
+    await drive(engine, funds, 1);
+    // An earlier release may have struck more days in one pass.
+    const behind = isLast ? engine.store.statuses().filter(hasMoreToDo) : [];
+    await drive(
+      engine,
+      behind.map(({ fundId }) => [fundId, []]),
+    );
+  }
+  return events;
+}
+
+function difference(
+  { kind, event }: VerifiedEvent,
+  published: string,
+  recomputed: string,
+  field = 'the whole event',
+): Difference {
+  return { record: kind, fundId: event.fundId, date: event.date, eventId: event.eventId, field, published, recomputed };
+}
+
+function differencesBetween(published: VerifiedEvent, recomputed: VerifiedEvent | undefined): Difference[] {
+  if (!recomputed) return [difference(published, 'present', 'missing')];
+  return shapeOf(published.kind).fields.flatMap((field) => {
+    const theirs = printField(field, published.event);
+    const ours = printField(field, recomputed.event);
+    return theirs === ours ? [] : difference(published, theirs, ours, field.name);
+  });
+}
+
+/** `publishedSince` came out while the input was being read, and is compared only where it has been recomputed. */
+export function compareEvents(
+  published: readonly VerifiedEvent[],
+  publishedSince: readonly VerifiedEvent[],
+  recomputed: ReadonlyMap<string, VerifiedEvent>,
+): Verification {
+  const met = new Set<string>();
+  const compared = [...published, ...publishedSince.filter((event) => recomputed.has(identityOfEvent(event)))];
+  const differences = compared.flatMap((event) => {
+    const identity = identityOfEvent(event);
+    const found = differencesBetween(event, recomputed.get(identity));
+    if (met.has(identity) && found.length === 0) return difference(event, 'twice', 'once');
+    met.add(identity);
+    return found;
+  });
+  for (const [identity, event] of recomputed)
+    if (!met.has(identity)) differences.push(difference(event, 'missing', 'present'));
+  return {
+    days: [...met].filter((identity) => identity.startsWith('valuations ')).length,
+    events: met.size,
+    differences,
+  };
+}

@@ -1,0 +1,158 @@
+import { setImmediate as letIoRun, setTimeout as sleep } from 'node:timers/promises';
+import type { InputKind } from '../../core/model/events';
+import { sourceOf, type Source } from '../cuts';
+import type { Instance } from '../instance/instance';
+import type { Assignment, Membership } from '../instance/membership';
+import { messageGroupsIn, type Batch } from '../kafka/batches';
+import { KafkaLog, type Cursor } from '../kafka/log';
+import { storedCut } from '../redis/buckets';
+import { reasonOf, topicOf } from '../settings';
+import { storeBatch } from './routing';
+
+const POLL_EVERY_MS = 1000;
+const RETRY_AFTER_MS = 250;
+const FETCH_WAIT_MS = 200;
+
+/** What one script takes into Redis, however well its producer has compressed it. */
+const RECORDS_A_WRITE = 10_000;
+
+/** One assigned partition. Its `offset` is where the next fetch begins, which runs ahead of what is `stored`. */
+interface AssignedPartition extends Cursor {
+  readonly kind: InputKind;
+  readonly source: Source;
+  stored: number;
+}
+
+/** Redis is not where this instance took it to be: it was emptied or put back, or another instance was quicker. */
+class OffsetMoved extends Error {}
+
+function* inWrites(batches: readonly Batch[]): Generator<Batch[]> {
+  let start = 0;
+  let records = 0;
+  for (const [index, { count }] of batches.entries()) {
+    if ((records += count) < RECORDS_A_WRITE && index < batches.length - 1) continue;
+    yield batches.slice(start, index + 1);
+    start = index + 1;
+    records = 0;
+  }
+}
+
+/** Takes this process's partitions of the input topics into Redis, whose offsets alone say where to read. */
+export class Ingest {
+  /** Connections of its own, since its fetches wait at the broker. */
+  private readonly log: KafkaLog;
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly membership: Membership,
+  ) {
+    this.log = new KafkaLog(instance.kafka, instance.settings);
+  }
+
+  /** Whatever changes or goes wrong, the recovery is the same: ask Redis where to go on from. */
+  async run(): Promise<void> {
+    const { stopping, problems } = this.instance;
+    while (!stopping.aborted) {
+      const session = new AbortController();
+      try {
+        await this.follow(this.membership.assignment, session);
+      } catch (error) {
+        problems.report('ingest', reasonOf(error));
+        await sleep(RETRY_AFTER_MS);
+      }
+      session.abort();
+    }
+    await this.log.close();
+  }
+
+  /** Runs a consume for each broker, until the assignment changes or Redis turns out to be elsewhere. */
+  private async follow(assignment: Assignment, session: AbortController): Promise<void> {
+    const { membership, instance } = this;
+    const partitions = await this.positions(assignment);
+    for (const own of (await this.log.byLeader(partitions)).values()) {
+      this.consume(own, session.signal).catch((error: unknown) => {
+        session.abort(error);
+        membership.changed.notify();
+      });
+    }
+    for (;;) {
+      await membership.changed.wait(POLL_EVERY_MS);
+      if (
+        membership.assignment !== assignment ||
+        instance.stopping.aborted ||
+        session.signal.reason instanceof OffsetMoved
+      )
+        return;
+      session.signal.throwIfAborted();
+      instance.problems.clear('ingest');
+      const known = partitions.map(({ stored }) => stored);
+      const found = await this.positions(assignment);
+      if (found.length !== partitions.length || found.some(({ stored }, index) => stored < (known[index] ?? 0))) return;
+    }
+  }
+
+  /** The next fetch is under way while the last is stored. Partitions take turns to be first, so a busy one delays no other. */
+  private async consume(partitions: AssignedPartition[], session: AbortSignal): Promise<void> {
+    let fetched: [AssignedPartition, Batch[]][] = [];
+    while (!session.aborted) {
+      const turn =
+        partitions.indexOf(fetched.findLast(([, batches]) => batches.length > 0)?.[0] as AssignedPartition) + 1;
+      partitions.push(...partitions.splice(0, turn));
+      [fetched] = await Promise.all([this.log.fetch(partitions, FETCH_WAIT_MS), this.storeAll(fetched)]);
+    }
+  }
+
+  /** While Redis takes one partition's records, the next one's are read. */
+  private async storeAll(fetched: readonly [AssignedPartition, Batch[]][]): Promise<void> {
+    const writes: Promise<void>[] = [];
+    for (const [assigned, batches] of fetched) {
+      if (batches.length === 0) continue;
+      await letIoRun();
+      const write = this.store(assigned, batches);
+      write.catch(() => undefined); // it is awaited below
+      writes.push(write);
+    }
+    await Promise.all(writes);
+  }
+
+  private async store(assigned: AssignedPartition, fetched: readonly Batch[]): Promise<void> {
+    const { instance } = this;
+    for (const batches of inWrites(fetched)) {
+      const span = { source: assigned.source, from: assigned.stored, to: batches.at(-1)?.to ?? assigned.stored };
+      const { records, next } = await storeBatch(span, messageGroupsIn(batches, span.from), instance);
+      if (next !== span.to) throw new OffsetMoved();
+      assigned.stored = span.to;
+      instance.metrics.ingested.inc({ topic: assigned.kind }, records);
+      instance.stored.notify();
+    }
+  }
+
+  /** Where Redis is in each partition. One in which Kafka no longer has what Redis needs is reported, and left out. */
+  private async positions({ inputs }: Assignment): Promise<AssignedPartition[]> {
+    const { buckets, settings, problems, metrics } = this.instance;
+    const sources = inputs.map(({ kind, partition }) => sourceOf(kind, partition));
+    const stored = await storedCut(buckets, sources);
+    const low = await this.log.offsets(inputs, 'low');
+    const high = await this.log.offsets(inputs, 'high');
+    const faults: string[] = [];
+    metrics.lag.reset();
+    const partitions = inputs.flatMap(({ kind, partition }, index): AssignedPartition | [] => {
+      const source = sourceOf(kind, partition);
+      const offset = stored[source] ?? 0;
+      const first = low[index]?.offset ?? 0;
+      const end = high[index]?.offset ?? 0;
+      metrics.lag.set({ topic: kind, partition }, end - offset);
+      if (first <= offset && offset <= end) return { kind, partition, source, offset, stored: offset };
+      const name = `${topicOf(settings, kind)} partition ${partition}`;
+      faults.push(
+        offset < first
+          ? `Retention has dropped offsets ${offset} to ${first - 1} of ${name}, which Redis lacks. Nothing is priced without them.`
+          : `Redis is at offset ${offset} of ${name}, which ends at ${end}: it was filled from another Kafka. Run: navstrike rebuild`,
+      );
+      return [];
+    });
+    if (faults[0]) problems.report('input', faults[0]);
+    else problems.clear('input');
+    return partitions;
+  }
+}

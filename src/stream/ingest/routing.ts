@@ -1,0 +1,112 @@
+/** Routes one batch of one partition to Redis's buckets. */
+import { getOrCreate, required } from '../../core/basics/collections';
+import type { InputKind } from '../../core/model/events';
+import { fundOf } from '../../core/model/refusals';
+import { isMarketKind, isQuoteKind } from '../../engine/market/access';
+import { kindOfSource } from '../cuts';
+import type { Message } from '../kafka/batches';
+import type { Registry } from '../kafka/registry';
+import { readMessage, whereIs, type Reading } from '../messages';
+import type { Span, Write } from '../redis/bucket';
+import { quotedOf, quoteWrites, type Buckets } from '../redis/buckets';
+import { ChunkWriter, type Stored } from '../redis/chunks';
+import type { Quoted } from '../redis/quote-bucket';
+import { SHARD_ITSELF, TAGS, type Delivery } from '../redis/shard-bucket';
+import type { Settings } from '../settings';
+
+const withValue = ({ offset, at }: Message, text: string): Stored => ({ offset, at, value: Buffer.from(text) });
+
+class Router {
+  readonly reference = new ChunkWriter();
+  readonly quoted: Quoted[] = [];
+  private readonly funds = new Map<string, ChunkWriter>();
+  private readonly shardInboxes: Map<Delivery['tag'], ChunkWriter>[];
+
+  constructor(
+    private readonly kind: InputKind,
+    private readonly buckets: Buckets,
+  ) {
+    this.shardInboxes = buckets.shards.map(() => new Map<Delivery['tag'], ChunkWriter>());
+  }
+
+  route(message: Message, reading: Reading): void {
+    const { kind } = this;
+    const entry =
+      reading.kind === 'refusal' || reading.kind === 'sync'
+        ? withValue(message, JSON.stringify(reading))
+        : (message as Stored);
+    if (reading.kind === 'refusal') {
+      const { fundId } = reading.refusal;
+      this.toShard(this.shardOf(fundId), TAGS.refusals, entry);
+      if (fundId !== undefined && kind !== 'triggers') this.toFund(fundId, entry);
+    } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
+      const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
+      for (const shard of fundId === undefined ? this.shardInboxes.keys() : [this.shardOf(fundId)])
+        this.toShard(shard, TAGS.records, entry);
+    } else if (reading.kind === 'prices' || reading.kind === 'rates') {
+      this.quoted.push(quotedOf(entry, reading));
+    } else if (reading.kind === 'instruments' || reading.kind === 'corporate-actions') {
+      this.reference.add(entry);
+    } else {
+      const fundId = fundOf(kind, reading.record) ?? SHARD_ITSELF;
+      this.toFund(fundId, entry);
+      if (kind === 'funds') this.toShard(this.shardOf(fundId), TAGS.newTerms, withValue(message, fundId));
+    }
+  }
+
+  /** By shard. */
+  deliveries(): Delivery[][] {
+    const all = this.shardInboxes.map((inbox) =>
+      Array.from(inbox, ([tag, chunk]): Delivery => ({ fundId: SHARD_ITSELF, tag, chunk })),
+    );
+    for (const [fundId, chunk] of this.funds) all[this.shardOf(fundId)]?.push({ fundId, tag: TAGS.records, chunk });
+    return all;
+  }
+
+  private shardOf(fundId: string | undefined): number {
+    return fundId === undefined ? 0 : this.buckets.shardOf(fundId);
+  }
+
+  private toShard(shard: number, tag: Delivery['tag'], entry: Stored): void {
+    getOrCreate(required(this.shardInboxes[shard], 'a shard'), tag, () => new ChunkWriter()).add(entry);
+  }
+
+  private toFund(fundId: string, entry: Stored): void {
+    getOrCreate(this.funds, fundId, () => new ChunkWriter()).add(entry);
+  }
+}
+
+/** A bucket that is part of the way through the span takes the rest. Gives the bucket's offset afterwards. */
+async function store(span: Span, append: Write): Promise<number> {
+  const stored = await append(span);
+  return stored > span.from && stored < span.to ? store({ ...span, from: stored }, append) : stored;
+}
+
+/**
+ * Every bucket moves past the span, also one that gets nothing from it. Gives how many records it had, and the offset to go
+ * on from: the span's end, unless a bucket turns out to be elsewhere. Throws only for an outage, so a bad message never
+ * blocks its partition.
+ */
+export async function storeBatch(
+  span: Span,
+  parts: AsyncIterable<Message[]> | Message[][],
+  { buckets, registry, settings }: { buckets: Buckets; registry: Registry; settings: Settings },
+): Promise<{ records: number; next: number }> {
+  const { source } = span;
+  const kind = kindOfSource(source);
+  const router = new Router(kind, buckets);
+  const unknownIds = new Set<number>();
+  const where = ({ offset }: Message): string => whereIs(settings, { source, offset });
+  let records = 0;
+  for await (const messages of parts) {
+    records += messages.length;
+    await registry.prepare(kind, messages, unknownIds);
+    for (const message of messages) router.route(message, readMessage(registry, kind, message, where));
+  }
+
+  const deliveries = router.deliveries();
+  const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
+  if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, router.quoted));
+  else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, router.reference));
+  return { records, next: Math.min(...(await Promise.all(writes.map((write) => store(span, write))))) };
+}

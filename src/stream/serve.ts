@@ -1,0 +1,99 @@
+import type { Logger } from 'pino';
+import type { Policy } from '../engine/intake/arrivals';
+import { OUTPUT_KINDS } from '../records/schemas';
+import { readCloses } from './closes';
+import { openStream, type Stream } from './connection';
+import { Ingest } from './ingest/ingest';
+import { Problems, type Instance } from './instance/instance';
+import { Membership } from './instance/membership';
+import { Metrics } from './instance/metrics';
+import { bucketsOf } from './redis/buckets';
+import { RedisConnection } from './redis/connection';
+import { upgradeRedis } from './redis/upgrade';
+import { OperatorError, type Settings } from './settings';
+import { SHARD_TOPICS } from './shards/publisher';
+import { Striker } from './shards/striker';
+import { Notifier } from './waiting';
+
+export interface ServeOptions {
+  readonly policy: Policy;
+  /** How long an instance may be silent before its work goes to the others. */
+  readonly sessionTimeoutMs: number;
+  readonly logger: Logger;
+}
+
+export interface Processor {
+  readonly stream: Stream;
+  readonly redis: RedisConnection;
+  readonly metrics: Metrics;
+  /** Why it cannot work just now. Empty when it is ready. */
+  readonly problems: () => string[];
+  /** Runs until the signal. A transaction that is under way is finished; the rest of a round is left to the next owner. */
+  readonly run: (stopping: AbortSignal) => Promise<void>;
+}
+
+/** With more partitions in `closes`, funds would move to shards that know nothing of them, and be struck again. */
+async function checkShards({ log, shards }: Stream): Promise<void> {
+  const places = await log.placesOf(SHARD_TOPICS);
+  const short = SHARD_TOPICS.find((kind) => places.filter((place) => place.kind === kind).length < shards);
+  if (short)
+    throw new OperatorError(`The topic of ${short} has fewer partitions than that of closes, which has ${shards}.`);
+  const closes = places.filter(({ kind }) => kind === 'closes');
+  const starts = await log.offsets(closes, 'low');
+  const ends = await log.offsets(closes, 'high');
+  for (const { partition: shard, offset } of ends) {
+    if (starts[shard]?.offset === 0) await readCloses({ log, shard, shards }, 0, offset, true).next();
+  }
+}
+
+/** Connects to all three servers and checks them, so that a wrong setting fails at once, in one line. */
+export async function openProcessor(
+  settings: Settings,
+  { policy, sessionTimeoutMs, logger }: ServeOptions,
+): Promise<Processor> {
+  const stream = await openStream(settings);
+  let opened: RedisConnection | undefined;
+  try {
+    await checkShards(stream);
+    const writers = new Map(
+      await Promise.all(
+        [...OUTPUT_KINDS, 'cuts' as const].map(async (kind) => [kind, await stream.registry.writer(kind)] as const),
+      ),
+    );
+    const redis = (opened = await RedisConnection.open(settings));
+    await redis.refuseEviction();
+    const buckets = bucketsOf(redis, stream.shards);
+    await upgradeRedis(redis, buckets, stream.registry);
+
+    const metrics = new Metrics();
+    const problems = new Problems(logger);
+    let striker: Striker | undefined;
+    return {
+      stream,
+      redis,
+      metrics,
+      problems: () => [...problems.current.values(), ...(striker?.isReady ? [] : ['Taking over its shards'])],
+      async run(stopping) {
+        const instance: Instance = {
+          ...stream,
+          policy,
+          buckets,
+          metrics,
+          logger,
+          problems,
+          stored: new Notifier(),
+          stopping,
+        };
+        const membership = new Membership(instance, sessionTimeoutMs);
+        striker = new Striker(instance, writers, () => membership.assignment.shards);
+        await Promise.all([membership.run(), new Ingest(instance, membership).run(), striker.run()]);
+        redis.close();
+        await stream.log.close();
+      },
+    };
+  } catch (error) {
+    opened?.close();
+    await stream.log.close();
+    throw error;
+  }
+}

@@ -1,0 +1,131 @@
+/** One fund's turn in a round: its inbox goes through the engine, and what comes out goes into the outbox. */
+import { countOf, type Input } from '../../core/model/events';
+import { rejectionsOf } from '../../core/model/refusals';
+import { nextValuationDay } from '../../core/model/terms';
+import type { Arrival } from '../../engine/intake/arrivals';
+import { takeIn } from '../../engine/intake/take-in';
+import type { MarketAccess } from '../../engine/market/access';
+import { processFund, type FundResult } from '../../engine/process-fund';
+import { FundState } from '../../engine/state/fund-state';
+import type { Cut, FundStatus } from '../../engine/state/sections';
+import type { Store, Writes } from '../../engine/state/store';
+import { furthest, isBelow, partOf, type LogPosition } from '../cuts';
+import type { Instance } from '../instance/instance';
+import { whereIs } from '../messages';
+import { readerOf, type ChunkEntry } from '../redis/chunks';
+import type { Chunk, Inbox } from '../redis/inbox';
+import { TAGS } from '../redis/shard-bucket';
+import type { Outbox } from './outbox';
+
+export type Triggered = LogPosition & Input<'triggers'> & { readonly where: string };
+
+/** What all of a shard's funds share in one round. */
+export interface ShardRound {
+  readonly instance: Instance;
+  readonly cut: Cut;
+  readonly market: MarketAccess;
+  readonly store: Store;
+  readonly outbox: Outbox;
+  readonly inboxOf: (fundId: string) => Promise<Inbox>;
+  readonly commit: () => Promise<void>;
+}
+
+export interface Turn {
+  /** If the fund has terms. */
+  readonly status?: FundStatus;
+  /** If the fund has no terms: its input, which goes on waiting. */
+  readonly waiting?: readonly Chunk[];
+}
+
+async function arrivalsOf({ registry, settings }: Instance, entries: readonly ChunkEntry[]): Promise<Arrival[]> {
+  const read = await readerOf(registry, entries);
+  return entries.map((entry) => {
+    const reading = read(entry) as Input | Extract<Arrival, { kind: 'refusal' }>;
+    if (reading.kind === 'refusal') return reading;
+    return { kind: reading.kind, record: reading.record, where: whereIs(settings, entry) } as Arrival;
+  });
+}
+
+const openState = (fundId: string, store: Store): Promise<FundState> => FundState.open(fundId, store, ['cut', 'close']);
+
+/** Asks for what the next day needs of the market, so that Redis looks it up while the fund's input is read. */
+async function prefetchNextDay(state: FundState, market: MarketAccess): Promise<void> {
+  const close = state.get('close');
+  if (!close) return;
+  const day = nextValuationDay(state.history, close.capital.date);
+  await Promise.all([
+    market.prefetch(close.portfolio.positions.keys(), day, day),
+    market.changesSince(state.progress.marketCut ?? {}, close.capital.date),
+  ]);
+}
+
+const holdsOf = (status: FundStatus | undefined): string | undefined =>
+  status?.holds.map(({ message }) => message).join();
+
+const changesNothing = ({ events, status }: FundResult, before: FundStatus | undefined): boolean =>
+  before?.pagesToEnter === status.pagesToEnter &&
+  before?.wantedThrough === status.wantedThrough &&
+  holdsOf(before) === holdsOf(status) &&
+  countOf(events) === 0;
+
+/** The most records in any one value: a day's facts are one. */
+function largestValue(writes: Writes): number {
+  const sizeOf = (part: unknown): number => (part instanceof Map ? part.size : Array.isArray(part) ? part.length : 0);
+  let largest = 0;
+  for (const value of writes.values())
+    largest = Math.max(largest, sizeOf(value), ...Object.values(value ?? {}).map(sizeOf));
+  return largest;
+}
+
+/**
+ * A backlog is taken in by portions, each in a transaction of its own, and the triggers come with the last. A value that
+ * many portions add to is written only when it may have doubled, so that its cost does not grow with its square.
+ */
+export async function processInbox(round: ShardRound, fundId: string, triggers: readonly Triggered[]): Promise<Turn> {
+  const { instance, cut, market, store, outbox } = round;
+  const [inbox, opened] = await Promise.all([round.inboxOf(fundId), openState(fundId, store)]);
+  const seen = opened.get('cut') ?? {};
+  const ofTerms = partOf(cut, (kind) => kind === 'funds');
+  let state = opened;
+  let taken = 0;
+  let entries = await inbox.between(TAGS.records, seen, ofTerms);
+  const keep = (reached: Cut): void => {
+    state.set('cut', '', reached);
+    outbox.addState(fundId, state.writes, inbox.spent(TAGS.records, reached));
+  };
+
+  for await (const portion of inbox.portions(TAGS.records, furthest(seen, ofTerms), cut)) {
+    entries = entries.concat(portion.entries);
+    if (portion.isLast) break;
+    const refusals = await takeIn(state, await arrivalsOf(instance, entries), instance.policy);
+    if (!refusals) return { waiting: inbox.chunks };
+    outbox.addEvents(rejectionsOf(refusals));
+    taken = taken + entries.length;
+    entries = [];
+    if (2 * taken < largestValue(state.writes)) continue;
+    keep(portion.reached);
+    await round.commit();
+    state = await openState(fundId, store);
+    taken = 0;
+  }
+
+  const fresh = triggers.filter((trigger) => !isBelow(trigger, seen));
+  const before = state.get('status');
+  const [, result] = await Promise.all([
+    fresh.length > 0 && prefetchNextDay(state, market),
+    arrivalsOf(instance, entries).then((arrivals) =>
+      processFund(state, [...arrivals, ...fresh], market, instance.policy),
+    ),
+  ]);
+  if (!result) return { waiting: inbox.chunks };
+  if (entries.length + fresh.length === 0 && changesNothing(result, before)) {
+    outbox.discard(fundId, inbox.spent(TAGS.records, seen));
+    return { status: before };
+  }
+  for (const [key, place] of outbox.addEvents(result.events)) state.writes.set(key, place);
+  keep(furthest(seen, cut));
+  outbox.fundIds.push(fundId);
+  const at = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;
+  if (at !== undefined) outbox.afterCommit(() => instance.metrics.triggerToPrice.observe((Date.now() - at) / 1000));
+  return { status: result.status };
+}

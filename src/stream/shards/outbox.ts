@@ -1,0 +1,118 @@
+import { eventId, type Events, type OutputKind } from '../../core/model/events';
+import type { Receipt } from '../../core/model/records';
+import { packWrites } from '../../engine/state/codec';
+import { keyOf } from '../../engine/state/sections';
+import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
+import { closeMessages } from '../closes';
+import { step, type Instance } from '../instance/instance';
+import { behind } from '../redis/connection';
+import type { Change, ShardBucket } from '../redis/shard-bucket';
+import type { Publisher } from './publisher';
+
+export type Writers = ReadonlyMap<RecordKind, (record: object) => Buffer>;
+
+/** The outputs that are too many to scan for one day's: where each day's lie is noted in the fund's state. */
+export const PLACED_KINDS = ['valuation-lines', 'settled-orders'] as const;
+export const placeName = (kind: OutputKind, date: string): string => `${kind.charAt(0)}${date}`;
+
+/** Many small funds share a transaction, up to about this much. */
+const FULL_AT_BYTES = 4 << 20;
+
+/** What the next transaction of a shard will publish, and what Redis is to take once it has. */
+export class Outbox {
+  private changes: Change[] = [];
+  private onCommit: (() => void)[] = [];
+  fundIds: string[] = [];
+
+  constructor(
+    private readonly instance: Instance,
+    private readonly bucket: ShardBucket,
+    private readonly publisher: Publisher,
+    private readonly writers: Writers,
+    /** How far the `closes` topic is in Redis. */
+    public applied: number,
+  ) {}
+
+  get isFull(): boolean {
+    return this.publisher.bytes >= FULL_AT_BYTES;
+  }
+
+  get isEmpty(): boolean {
+    return this.publisher.bytes === 0;
+  }
+
+  /** Gives the writes that note where the events will lie. */
+  addEvents(events: Events): Map<string, [number, number]> {
+    const { metrics } = this.instance;
+    const places = new Map<string, [number, number]>();
+    for (const kind of PLACED_KINDS) {
+      const first = this.publisher.offsetOf(kind);
+      let date = '';
+      let place = [0, 0] as [number, number];
+      events[kind].forEach((event, index) => {
+        if (event.date !== date)
+          places.set(keyOf('places', placeName(kind, (date = event.date))), (place = [first + index, 0]));
+        place[1] = first + index;
+      });
+    }
+    for (const kind of OUTPUT_KINDS) for (const event of events[kind]) this.add(kind, event.fundId ?? null, event);
+
+    const counts = OUTPUT_KINDS.map((kind) => [kind, events[kind].length] as const);
+    const { rejections } = events;
+    const holds = events.findings.filter(({ severity }) => severity === 'hold');
+    this.afterCommit(() => {
+      for (const [topic, count] of counts) if (count > 0) metrics.published.inc({ topic }, count);
+      for (const { record, code } of rejections) metrics.rejections.inc({ record, code });
+      for (const { code } of holds) metrics.holds.inc({ code });
+    });
+    return places;
+  }
+
+  addState(fundId: string, state: ReadonlyMap<string, unknown>, spent: readonly string[]): void {
+    const writes = packWrites(state);
+    this.changes.push({ fundId, offset: this.publisher.offsetOf('closes'), writes, spent });
+    for (const part of closeMessages(writes, this.instance.buckets.shards.length))
+      this.publisher.add('closes', fundId, part);
+  }
+
+  /** Drops input that the state already holds. Nothing is published for it. */
+  discard(fundId: string, spent: readonly string[]): void {
+    if (spent.length > 0) this.changes.push({ fundId, offset: 0, writes: Buffer.alloc(0), spent });
+  }
+
+  afterCommit(action: () => void): void {
+    this.onCommit.push(action);
+  }
+
+  /** Kafka first, in one transaction, and Redis afterwards. With nothing to publish, only Redis. */
+  async commit(receipt: Omit<Receipt, 'shard' | 'fundIds' | 'eventId'> | undefined): Promise<void> {
+    const { shard } = this.bucket;
+    const { changes, onCommit, fundIds, publisher } = this;
+    this.changes = [];
+    this.onCommit = [];
+    this.fundIds = [];
+    const to = changes.some(({ writes }) => writes.length > 0) ? publisher.offsetOf('closes') : this.applied;
+    if (!this.isEmpty) {
+      if (receipt)
+        this.add('cuts', String(shard), {
+          ...receipt,
+          shard,
+          fundIds,
+          eventId: eventId(shard, publisher.offsetOf('cuts')),
+        });
+      step('struck');
+      await publisher.commit();
+      for (const action of onCommit) action();
+    }
+    if (changes.length === 0) return;
+    if ((await this.bucket.apply(this.applied, to, changes)) !== to) throw behind();
+    this.applied = to;
+    step('applied');
+  }
+
+  private add(kind: RecordKind, key: string | null, record: object): void {
+    const write = this.writers.get(kind);
+    if (!write) throw new Error(`There is no writer for ${kind}`);
+    this.publisher.add(kind, key, write(record));
+  }
+}

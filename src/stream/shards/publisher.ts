@@ -1,0 +1,85 @@
+import { required } from '../../core/basics/collections';
+import { OUTPUT_KINDS } from '../../records/schemas';
+import { step, type Instance } from '../instance/instance';
+import { TransactionWriter, type PartitionQueue } from '../kafka/transactions';
+import type { TopicKind } from '../settings';
+
+export const SHARD_TOPICS = [...OUTPUT_KINDS, 'cuts', 'closes'] as const;
+
+const TRANSACTION_TIMEOUT_MS = 60_000;
+
+/** One of the shard's partitions: what waits for it, and the offset that the first of that will have. */
+interface OutputPartition {
+  readonly queue: PartitionQueue;
+  next: number;
+}
+
+/**
+ * The one writer of a shard's partition in every output topic. With no two transactions overlapping in a partition, a
+ * reader on plain kafkajs is safe too. After any failure it is discarded: the commit may have happened, and only the
+ * log can say.
+ */
+export class Publisher {
+  bytes = 0;
+
+  private constructor(
+    private readonly writer: TransactionWriter,
+    private readonly partitions: ReadonlyMap<TopicKind, OutputPartition>,
+  ) {}
+
+  /** Fences the shard's last owner, and only then looks where its partitions end. */
+  static async open(instance: Instance, shard: number): Promise<Publisher> {
+    const id = `${instance.settings.prefix}.shard-${shard}`;
+    const writer = await TransactionWriter.open(instance, id, TRANSACTION_TIMEOUT_MS);
+    try {
+      const ends = await instance.log.offsets(
+        SHARD_TOPICS.map((kind) => ({ kind, partition: shard })),
+        'high',
+      );
+      return new Publisher(
+        writer,
+        new Map(ends.map((end) => [end.kind, { queue: writer.queueFor(end), next: end.offset }])),
+      );
+    } catch (error) {
+      await writer.close();
+      throw error;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.writer.close();
+  }
+
+  /** The offset that the next message added will have. */
+  offsetOf(kind: TopicKind): number {
+    const { next, queue } = this.partitionOf(kind);
+    return next + queue.count;
+  }
+
+  add(kind: TopicKind, key: string | null, value: Buffer): void {
+    this.partitionOf(kind).queue.add(key, value);
+    this.bytes += value.length;
+  }
+
+  async commit(): Promise<void> {
+    const used = [...this.partitions.values()].filter(({ queue }) => queue.count > 0);
+    await this.writer.send(({ kind }, offset, count) => this.confirm(this.partitionOf(kind), offset, count));
+    step('sent');
+    await this.writer.commit();
+    step('committed');
+    for (const output of used) output.next++; // the marker
+    this.bytes = 0;
+  }
+
+  private partitionOf(kind: TopicKind): OutputPartition {
+    return required(this.partitions.get(kind), 'an output topic');
+  }
+
+  /** Messages anywhere but next mean another writer. Then this must not commit. */
+  private confirm(output: OutputPartition, offset: number, count: number): void {
+    const { topic, partition } = output.queue;
+    if (offset !== output.next)
+      throw new Error(`${topic} partition ${partition} was written at offset ${offset}, not ${output.next}`);
+    output.next += count;
+  }
+}
