@@ -202,3 +202,13 @@ describe('liquidity tools', () => {
     ]);
   });
 });
+
+test('money that buys no units is refused, and goes back', async () => {
+  // At 100 a unit, EUR 50 buys no whole unit.
+  const result = await run(fund({ unitDecimals: 0, redemptionPayDays: 1 }), subscribe('S', TUE, 50), through(WED));
+  expect([result.refused, result.settled]).toEqual([['S too-small'], []]);
+  expect(result.valuations.map(({ unitLiabilities, nav }) => [unitLiabilities, nav])).toEqual([
+    ['50.00', '100000.00'],
+    ['0.00', '100000.00'],
+  ]);
+});

@@ -218,3 +218,16 @@ test.each([
     [`${TUE} refused-input`],
   ]);
 });
+
+test("with nothing to value the opening by, the first day's NAV a unit is the first mark", async () => {
+  // The mark is 110, and Wednesday's 1,000 above it bears 20%.
+  const classes = [{ id: 'A', performanceFee: { ratePct: 20 } }];
+  const result = await run(
+    fund({ classes }),
+    holding('X', 100),
+    price('X', TUE, 100),
+    price('X', WED, 110),
+    through(WED),
+  );
+  expect([result.codes, result.navs]).toEqual([['first-mark'], ['110000.00', '110800.00']]);
+});

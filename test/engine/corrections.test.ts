@@ -15,6 +15,7 @@ import {
   merged,
   NEXT_MON,
   opening,
+  order,
   price,
   printed,
   rate,
@@ -303,5 +304,20 @@ test("a price's move is explained by cause, and the parts add up", async () => {
       dealing: '0.0000',
       price: '108.2150',
     },
+  ]);
+});
+
+test('units that a plan takes back from an investor who has given them away are reported', async () => {
+  // IVO paid 10,000 at 100 for 100 units. With the late income the price was 125, which gives 80.
+  const result = await run(
+    fund({ maxPriceMovePct: 50 }),
+    subscribe('S', TUE, 10_000),
+    order('G', 'transfer', WED, { investorId: 'IVO', toInvestorId: 'ANA', units: 100 }),
+    cash('C', TUE, 'income', 25_000, knownOn(THU)),
+    decision('compensate', THU),
+    evenings(TUE, WED, THU),
+  );
+  expect(result.findings.filter(({ code }) => code === 'units-not-recovered')).toMatchObject([
+    { ref: 'S', message: expect.stringContaining('no longer holds 20 of the units') },
   ]);
 });

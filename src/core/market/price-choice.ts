@@ -1,4 +1,4 @@
-/** Art. 7 to 11/12: which price an instrument takes on a day. */
+/** Art. 7, 8, 9(5), 11/12: which price an instrument takes on a day. */
 import { addDays, addMonths, type Day } from '../basics/days';
 import { finding, withFindings, type WithFindings } from '../model/findings';
 import type { Activity, Quote } from '../model/lines';

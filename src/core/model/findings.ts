@@ -68,7 +68,8 @@ export const withFindings = <T>(result: T, findings = NO_FINDINGS): WithFindings
 export const isHoldCode = (code: string): boolean =>
   Object.hasOwn(SEVERITIES, code) && SEVERITIES[code as FindingCode] !== 'warning';
 
-export const HOLD_CODES = Object.keys(SEVERITIES).filter(isHoldCode);
+export const FINDING_CODES = Object.keys(SEVERITIES);
+export const HOLD_CODES = FINDING_CODES.filter(isHoldCode);
 
 export const holdsThePrice = ({ severity }: Finding): boolean => severity === 'hold';
 

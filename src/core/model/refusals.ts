@@ -8,17 +8,20 @@ export type Placed<T> = T & { readonly where: string };
 /** The spread comes last for speed: docs/development.md says why. */
 export const placed = <T>(record: T, where: string): Placed<T> => ({ where, ...record });
 
-export type RefusalCode =
-  | 'undecodable'
-  | 'invalid'
-  | 'conflict'
-  | 'unknown-fund'
-  | 'unknown-class'
-  | 'insufficient-units'
-  | 'too-small'
-  | 'already-dealt'
-  | 'four-eyes'
-  | 'too-early';
+export const REFUSAL_CODES = [
+  'undecodable',
+  'invalid',
+  'conflict',
+  'unknown-fund',
+  'unknown-class',
+  'insufficient-units',
+  'too-small',
+  'already-dealt',
+  'four-eyes',
+  'too-early',
+] as const;
+
+export type RefusalCode = (typeof REFUSAL_CODES)[number];
 
 export interface Fault {
   readonly code: RefusalCode;
