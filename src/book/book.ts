@@ -8,6 +8,7 @@ import type { FundTerms } from '../core/model/records';
 import { fundOf, type Refusal } from '../core/model/refusals';
 import { unknownFund, type Arrival, type TriggerArrival } from '../engine/intake/arrivals';
 import { INPUT_KINDS } from '../records/schemas';
+import { BookConventions } from './conventions';
 import { BookError } from './faults';
 import { bookFile, isPassedOver, readFile, textOf, type BookFile } from './files';
 import { zoneOf, type Context, type Row } from './row';
@@ -94,11 +95,14 @@ function orphansAmong(rows: readonly Row[], { funds }: Context): Refusal[] {
   });
 }
 
-/** `path` is a folder, or one file. Throws a `BookError` with all that keeps it from being read. */
-export function readBook(path: string, { knownTerms = [], onFile }: BookOptions = {}): Book {
-  const files = filesOf(path);
+function readFiles(
+  files: readonly BookFile[],
+  conventions: BookConventions,
+  { knownTerms = [], onFile }: BookOptions,
+): { rows: Row[]; context: Context } {
   const funds = new Map(knownTerms.map((terms) => [terms.id, terms]));
-  let context: Context = { settings: {}, funds, faults: [] };
+  const currencies = new Map<string, string>();
+  let context: Context = { settings: {}, funds, currencies, conventions, faults: [] };
   const rows = files.flatMap((file, index) => {
     onFile?.(index, files.length, file.name);
     try {
@@ -106,7 +110,12 @@ export function readBook(path: string, { knownTerms = [], onFile }: BookOptions 
       if (twin) throw new BookError([`${file.name}: ${twin.name} is there too. Keep one of them.`]);
       if (file.holds === 'book') context = { ...context, settings: readSettings(textOf(file, undefined), file.name) };
       const read = file.holds === 'book' ? [] : readFile(file, context);
-      for (const { arrival } of read) if (arrival.kind === 'funds') funds.set(arrival.record.id, arrival.record);
+      for (const { arrival } of read) {
+        if (arrival.kind === 'funds') funds.set(arrival.record.id, arrival.record);
+        if (arrival.kind !== 'instruments') continue;
+        const { id, isin = id, currency } = arrival.record;
+        currencies.set(isin, currency).set(id, currency);
+      }
       return read;
     } catch (error) {
       if (!(error instanceof BookError)) throw error;
@@ -114,6 +123,15 @@ export function readBook(path: string, { knownTerms = [], onFile }: BookOptions 
       return [];
     }
   });
+  return { rows, context };
+}
+
+/** `path` is a folder, or one file. Throws a `BookError` with all that keeps it from being read. */
+export function readBook(path: string, options: BookOptions = {}): Book {
+  const files = filesOf(path);
+  const conventions = new BookConventions();
+  const first = readFiles(files, conventions, options);
+  const { rows, context } = conventions.isOutdated ? readFiles(files, conventions, options) : first;
   if (context.faults.length > 0) {
     const refused = rows.flatMap(({ arrival }) =>
       arrival.kind === 'refusal' ? `${arrival.refusal.where}: ${arrival.refusal.message}` : [],

@@ -33,5 +33,5 @@ export function parseCsv(text: string, name: string, isKnown: (name: string) => 
     throw new BookError([
       `${name} line ${lineOf(error.row ?? 0)}: a quoted cell is not closed properly. A quote inside one is written twice.`,
     ]);
-  return { rows, lineOf, hasCommas: delimiter === ',' };
+  return { rows, lineOf, separator: delimiter };
 }

@@ -2,15 +2,16 @@
 import { basename, extname } from 'node:path';
 import type { InputKind } from '../core/model/events';
 import { INPUT_KINDS, OUTPUT_KINDS, shapeOf } from '../records/schemas';
+import { isColumnOf } from './columns';
 import { parseCsv } from './csv';
-import { BookError, nearest, squash } from './faults';
+import { BookError, orSuggestion, squash } from './faults';
 import { readAsTable } from './foreign/as-table';
 import { ecbTable, ecbXml, hnbList, isEcbColumn } from './foreign/central-banks';
 import { isoOrders } from './foreign/iso20022-orders';
 import { readFundsFile } from './funds-file';
 import type { Context, Row } from './row';
 import type { Table } from './table';
-import { isColumnOf, readTable } from './tables';
+import { readTable } from './tables';
 import { decodeText, FILE_LIMITS, readBytes } from './text-files';
 import { parseXlsx } from './xlsx';
 import { parseXml } from './xml';
@@ -61,17 +62,19 @@ export function tableOf(file: BookFile, isKnown: (name: string) => boolean, enco
 }
 
 function unknown({ name }: BookFile): BookError {
-  const kind = nearest(name.replace(/\..*/, ''), INPUT_KINDS);
-  const suggestion = kind === 'funds' ? 'funds.yaml' : `${kind}.csv`;
+  const suggestion = orSuggestion(
+    name,
+    INPUT_KINDS.map((kind) => (kind === 'funds' ? 'funds.yaml' : `${kind}.csv`)),
+  );
   return new BookError([
-    `${name}: a book has no such file; did you mean ${suggestion}? To have it passed over, start its name with _.`,
+    `${name}: a book has no such file${suggestion} To have it passed over, start its name with _.`,
   ]);
 }
 
 function readForeign(file: BookFile, context: Context): Row[] | undefined {
   const { path, name, extension } = file;
   const { encoding } = context.settings;
-  if (extension === '.json') return readAsTable('rates', hnbList(textOf(file, encoding), name), name, context);
+  if (extension === '.json') return readAsTable('rates', hnbList(textOf(file, encoding), name), name, context, ',');
   if (extension === '.xml') {
     const document = parseXml(readBytes(path, FILE_LIMITS.xml), name);
     const rates = ecbXml(document);

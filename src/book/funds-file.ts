@@ -6,7 +6,7 @@ import { readableOf } from '../records/avro-reader';
 import { BadValue, quoted } from '../records/limits';
 import { isRequired, shapeOf, type Field, type FieldType, type Shape } from '../records/schemas';
 import { Ambiguous, cellReader } from './cells/cell';
-import { BookError, nearest, squash } from './faults';
+import { BookError, orSuggestion, squash } from './faults';
 import { invalid, RECORDED_AT, validated, type Context, type Row } from './row';
 import { parseYaml } from './yaml';
 
@@ -50,10 +50,10 @@ function readFields(fields: readonly Field[], stated: ReadonlyMap<unknown, unkno
     try {
       if (!field)
         context.faults.push(
-          `${where}: there is no term ${quoted(name)}; did you mean ${nearest(
+          `${where}: there is no term ${quoted(name)}${orSuggestion(
             name,
             fields.map((known) => known.name),
-          )}?`,
+          )}`,
         );
       else if (field.name in values) context.faults.push(`${where}: ${field.name} is there twice.`);
       else if (isNothing(value, field.type)) values[field.name] = field.fallback;

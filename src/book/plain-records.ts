@@ -3,7 +3,7 @@ import { shapeOf } from '../records/schemas';
 import { BookError } from './faults';
 import { readAsTable } from './foreign/as-table';
 import { readFundsFile } from './funds-file';
-import type { Context } from './row';
+import { contextOf } from './row';
 import { filesOf, type Cells } from './writing';
 
 /**
@@ -11,7 +11,7 @@ import { filesOf, type Cells } from './writing';
  * there are no terms here to give a time zone. Throws a `BookError` if it is not valid.
  */
 export function recordFrom<K extends InputKind>(kind: K, values: object): Input<K> {
-  const context: Context = { settings: { decimalMark: '.' }, funds: new Map(), faults: [] };
+  const context = contextOf({ decimalMark: '.' });
   const stated = Object.entries(values as Cells).flatMap(([name, value]) =>
     value === undefined ? [] : [[name, value instanceof Date ? value.toISOString() : value.toString()] as const],
   );

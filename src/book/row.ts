@@ -6,6 +6,7 @@ import { faultIn } from '../core/validation/records';
 import type { Arrival } from '../engine/intake/arrivals';
 import type { Field } from '../records/schemas';
 import type { Conventions } from './cells/cell';
+import { BookConventions } from './conventions';
 
 /** A record of a book, or its refusal. With no `recordedAt` it was always known. */
 export interface Row {
@@ -34,9 +35,21 @@ export interface Context {
   readonly settings: BookSettings;
   /** Each fund's latest terms. */
   readonly funds: ReadonlyMap<string, FundTerms>;
+  /** Each instrument's latest currency, by its id and its ISIN. */
+  readonly currencies: ReadonlyMap<string, string>;
+  readonly conventions: BookConventions;
   /** What stops the book. Reading goes on, so that it can all be told at once. */
   readonly faults: string[];
 }
+
+/** For a file that is read by itself. */
+export const contextOf = (settings: BookSettings): Context => ({
+  settings,
+  funds: new Map(),
+  currencies: new Map(),
+  conventions: new BookConventions(),
+  faults: [],
+});
 
 /** A record of no fund is in the zone of the book's first. */
 export const zoneOf = ({ funds }: Context, fundId: string | undefined): string =>

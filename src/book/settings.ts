@@ -1,5 +1,5 @@
 import { quoted } from '../records/limits';
-import { BookError, nearest, squash } from './faults';
+import { BookError, orSuggestion, squash } from './faults';
 import type { BookSettings } from './row';
 import { parseYaml } from './yaml';
 
@@ -25,8 +25,7 @@ export function readSettings(text: string, name: string): BookSettings {
   const settings: Record<string, string> = {};
   for (const [key, stated] of value instanceof Map ? value : []) {
     const setting = names.find((known) => squash(known) === squash(String(key)));
-    if (!setting)
-      faults.push(`${name}: there is no setting ${quoted(String(key))}; did you mean ${nearest(String(key), names)}?`);
+    if (!setting) faults.push(`${name}: there is no setting ${quoted(String(key))}${orSuggestion(String(key), names)}`);
     else if (typeof stated === 'string' && SETTINGS[setting][1](stated)) settings[setting] = stated;
     else faults.push(`${name}: ${setting} must be ${SETTINGS[setting][0]}.`);
   }

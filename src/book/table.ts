@@ -4,9 +4,22 @@ import type { Cell } from './cells/cell';
 export interface Table {
   readonly rows: readonly (readonly Cell[])[];
   readonly lineOf: (row: number) => number;
-  /** With commas between cells, a dot in a number is the decimal mark unless the file shows otherwise. */
-  readonly hasCommas: boolean;
+  readonly separator: string;
 }
+
+/** Of a sheet, and of another format's records. */
+export const NO_SEPARATOR = '';
+
+const INVISIBLE = /^[\s\u200b]+|[\s\u200b]+$/g;
+
+export function trimmed(cell: Cell = ''): Cell {
+  if (typeof cell !== 'string' || cell === '') return cell;
+  return cell.charCodeAt(0) < 127 && cell.charCodeAt(cell.length - 1) < 127
+    ? cell.trim()
+    : cell.replaceAll(INVISIBLE, '').trim();
+}
+
+export const isBlank = (row: readonly Cell[]): boolean => row.every((cell) => trimmed(cell) === '');
 
 /** How far down a header is looked for. */
 export const HEADER_WITHIN = 30;

@@ -1,103 +1,16 @@
-/** From a table's cells to records: finds the header, learns how the file writes numbers and dates, and reads each row. */
+/** From a table's cells to records, row by row. */
+import { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
+import { classesOf } from '../core/model/terms';
 import { readableOf } from '../records/avro-reader';
 import { builderOf, type BuildStep } from '../records/builder';
 import { BadValue, quoted } from '../records/limits';
-import { isRequired, shapeOf, type Field, type Shape } from '../records/schemas';
-import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
-import { orderShownBy } from './cells/dates';
-import { markShownBy } from './cells/numbers';
-import { BookError, nearest, squash } from './faults';
+import { isRequired, shapeOf, type Field } from '../records/schemas';
+import { Ambiguous, cellReader, type Cell } from './cells/cell';
+import { isSignOf, splitSign } from './cells/currency-signs';
+import { headerOf, isColumnOf, shiftCheck, type Columns } from './columns';
 import { invalid, RECORDED_AT, validated, zoneOf, type Context, type Row } from './row';
-import { findHeader, type Table } from './table';
-
-export type Columns = Pick<Shape, 'name' | 'fields'>;
-
-const fieldsOf = ({ fields }: Columns): Field[] => [...fields, RECORDED_AT];
-
-export function isColumnOf(shape: Columns): (name: string) => boolean {
-  const names = new Set(fieldsOf(shape).map(({ name }) => squash(name)));
-  return (name) => !name.trim().startsWith('#') && names.has(squash(name.slice(0, 100)));
-}
-
-const isRemark = (name: string): boolean =>
-  name.startsWith('#') || /^(notes?|comments?|remarks?|napomena)$/.test(squash(name));
-const INVISIBLE = /^[\s\u200b]+|[\s\u200b]+$/g;
-
-function trimmed(cell: Cell = ''): Cell {
-  if (typeof cell !== 'string' || cell === '') return cell;
-  return cell.charCodeAt(0) < 127 && cell.charCodeAt(cell.length - 1) < 127
-    ? cell.trim()
-    : cell.replaceAll(INVISIBLE, '').trim();
-}
-
-const isBlank = (row: readonly Cell[]): boolean => row.every((cell) => trimmed(cell) === '');
-
-/** Each column's field. `null` is a column of remarks, and undefined one with no name. */
-function columnsOf(shape: Columns, header: readonly Cell[], where: string): (Field | null | undefined)[] {
-  const fields = fieldsOf(shape);
-  const faults: string[] = [];
-  const columns = header.map((cell, index) => {
-    const name = trimmed(cell).toString();
-    if (name === '') return undefined;
-    if (isRemark(name)) return null;
-    const field = fields.find((known) => squash(known.name) === squash(name));
-    const suggestion = field
-      ? ''
-      : nearest(
-          name,
-          fields.map((known) => known.name),
-        );
-    if (!field)
-      faults.push(
-        `${where}: there is no column ${quoted(name)}; did you mean ${suggestion}? To keep it as a remark, start its name with #.`,
-      );
-    else if (header.findIndex((other) => squash(other.toString()) === squash(name)) < index)
-      faults.push(`${where}: column ${field.name} is there twice.`);
-    return field;
-  });
-  for (const field of fields)
-    if (isRequired(field) && !columns.includes(field)) faults.push(`${where}: column ${field.name} is missing.`);
-  if (faults.length > 0) throw new BookError(faults);
-  return columns;
-}
-
-/** What the cells of some columns agree on. `null` if they show both ways. */
-function shownBy<T>(
-  rows: Table['rows'],
-  indexes: readonly number[],
-  show: (text: string) => T | undefined,
-): T | null | undefined {
-  let found: T | undefined;
-  for (const row of rows) {
-    for (const index of indexes) {
-      const cell = trimmed(row[index]);
-      const shown = typeof cell === 'string' && cell !== '' && cell.length < 100 ? show(cell) : undefined;
-      if (found !== undefined && shown !== undefined && shown !== found) return null;
-      found ??= shown;
-    }
-  }
-  return found;
-}
-
-function conventionsOf(
-  rows: Table['rows'],
-  columns: readonly (Field | null | undefined)[],
-  hasCommas: boolean,
-  { settings }: Context,
-): Conventions {
-  const of = (...types: string[]): number[] =>
-    columns.flatMap((field, index) => (types.includes(field?.type.is ?? '') ? index : []));
-  const numbers = of('decimal', 'int');
-  const mark = shownBy(rows, numbers, markShownBy);
-  const order = shownBy(rows, of('date', 'instant'), (text) =>
-    text[4] === '-' && text[7] === '-' ? undefined : orderShownBy(text),
-  );
-  const hasQuotedCommas = (): boolean =>
-    rows.some((row) => numbers.some((index) => row[index]?.toString().includes(',')));
-  const byDefault = hasCommas && mark === undefined && !hasQuotedCommas() ? '.' : undefined;
-  return { decimalMark: mark ?? byDefault ?? settings.decimalMark, dateOrder: order ?? settings.dateOrder };
-}
+import { isBlank, trimmed, type Table } from './table';
 
 export interface RowRead {
   readonly record: Record<string, unknown>;
@@ -106,26 +19,87 @@ export interface RowRead {
   readonly problems: readonly string[];
 }
 
-export function readRecords(shape: Columns, table: Table, name: string, context: Context): RowRead[] {
-  const { rows, lineOf } = table;
-  if (rows.every(isBlank)) return [];
-  const isKnown = isColumnOf(shape);
-  const header = findHeader(rows, isKnown);
-  if (header.known === 0) {
-    const needed = fieldsOf(shape)
-      .filter(isRequired)
-      .map((field) => field.name);
-    throw new BookError([`${name}: no header was found. It needs at least the columns ${needed.join(', ')}.`]);
-  }
-  const columns = columnsOf(shape, rows[header.index] ?? [], `${name} line ${lineOf(header.index)}`);
-  const above = rows
-    .slice(0, header.index)
-    .findIndex((row) => row.filter((cell) => trimmed(cell) !== '').length >= Math.max(header.known, 3));
-  if (above >= 0)
-    throw new BookError([`${name} line ${lineOf(above)}: this looks like a record, but stands above the header.`]);
+/** A spreadsheet's errors, in any of its languages, and a column that was too narrow to show its number. */
+const SPREADSHEET_ERROR = /^(#N\/[AD]\b.*|#NV|#[\p{Lu}_/0]+[!?]|#{3,}|#NOT-CALCULATED|#GETTING_DATA|Err:\d{3})$/u;
+const DASHES = new Set<Cell>(['-', '–', '—', '−']);
 
-  const body = rows.slice(header.index + 1);
-  const conventions = conventionsOf(body, columns, table.hasCommas, context);
+/** What is dropped from a row's numbers, and has to be checked once the whole row is read. */
+interface Dropped {
+  readonly signs: [field: string, sign: string][];
+  hasDash: boolean;
+}
+
+/** The cell without what is only dressing. Empty if nothing else is left. */
+function bareCell(field: Field, cell: Cell, dropped: Dropped): Cell {
+  if (typeof cell !== 'string') return cell;
+  const first = cell[0];
+  if ((first === '#' || first === 'E') && SPREADSHEET_ERROR.test(cell))
+    throw new BadValue(
+      `${field.name} is ${quoted(cell)}, a spreadsheet's error. Mend its formula, and export the file again.`,
+    );
+  if (field.type.is !== 'decimal' && field.type.is !== 'int') return cell;
+  if (DASHES.has(cell) && !isRequired(field)) {
+    dropped.hasDash = true;
+    return '';
+  }
+  const { number, sign } = splitSign(cell);
+  if (sign === undefined || /(units|pct|version)$/i.test(field.name)) return cell;
+  dropped.signs.push([field.name, sign]);
+  return number;
+}
+
+/** The currency that a field's number is in, if the row or the book so far says it. */
+function currencyOf(
+  field: string,
+  record: Readonly<Record<string, string | undefined>>,
+  { funds, currencies }: Context,
+): string | undefined {
+  const {
+    currency,
+    counterCurrency,
+    fundId = '',
+    classId,
+    investorId,
+    kind,
+    instrumentId = kind === 'position' ? record.ref : undefined,
+  } = record;
+  if (field === 'counterAmount') return counterCurrency;
+  if (currency !== undefined || instrumentId !== undefined) return currency ?? currencies.get(instrumentId ?? '');
+  const terms = funds.get(fundId);
+  const dealsIn =
+    terms && investorId !== undefined ? classesOf(terms).find(({ id }) => id === (classId ?? id))?.currency : undefined;
+  return dealsIn ?? terms?.currency;
+}
+
+function problemsOf({ signs, hasDash }: Dropped, record: RowRead['record'], context: Context): string[] {
+  const problems = signs.flatMap(([field, sign]) => {
+    const currency = currencyOf(field, record as Record<string, string | undefined>, context);
+    if (currency === undefined)
+      return `${field} is in ${sign}, and nothing says that the row is. Give the row its currency.`;
+    return isSignOf(sign, currency) ? [] : `${field} is in ${sign}, and the row is in ${currency}.`;
+  });
+  if (hasDash && 'investorId' in record && record.kind !== 'subscribe' && !record.amount && !record.units)
+    problems.push(
+      'It has a dash for its units or amount. Give one of them, or leave both empty for the whole holding.',
+    );
+  return problems;
+}
+
+export function readRecords(shape: Columns, table: Table, name: string, context: Context): RowRead[] {
+  const { rows, lineOf, separator } = table;
+  if (rows.every(isBlank)) return [];
+  const { index: headerIndex, columns } = headerOf(shape, table, name);
+  const isKnown = isColumnOf(shape);
+  const isHeaderAgain = (row: readonly Cell[]): boolean =>
+    columns.every((field, index) => !field || isKnown(String(row[index])));
+  const body = rows.slice(headerIndex + 1);
+  const shiftIn = shiftCheck(body, columns, table);
+  const conventions = context.conventions.of(
+    body,
+    columns.map((field) => field?.type.is),
+    separator,
+    context.settings,
+  );
   const readers = columns.flatMap((field, index) =>
     field ? { field, index, read: cellReader(field, shape.name, conventions) } : [],
   );
@@ -142,14 +116,16 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
 
   return body.flatMap((row, offset): RowRead | [] => {
     if (isBlank(row)) return [];
-    const where = `${name} line ${lineOf(header.index + 1 + offset)}`;
+    const where = `${name} line ${lineOf(headerIndex + 1 + offset)}`;
     const zone = zoneOf(context, trimmed(row[fundColumn]).toString());
     const values = new Array<unknown>(columns.length);
-    const problems: string[] = [];
+    const shift = shiftIn(row);
+    const problems = shift === undefined ? [] : [shift];
+    const dropped: Dropped = { signs: [], hasDash: false };
     const faultsBefore = context.faults.length;
     for (const { field, index, read } of readers) {
-      const cell = trimmed(row[index]);
       try {
+        const cell = bareCell(field, trimmed(row[index]), dropped);
         if (cell !== '') values[index] = read(cell, zone);
         else if (isRequired(field)) throw new BadValue(`${field.name} is needed.`);
       } catch (error) {
@@ -158,15 +134,13 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
         else throw error;
       }
     }
-    const stray = row.findIndex((cell, index) => columns[index] === undefined && trimmed(cell) !== '');
-    if (stray >= 0)
-      problems.unshift(
-        `Cell ${stray + 1}, ${quoted(String(row[stray]))}, is under no column. Is a comma in a value not quoted?`,
-      );
-    if (context.faults.length > faultsBefore) return [];
-    const isHeaderAgain = problems.length > 0 && readers.every(({ index }) => isKnown(String(row[index])));
+    if (context.faults.length > faultsBefore || (problems.length > 0 && isHeaderAgain(row))) return [];
+    const record = recordOf(values) as RowRead['record'];
+    // Brokers write a sale's quantity with a minus sign.
+    if (record.kind === 'sell' && record.quantity instanceof Decimal) record.quantity = record.quantity.abs();
+    if (dropped.hasDash || dropped.signs.length > 0) problems.push(...problemsOf(dropped, record, context));
     const recordedAt = timeColumn < 0 ? undefined : (values[timeColumn] as number | undefined);
-    return isHeaderAgain ? [] : { record: recordOf(values) as RowRead['record'], where, recordedAt, problems };
+    return { record, where, recordedAt, problems };
   });
 }
 
@@ -175,6 +149,11 @@ export const readTable = (kind: InputKind, table: Table, name: string, context: 
     arrival:
       problems.length === 0
         ? validated(kind, record, where)
-        : invalid(kind, readableOf(record), problems.join(' '), where),
+        : invalid(
+            kind,
+            { ...readableOf(record), version: record.version === 1 ? undefined : record.version },
+            problems.join(' '),
+            where,
+          ),
     recordedAt,
   }));

@@ -35,8 +35,10 @@ export function decodeText(bytes: Buffer, name: string, legacy: string | null = 
   }
   if (text.includes('\0')) throw new BookError([`${name}: it is not text. Save it again as UTF-8, or as .xlsx.`]);
   // A stray byte-order mark is left by joining files, and Ctrl-Z by old programs.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
-    .replaceAll('\uFEFF', '')
-    .replaceAll(/\r\n?/g, '\n')
-    .normalize('NFC');
+  return plainText(
+    (text.endsWith('\x1a') ? text.slice(0, -1) : text).replaceAll('\uFEFF', '').replaceAll(/\r\n?/g, '\n'),
+  );
 }
+
+/** What looks the same is the same: a no-break space is a space, and a letter is one however it is composed. */
+export const plainText = (text: string): string => text.replaceAll(/[\u00a0\u202f]/g, ' ').normalize('NFC');

@@ -7,8 +7,8 @@ import { MS_PER_DAY } from '../core/basics/days';
 import { Decimal } from '../core/basics/decimal';
 import type { Cell } from './cells/cell';
 import { BookError } from './faults';
-import type { Table } from './table';
-import { FILE_LIMITS } from './text-files';
+import { NO_SEPARATOR, type Table } from './table';
+import { FILE_LIMITS, plainText } from './text-files';
 import { all, parseXml, textAt, type Xml } from './xml';
 
 /** What a spreadsheet keeps of a number. Digits beyond these are the binary form's, not the user's. */
@@ -44,7 +44,7 @@ function formatsOf(styles: Xml | undefined): Format[] {
   );
   return all(styles, 'styleSheet/cellXfs/xf').map((style) => {
     const id = textAt(style, '@numFmtId');
-    const code = codes.get(id)?.replaceAll(/"[^"]*"|\[[^\]]*\]|\\.|General/gi, '');
+    const code = codes.get(id)?.replaceAll(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
     if (code !== undefined) return code.includes('%') ? 'percent' : /[dmyhs]/i.test(code) ? 'date' : 'number';
     // The formats that are built in, by their numbers in ECMA-376.
     return /^(9|10)$/.test(id ?? '') ? 'percent' : /^(1[4-9]|2[0-2]|4[5-7])$/.test(id ?? '') ? 'date' : 'number';
@@ -76,8 +76,8 @@ export function parseXlsx(bytes: Buffer, name: string): Table {
   const cellOf = (cell: Xml): Cell => {
     const type = textAt(cell, '@t') ?? 'n';
     const value = textAt(cell, 'v') ?? '';
-    if (type === 'inlineStr') return richText(all(cell, 'is')[0]).normalize('NFC');
-    if (type === 's') return (strings[Number(value)] ?? '').normalize('NFC');
+    if (type === 'inlineStr') return plainText(richText(all(cell, 'is')[0]));
+    if (type === 's') return plainText(strings[Number(value)] ?? '');
     if (type === 'b') return String(value === '1');
     if (value === '' && type === 'n' && cell.f !== undefined) return '#NOT-CALCULATED';
     if (type !== 'n' || !/^-?[\d.]+(e[+-]?\d{1,3})?$/i.test(value) || Number.isNaN(Number(value))) return value;
@@ -105,5 +105,5 @@ export function parseXlsx(bytes: Buffer, name: string): Table {
     }
     return Array.from(cells, (cell: Cell | undefined) => cell ?? '');
   });
-  return { rows, lineOf: (row) => Number(textAt(sheet[row], '@r') ?? row + 1), hasCommas: false };
+  return { rows, lineOf: (row) => Number(textAt(sheet[row], '@r') ?? row + 1), separator: NO_SEPARATOR };
 }

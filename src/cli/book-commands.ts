@@ -9,7 +9,9 @@ import { outputFiles } from '../book/output-files';
 import { runBook } from '../book/run';
 import { filesOf, writeBook } from '../book/writing';
 import type { Events } from '../core/model/events';
+import { countInOpening } from '../engine/days/first-day';
 import { DEFAULT_POLICY } from '../engine/intake/arrivals';
+import { FundState } from '../engine/state/fund-state';
 import { importFundsXml } from '../formats/fundsxml-import';
 import { settledOrders, sixSteps } from '../reports/day-tables';
 import { asText, figure } from '../reports/figures';
@@ -43,8 +45,16 @@ async function runInto(
     join(out, 'report.html'),
     await reportOf(published, `Valued from the files in ${basename(resolve(path))}/`),
   );
-  const held = engine.store.statuses().filter(({ holds }) => holds.length > 0).length;
-  return { published, tell: (asJson) => outcome.tell(held, out, asJson) };
+  const statuses = engine.store.statuses();
+  let inOpeningBalances = 0;
+  for (const { fundId } of statuses)
+    inOpeningBalances += await countInOpening(await FundState.open(fundId, engine.store));
+  const funds = {
+    heldFunds: statuses.filter(({ holds }) => holds.length > 0).length,
+    histories: new Map(statuses.map(({ fundId, history }) => [fundId, history])),
+    inOpeningBalances,
+  };
+  return { published, tell: (asJson) => outcome.tell(funds, out, asJson) };
 }
 
 async function demo({ out = mkdtempSync(join(tmpdir(), 'navstrike-demo-')) }: { out?: string }): Promise<void> {

@@ -24,7 +24,7 @@ export const wholeNumber =
   };
 
 export function day(text: string): Day {
-  const parsed = parseDate(text, undefined);
+  const parsed = parseDate(text, undefined, 'UTC');
   if (!parsed) throw new InvalidArgumentError('Write it like 2025-03-31.');
   return parsed;
 }

@@ -1,20 +1,35 @@
+import { ZERO } from '../core/basics/decimal';
 import type { Events } from '../core/model/events';
-import type { Finding, Rejection } from '../core/model/records';
+import type { Finding, Rejection, Valuation } from '../core/model/records';
+import { termsOn, type TermsHistory } from '../core/model/terms';
 import { printRecord } from '../records/printing';
+import { figure } from '../reports/figures';
 import { count, firstOf, say, sayJson, warn } from './terminal';
 
 const SHOWN = 20;
+
+/** What the events do not say. */
+interface FundsAfter {
+  readonly heldFunds: number;
+  readonly histories: ReadonlyMap<string, TermsHistory>;
+  /** How many records were taken to be in opening balances. Only `run` knows. */
+  readonly inOpeningBalances?: number;
+}
 
 /** What `run` and `send` tell at their end, and the exit status that goes with it. */
 export class Outcome {
   private readonly counts = { days: 0, settledOrders: 0, warnings: 0, restatements: 0 };
   private readonly rejections: Rejection[] = [];
   private readonly holds: Finding[] = [];
+  /** By fund: the day on which most was at stake. */
+  private readonly mostInDoubt = new Map<string, Valuation>();
   private readonly lastStruck = new Map<string, string>();
 
   readonly add = (events: Events): void => {
-    for (const { fundId, date, revision } of events.valuations) {
+    for (const valuation of events.valuations) {
+      const { fundId, date, revision, doubt } = valuation;
       if (revision > 1) continue;
+      if (doubt?.gt(this.mostInDoubt.get(fundId)?.doubt ?? ZERO)) this.mostInDoubt.set(fundId, valuation);
       this.lastStruck.set(fundId, date);
       this.counts.days++;
     }
@@ -28,15 +43,21 @@ export class Outcome {
   };
 
   /** 0 if every day asked for was struck and nothing was refused, else 2. */
-  tell(heldFunds: number, out: string, asJson: boolean): number {
+  tell({ heldFunds, histories, inOpeningBalances }: FundsAfter, out: string, asJson: boolean): number {
     const { rejections, counts } = this;
+    const unlimitedDoubt = [...this.mostInDoubt.values()].flatMap(({ fundId, date, currency, doubt = ZERO, nav }) => {
+      const history = histories.get(fundId);
+      return history && !termsOn(history, date).maxDoubtPct
+        ? { fundId, date, currency, atStake: doubt, pctOfNav: doubt.times(100).div(nav).toDP(2) }
+        : [];
+    });
     const holds = this.holds.filter(({ fundId, date }) => date > (this.lastStruck.get(fundId) ?? ''));
     if (asJson) {
       const lists = {
         holds: holds.map((hold) => printRecord('findings', hold)),
         rejections: rejections.map((row) => printRecord('rejections', row)),
       };
-      sayJson({ funds: this.lastStruck.size, ...counts, heldFunds, ...lists, out });
+      sayJson({ funds: this.lastStruck.size, ...counts, heldFunds, ...lists, unlimitedDoubt, inOpeningBalances, out });
     } else {
       const problems = [
         ...firstOf(
@@ -56,7 +77,14 @@ export class Outcome {
         count(rejections.length, 'rejection'),
         `${count(heldFunds, 'fund')} held`,
       ];
-      say(`${struck} ${rest.join(', ')}.`, `The outputs are in ${out}`);
+      const doubts = unlimitedDoubt.map(
+        ({ fundId, date, currency, atStake, pctOfNav }) =>
+          `${fundId} has no maxDoubtPct, so it was not held on ${date}, with ${currency} ${figure(atStake, 2)} at stake (${figure(pctOfNav, 2)}% of its NAV).`,
+      );
+      const unbooked = inOpeningBalances
+        ? [`Not booked, since the opening balances are taken to have them: ${count(inOpeningBalances, 'record')}.`]
+        : [];
+      say(`${struck} ${rest.join(', ')}.`, ...firstOf(doubts, SHOWN), ...unbooked, `The outputs are in ${out}`);
     }
     return heldFunds > 0 || rejections.length > 0 ? 2 : 0;
   }

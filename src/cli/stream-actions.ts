@@ -5,17 +5,19 @@ import { pino } from 'pino';
 import { readBook } from '../book/book';
 import { outputFiles } from '../book/output-files';
 import { recordFrom } from '../book/plain-records';
-import type { Events } from '../core/model/events';
+import { groupBy, sortedBy } from '../core/basics/collections';
+import { ALWAYS } from '../core/basics/days';
+import type { Events, Input } from '../core/model/events';
 import type { Decision } from '../core/model/records';
 import { digestOf } from '../engine/state/versions';
-import { asText } from '../reports/figures';
+import { asText, figure } from '../reports/figures';
 import { isLoopback, siteServer } from '../reports/site';
 import { livePublished } from '../stream/client/published';
 import { rebuild as refill } from '../stream/client/rebuild';
 import { sendBook, termsSent } from '../stream/client/send';
 import { Sender } from '../stream/client/sender';
 import { verify as recompute } from '../stream/client/verify';
-import { withStream } from '../stream/connection';
+import { withStream, type Stream } from '../stream/connection';
 import { KafkaLog } from '../stream/kafka/log';
 import { RedisConnection } from '../stream/redis/connection';
 import { openProcessor } from '../stream/serve';
@@ -114,7 +116,12 @@ export async function send(path: string, flags: Flags & { out?: string; timeout:
     );
     files?.close();
     if (flags.out !== undefined) {
-      process.exitCode = outcome.tell(held, flags.out, flags.json ?? false);
+      const sent = sortedBy(await termsSent(stream), ({ from = ALWAYS }) => from);
+      process.exitCode = outcome.tell(
+        { heldFunds: held, histories: groupBy(sent, ({ id }) => id) },
+        flags.out,
+        flags.json ?? false,
+      );
       return;
     }
     const arrivals = book.steps.flatMap((step) => [...step.arrivals, ...step.triggers]);
@@ -131,21 +138,44 @@ export async function send(path: string, flags: Flags & { out?: string; timeout:
 
 type DecisionFlags = Flags & Partial<Record<keyof Decision, string>>;
 
+/** An approval is of the NAV that the day is held at. One that is given in advance is of any. */
+async function heldNavOf(stream: Stream, fundId: string, date: string): Promise<string | undefined> {
+  const redis = await RedisConnection.open(stream.settings);
+  const statuses = await livePublished(stream, redis)
+    .statuses()
+    .finally(() => redis.close());
+  const status = statuses.find((other) => other.fundId === fundId);
+  return status?.holds[0]?.date === date ? status.heldNav?.toString() : undefined;
+}
+
 export async function decide(kind: string, fundId: string, date: string, flags: DecisionFlags): Promise<void> {
-  const { by, approvedBy, reason, ref, pct, amount, classId, payDate } = flags;
-  const content = { kind, fundId, date, by, approvedBy, reason, ref, pct, amount, classId, payDate };
-  const input = recordFrom('decisions', {
-    ...content,
-    id: flags.id ?? `${kind}-${date}-${digestOf(content).replaceAll(/\W/g, '').slice(0, 8)}`,
-  });
+  const { by, approvedBy, reason, ref, pct, classId, payDate } = flags;
+  const decisionOf = (amount: string | undefined): Input<'decisions'> => {
+    const content = { kind, fundId, date, by, approvedBy, reason, ref, pct, amount, classId, payDate };
+    return recordFrom('decisions', {
+      ...content,
+      id: flags.id ?? `${kind}-${date}-${digestOf(content).replaceAll(/\W/g, '').slice(0, 8)}`,
+    });
+  };
+  let input = decisionOf(flags.amount);
   await withStream(settingsOf(flags), async (stream) => {
     if (!(await termsSent(stream)).some(({ id }) => id === fundId))
       throw new OperatorError(`There is no fund ${JSON.stringify(fundId)}. Nothing was sent.`);
+    if (kind === 'approve' && flags.amount === undefined) {
+      const nav = await heldNavOf(stream, fundId, date).catch((error: unknown) =>
+        warn(`The held NAV could not be read: ${reasonOf(error)}`),
+      );
+      input = decisionOf(nav ?? undefined);
+    }
     const sender = new Sender(stream, 30_000);
     await sender.send([input]).finally(() => sender.close());
   });
-  if (flags.json) sayJson({ id: input.record.id });
-  else say(`Sent decision ${input.record.id}.`);
+  const { id, amount } = input.record;
+  const scope = amount
+    ? ` It approves a NAV of ${figure(amount, 2)}, and no other.`
+    : ' It approves whatever NAV that day has; --amount names one.';
+  if (flags.json) sayJson({ id, amount });
+  else say(`Sent decision ${id}.${kind === 'approve' ? scope : ''}`);
 }
 
 export async function verify(fundId: string | undefined, flags: Flags): Promise<void> {

@@ -81,7 +81,10 @@ export function addStreamCommands(program: Command): void {
     .requiredOption('--reason <text>', 'why')
     .option('--ref <ref>', "approve: the hold's code; impair: the instrument or trade")
     .option('--pct <pct>', 'impair: the write-down')
-    .option('--amount <amount>', 'distribute: the amount a unit')
+    .option(
+      '--amount <amount>',
+      'distribute: the amount a unit; approve: the NAV that is approved, by default that of the held day',
+    )
     .option('--class-id <id>', 'distribute: the class')
     .option('--pay-date <date>', 'distribute: when it is paid', day)
     .option('--id <id>', 'by default it follows from the content, so that the same command twice is one decision')

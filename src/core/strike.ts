@@ -1,10 +1,11 @@
+import type { Decimal } from './basics/decimal';
 import type { Books } from './booking/books';
 import { deal, type Dealing } from './dealing/deal';
 import { chargeFees } from './fees/charge';
 import type { MarketDay } from './market/market';
 import { holdsThePrice } from './model/findings';
 import type { Finding } from './model/records';
-import { priceClasses, type PricedDay } from './pricing/prices';
+import { navIfKnown, priceClasses, type PricedDay } from './pricing/prices';
 import { valueFund } from './valuation/value-fund';
 
 export interface StruckFund extends PricedDay {
@@ -15,6 +16,8 @@ export interface StruckFund extends PricedDay {
 
 export interface HeldFund {
   readonly kind: 'held';
+  /** As it would have been published. Absent if a figure is missing. */
+  readonly nav: Decimal | undefined;
   readonly findings: readonly Finding[];
 }
 
@@ -37,7 +40,7 @@ export function strike(
 
   // Art. 16/19: no price goes out unchecked.
   const findings = check(priced);
-  if (findings.some(holdsThePrice)) return { kind: 'held', findings };
+  if (findings.some(holdsThePrice)) return { kind: 'held', nav: navIfKnown(priced), findings };
 
   // Steps d to f: the orders deal, and the units and the NAV roll forward.
   const dealing = deal(priced, marketDay);

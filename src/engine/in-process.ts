@@ -1,10 +1,10 @@
 import { append, getOrCreate } from '../core/basics/collections';
 import { noEvents, type Events } from '../core/model/events';
-import { fundOf, refusalOf, rejectionsOf, type Refusal } from '../core/model/refusals';
+import { fundOf, plainName, rejectionsOf, type Refusal } from '../core/model/refusals';
 import { OUTPUT_KINDS } from '../records/schemas';
 import { drive, dueFunds, isForAllFunds, unfinishedAmong, type FundHost } from './driver';
 import { DEFAULT_POLICY, type Arrival, type Policy, type TriggerArrival } from './intake/arrivals';
-import { isMarketInput } from './market/access';
+import { isMarketInput, isMarketKind } from './market/access';
 import { MarketInMemory } from './market/in-memory';
 import { processFund } from './process-fund';
 import { FundState } from './state/fund-state';
@@ -16,6 +16,8 @@ export class InProcessEngine implements FundHost {
   readonly store = new StoreInMemory();
   private readonly market = new MarketInMemory();
   private readonly inboxes = new Map<string, Arrival[]>();
+  /** The funds that have input and no state yet, by their plain names. */
+  private readonly waiting = new Map<string, Set<string>>();
 
   constructor(
     private readonly publish: (events: Events) => void,
@@ -25,13 +27,21 @@ export class InProcessEngine implements FundHost {
   /** Anything but a trigger. A fund's record waits until the fund is next processed. */
   receive(arrival: Arrival): void {
     if (arrival.kind !== 'refusal' && isMarketInput(arrival)) {
-      const fault = this.market.add(arrival);
-      if (fault) this.reject([refusalOf(arrival.kind, arrival.record, fault, arrival.where)]);
+      const refusal = this.market.add(arrival);
+      if (refusal) this.reject([refusal]);
       return;
     }
-    if (arrival.kind === 'refusal') this.reject([arrival.refusal]);
+    if (arrival.kind === 'refusal') {
+      this.reject([arrival.refusal]);
+      if (isMarketKind(arrival.refusal.record)) {
+        this.market.addRefusal(arrival.refusal);
+        return;
+      }
+    }
     const fundId = arrival.kind === 'refusal' ? arrival.refusal.fundId : fundOf(arrival.kind, arrival.record);
-    if (fundId !== undefined) getOrCreate(this.inboxes, fundId, (): Arrival[] => []).push(arrival);
+    if (fundId === undefined) return;
+    if (!this.inboxes.has(fundId)) getOrCreate(this.waiting, plainName(fundId), () => new Set<string>()).add(fundId);
+    getOrCreate(this.inboxes, fundId, (): Arrival[] => []).push(arrival);
   }
 
   /** Answers the triggers, and tries the held days again. With `everyFund`, those with nothing to strike take their records too. */
@@ -51,13 +61,16 @@ export class InProcessEngine implements FundHost {
 
   async process(fundId: string, triggers: readonly TriggerArrival[]): Promise<FundStatus | undefined> {
     const state = await FundState.open(fundId, this.store);
-    const result = await processFund(
-      state,
-      [...(this.inboxes.get(fundId) ?? []), ...triggers],
-      this.market,
-      this.policy,
-    );
+    const alike = this.waiting.get(plainName(fundId));
+    const input = {
+      arrivals: [...(this.inboxes.get(fundId) ?? []), ...triggers],
+      lookalikes: [...(alike ?? [])]
+        .sort()
+        .flatMap((other) => (other === fundId ? [] : [this.inboxes.get(other) ?? []])),
+    };
+    const result = await processFund(state, input, this.market, this.policy);
     if (!result) return undefined;
+    alike?.delete(fundId);
     this.inboxes.set(fundId, []);
     this.store.write(fundId, state.writes);
     this.publish(result.events);

@@ -1,6 +1,7 @@
 /** The one way in which a fund's state changes, for `run`, `serve` and `verify` alike. */
 import { ALWAYS, daysAfter, later, type Day } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
+import { isHeldForPrices } from '../core/checks/checks';
 import { marketDayOf, type MarketDay } from '../core/market/market';
 import { countOf, mergeEvents, type Events } from '../core/model/events';
 import { finding, holdsThePrice, publishedFindings, type RuleFinding } from '../core/model/findings';
@@ -10,9 +11,10 @@ import { rejectionsOf } from '../core/model/refusals';
 import { nextValuationDay } from '../core/model/terms';
 import { enterNextPage, fundIn } from './days/first-day';
 import { dropOldDays } from './days/retention';
-import { strikeDay, type DayResult } from './days/strike-day';
+import { strikeDay, type DayRequest, type DayResult } from './days/strike-day';
 import type { Arrival, Policy } from './intake/arrivals';
 import { refuseFactsOfUnknownClasses } from './intake/classes';
+import { nearMissesOf } from './intake/near-misses';
 import { takeIn } from './intake/take-in';
 import type { MarketAccess } from './market/access';
 import type { FundState } from './state/fund-state';
@@ -23,6 +25,13 @@ import { Outage } from './state/store';
 /** A long catch-up goes out in parts, so that neither a transaction nor memory grows with it. */
 const MOST_DAYS_AT_ONCE = 31;
 const MOST_EVENTS_AT_ONCE = 25_000;
+
+export interface FundInput {
+  /** What has come for the fund since it was last processed, with the triggers last. */
+  readonly arrivals: readonly Arrival[];
+  /** All that waits under each id that is this fund's but for letter case or spaces. */
+  readonly lookalikes: readonly (readonly Arrival[])[];
+}
 
 export interface FundResult {
   readonly events: Events;
@@ -38,12 +47,12 @@ async function tryDay(
   state: FundState,
   access: MarketAccess,
   marketDay: MarketDay,
-  triggerId: string,
+  request: DayRequest,
   { keepDays }: Policy,
 ): Promise<DayResult> {
   const draft = state.draft();
   try {
-    const result = await strikeDay(draft, access, marketDay, triggerId);
+    const result = await strikeDay(draft, access, marketDay, request);
     if (!result.events) return result;
     await dropOldDays(draft, keepDays, marketDay);
     state.adopt(draft);
@@ -59,9 +68,10 @@ async function tryDay(
 function unreported(state: FundState, findings: readonly Finding[]): Finding[] {
   const reported = new Set(state.pending.reported);
   const fresh = findings.filter(({ eventId }) => !reported.has(eventId));
-  state.editPending().reported = findings.some(holdsThePrice)
-    ? [...reported, ...fresh.map(({ eventId }) => eventId)]
-    : [];
+  const isHeld = findings.some(holdsThePrice);
+  const pending = state.editPending();
+  pending.reported = isHeld ? [...reported, ...fresh.map(({ eventId }) => eventId)] : [];
+  pending.awaitsPrices = isHeld && (pending.awaitsPrices || isHeldForPrices(findings));
   return fresh;
 }
 
@@ -82,18 +92,20 @@ const NO_FIRST_DAY = finding(
 /** Strikes, in order, the valuation days that the triggers ask for, up to the first that is held. */
 async function answerTriggers(
   state: FundState,
+  { lookalikes }: FundInput,
   access: MarketAccess,
   policy: Policy,
-): Promise<{ parts: Partial<Events>[]; holds: Finding[] }> {
+): Promise<{ parts: Partial<Events>[]; held?: DayResult }> {
   const [first] = state.pending.triggers;
-  if (!first) return { parts: [], holds: [] };
+  if (!first) return { parts: [] };
   const { fund, refusals } = await fundIn(state);
   const parts: Partial<Events>[] = [rejectionsOf(refusals)];
-  const report = ({ findings, events = {} }: Pick<DayResult, 'findings'> & { events?: Partial<Events> }): Finding[] => {
-    parts.push(events, { findings: unreported(state, findings) });
-    return findings.filter(holdsThePrice);
+  const reported = (result: DayResult): DayResult => {
+    parts.push(result.events ?? {}, { findings: unreported(state, result.findings) });
+    return result;
   };
-  if (!fund) return { parts, holds: report(heldBy(state.fundId, first.date, NO_FIRST_DAY)) };
+  if (!fund) return { parts, held: reported(heldBy(state.fundId, first.date, NO_FIRST_DAY)) };
+  const nearMisses = await nearMissesOf(state, lookalikes);
 
   for (let days = 0; ; days++) {
     const day = nextValuationDay(fund.history, state.progress.lastStruck ?? fund.opened);
@@ -101,14 +113,15 @@ async function answerTriggers(
     pending.triggers = pending.triggers.filter(({ date }) => date >= day);
     const [trigger] = pending.triggers;
     const isFull = days === MOST_DAYS_AT_ONCE || (days > 0 && countOf(...parts) >= MOST_EVENTS_AT_ONCE);
-    if (!trigger || isFull || pagesLeft(state).length > 0) return { parts, holds: [] };
+    if (!trigger || isFull || pagesLeft(state).length > 0) return { parts };
     parts.push(rejectionsOf(await refuseFactsOfUnknownClasses(state, datesNewTo(state, fund, day))));
-    const holds = report(await tryDay(state, access, marketDayOf(fund, day, access.market), trigger.id, policy));
-    if (holds.length > 0) return { parts, holds };
+    const request = { triggerId: trigger.id, nearMisses };
+    const result = reported(await tryDay(state, access, marketDayOf(fund, day, access.market), request, policy));
+    if (!result.events) return { parts, held: result };
   }
 }
 
-function statusAfter(state: FundState, events: Events, holds: readonly Finding[]): FundStatus {
+function statusAfter(state: FundState, events: Events, held: DayResult | undefined): FundStatus {
   const before = state.get('status');
   const { lastStruck } = state.progress;
   const { triggers } = state.pending;
@@ -126,7 +139,8 @@ function statusAfter(state: FundState, events: Events, holds: readonly Finding[]
     nav: valuation?.nav ?? before?.nav,
     prices: valuation ? prices : (before?.prices ?? []),
     wantedThrough: triggers.length > 0 ? triggers.map(({ date }) => date).reduce(later, ALWAYS) : undefined,
-    holds,
+    holds: held?.findings.filter(holdsThePrice) ?? [],
+    heldNav: held?.heldNav,
     pagesToEnter: pagesLeft(state).length || undefined,
   };
 }
@@ -137,16 +151,16 @@ function statusAfter(state: FundState, events: Events, holds: readonly Finding[]
  */
 export async function processFund(
   state: FundState,
-  arrivals: readonly Arrival[],
+  input: FundInput,
   access: MarketAccess,
   policy: Policy,
 ): Promise<FundResult | undefined> {
-  const refusals = await takeIn(state, arrivals, policy);
+  const refusals = await takeIn(state, input.arrivals, policy);
   if (!refusals) return undefined;
   await enterNextPage(state);
-  const { parts, holds } = await answerTriggers(state, access, policy);
+  const { parts, held } = await answerTriggers(state, input, access, policy);
   const events = mergeEvents([rejectionsOf(refusals), ...parts]);
-  const status = statusAfter(state, events, holds);
+  const status = statusAfter(state, events, held);
   state.set('status', '', status);
   return { events, status };
 }

@@ -81,12 +81,16 @@ function difference(
   return { record: kind, fundId: event.fundId, date: event.date, eventId: event.eventId, field, published, recomputed };
 }
 
+/** Fields that earlier releases did not publish. */
+const ADDED_FIELDS = ['valuations doubt', 'unit-prices distribution', 'restatements currency'];
+
 function differencesBetween(published: VerifiedEvent, recomputed: VerifiedEvent | undefined): Difference[] {
   if (!recomputed) return [difference(published, 'present', 'missing')];
   return shapeOf(published.kind).fields.flatMap((field) => {
     const theirs = printField(field, published.event);
     const ours = printField(field, recomputed.event);
-    return theirs === ours ? [] : difference(published, theirs, ours, field.name);
+    const isOlder = theirs === '' && ADDED_FIELDS.includes(`${published.kind} ${field.name}`);
+    return theirs === ours || isOlder ? [] : difference(published, theirs, ours, field.name);
   });
 }
 

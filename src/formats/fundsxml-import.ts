@@ -7,6 +7,7 @@ import type { BookDraft, Cells } from '../book/writing';
 import { all, parseXml, textAt, type Xml } from '../book/xml';
 import { addDays, type Day } from '../core/basics/days';
 import { Decimal, round, sum, ZERO } from '../core/basics/decimal';
+import { recommendedLimits } from '../core/corrections/restatement';
 import { RULEBOOKS } from '../core/model/rulebooks';
 import { amountAt, dayAt, idOf, numberAt, takePosition, type Taken } from './fundsxml-positions';
 
@@ -157,7 +158,7 @@ export function importFundsXml(path: string): Imported {
     };
     const classes = stated.length > 0 ? stated : [whole];
     const register = classes.flatMap(({ id: classId, nav, units }): Cells[] => [
-      { kind: 'class', classId, amount: nav },
+      { kind: 'class', classId, amount: nav, units },
       { kind: 'units', classId, ref: 'holders', quantity: units },
     ]);
 
@@ -167,6 +168,7 @@ export function importFundsXml(path: string): Imported {
       currency,
       rulebook: day >= EDITION_2024_FROM && RULEBOOKS['hr-2024'].isValuationDay(day) ? 'hr-2024' : 'hr-2015',
       ...roundingOf(classes, currency),
+      ...recommendedLimits('mixed'),
       classes: classes.map((of) => ({
         id: of.id,
         isin: of.isin,

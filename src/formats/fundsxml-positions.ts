@@ -31,7 +31,7 @@ export function numberAt(node: Xml | undefined, path: string): Decimal | undefin
 
 export function dayAt(node: Xml | undefined, path: string): Day | undefined {
   const text = textAt(node, path);
-  const day = text === undefined ? undefined : parseDate(text.slice(0, 10), undefined);
+  const day = text === undefined ? undefined : parseDate(text.slice(0, 10), undefined, 'UTC');
   if (text !== undefined && !day)
     throw new BookError([`${path} is ${JSON.stringify(text.slice(0, 60))}, which is no date.`]);
   return day ?? undefined;

@@ -3,6 +3,7 @@ import { hash } from 'node:crypto';
 import { buildXml, type Xml } from '../book/xml';
 import { groupBy } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
+import { eventId } from '../core/model/events';
 import type { FundTerms, SettledOrder } from '../core/model/records';
 import { classNamed } from '../core/model/terms';
 import type { StruckDay } from '../reports/struck-day';
@@ -30,7 +31,18 @@ const documentOf = (message: string, body: Xml): string =>
 export function priceReport({ terms, valuation, prices }: StruckDay, now: Date): string {
   const id = reference(valuation.eventId);
   const details = prices.map(
-    ({ classId, date, currency, nav, unitsBefore, denomination, denominatedPrice, issuePrice, redemptionPrice }) => {
+    ({
+      classId,
+      date,
+      currency,
+      nav,
+      unitsBefore,
+      denomination,
+      denominatedPrice,
+      issuePrice,
+      redemptionPrice,
+      distribution,
+    }) => {
       const quoted = Object.entries({ NAVL: denominatedPrice, OFFR: issuePrice, BIDE: redemptionPrice });
       return {
         NAVDtTm: { Dt: date },
@@ -50,23 +62,36 @@ export function priceReport({ terms, valuation, prices }: StruckDay, now: Date):
           PricTp: { Cd },
           ValInInvstmtCcy: { Amt: amountOf(price, denomination) },
           ForExctnInd: Cd !== 'NAVL' && !terms.suspended,
-          CumDvddInd: true,
+          CumDvddInd: distribution === undefined,
           EstmtdPricInd: false,
         })),
       };
     },
   );
-  const head = { MsgId: { Id: id, CreDtTm: now.toISOString() }, MsgPgntn: { PgNb: 1, LastPgInd: true }, PricRptId: id };
+  const { fundId, date, revision } = valuation;
+  const replaced = revision > 1 ? reference(eventId(fundId, date, revision - 1)) : undefined;
   return documentOf('reda.001.001.05', {
-    PricRpt: { ...head, Fctn: valuation.revision > 1 ? 'REPL' : 'NEWP', PricValtnDtls: details },
+    PricRpt: {
+      MsgId: { Id: id, CreDtTm: now.toISOString() },
+      PrvsRef: replaced && { Ref: replaced },
+      MsgPgntn: { PgNb: 1, LastPgInd: true },
+      PricRptId: id,
+      Fctn: replaced ? 'REPL' : 'NEWP',
+      CxlId: replaced,
+      PricValtnDtls: details,
+    },
   });
 }
 
-function executionOf(order: SettledOrder, terms: FundTerms): Xml {
+/** The reference that the investor gave. Where another had used it, the order's id has the investor before it. */
+const orderRefOf = ({ orderId, investorId }: SettledOrder): string =>
+  orderId.startsWith(`${investorId}/`) ? orderId.slice(investorId.length + 1) : orderId;
+
+function executionOf(order: SettledOrder, { terms, prices }: StruckDay): Xml {
   const { currency, netAmount, grossAmount } = order;
   const isSubscription = order.kind === 'subscribe';
   return {
-    OrdrRef: reference(order.orderId),
+    OrdrRef: reference(orderRefOf(order)),
     DealRef: reference(order.eventId),
     FinInstrmDtls: { Id: securityOf(terms, order.classId) },
     Units: { UnitsNb: order.units.toString() },
@@ -77,7 +102,7 @@ function executionOf(order: SettledOrder, terms: FundTerms): Xml {
     SttlmAmt: amountOf(isSubscription ? grossAmount : netAmount, currency),
     CshSttlmDt: order.payDate,
     PrtlyExctdInd: !order.unitsDeferred.isZero(),
-    CumDvddInd: true,
+    CumDvddInd: !prices.some(({ classId, distribution }) => classId === order.classId && distribution),
     PhysDlvryInd: false,
   };
 }
@@ -88,11 +113,8 @@ const CONFIRMATIONS = {
 } as const;
 
 /** A message is for one account, so there is one for each investor who dealt. */
-export function confirmations(
-  { terms, valuation, orders }: StruckDay,
-  kind: keyof typeof CONFIRMATIONS,
-  now: Date,
-): string[] {
+export function confirmations(struck: StruckDay, kind: keyof typeof CONFIRMATIONS, now: Date): string[] {
+  const { valuation, orders } = struck;
   const [message, element] = CONFIRMATIONS[kind];
   return [
     ...groupBy(
@@ -108,7 +130,7 @@ export function confirmations(
         },
         MltplExctnDtls: {
           InvstmtAcctDtls: { AcctId: reference(investorId) },
-          IndvExctnDtls: own.map((order) => executionOf(order, terms)),
+          IndvExctnDtls: own.map((order) => executionOf(order, struck)),
         },
       },
     }),

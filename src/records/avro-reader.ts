@@ -3,13 +3,13 @@
  * decimal of scale 2 as one of scale 12 without a word.
  */
 import type { Type } from 'avsc';
-import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
+import { dayNumber, dayOfNumber, MS_PER_DAY } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { BrokenBytes, changed, codecOf, itemsAt, logicalOf, readingType, type Tap } from './avro-types';
 import { HEADER_BYTES } from './avro-writer';
 import { builderOf, type BuildStep } from './builder';
 import { decimalFromBytes, MOST_DECIMAL_BYTES } from './decimal-digits';
-import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText } from './limits';
+import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText, LIMITS } from './limits';
 import { isRequired, type Field, type FieldType, type Shape } from './schemas';
 import { textAt } from './texts';
 
@@ -129,21 +129,32 @@ function recordReader(shape: Shape, written: Type, isInput: boolean): Read<objec
 
 const decoded = (type: Type, message: Buffer): { value: object; offset: number } => type.decode(message, HEADER_BYTES);
 
+/** The dates of a faulty record that lie within the limits. A refusal holds from its own. */
+function datesIn({ fields }: Shape, values: object): object {
+  const isWithin = (number: number): boolean =>
+    dayNumber(LIMITS.firstDay) <= number && number <= dayNumber(LIMITS.lastDay);
+  const dates = fields.flatMap(({ name, type }) => {
+    const value: unknown = Reflect.get(values, name);
+    return type.is === 'date' && typeof value === 'number' && isWithin(value)
+      ? [[name, dayOfNumber(value)] as const]
+      : [];
+  });
+  return Object.fromEntries(dates);
+}
+
 /**
  * Why a message could not be taken. avsc reads it again, to tell broken bytes from a record with a bad value. A fault of
  * our own refuses the record by its name, which holds its fund and blocks no other.
  */
-function faultOf(written: Type, message: Buffer, error: unknown): Error {
+function faultOf(shape: Shape, written: Type, message: Buffer, error: unknown): Error {
   try {
     const { value, offset } = decoded(written, message);
     if (offset !== message.length)
       return new Undecodable(`It is ${offset < 0 ? 'shorter' : 'longer'} than its schema says.`);
-    if (error instanceof BadValue) return new InvalidRecord(error.message, readableOf(value));
+    const readable = { ...readableOf(value), ...datesIn(shape, value) };
+    if (error instanceof BadValue) return new InvalidRecord(error.message, readable);
     if (!(error instanceof BrokenBytes))
-      return new InvalidRecord(
-        `navstrike failed on this record: ${String(error)}. Please report it.`,
-        readableOf(value),
-      );
+      return new InvalidRecord(`navstrike failed on this record: ${String(error)}. Please report it.`, readable);
   } catch (broken) {
     error = broken;
   }
@@ -160,7 +171,7 @@ export function avroReader(shape: Shape, writerSchema: object, isInput: boolean)
       if (offset !== message.length) throw new BrokenBytes('its length is another');
       return value;
     } catch (error) {
-      throw faultOf(written, message, error);
+      throw faultOf(shape, written, message, error);
     }
   };
 }

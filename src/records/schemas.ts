@@ -127,4 +127,7 @@ export function shapeOf(kind: RecordKind): Shape {
   return shape;
 }
 
+export const choicesOf = (kind: RecordKind, field: string): readonly string[] =>
+  shapeOf(kind).fields.find(({ name }) => name === field)?.oneOf ?? [];
+
 export const isRequired = (field: Field): boolean => !field.optional && field.fallback === undefined;

@@ -1,8 +1,9 @@
 /** Compares a day's holdings, cash and units with a custodian's or a registrar's statement. */
+import { isColumnOf, type Columns } from '../book/columns';
 import { BookError } from '../book/faults';
 import { bookFile, tableOf } from '../book/files';
-import type { BookSettings } from '../book/row';
-import { isColumnOf, readRecords, type Columns } from '../book/tables';
+import { contextOf, type BookSettings } from '../book/row';
+import { readRecords } from '../book/tables';
 import { sortedBy } from '../core/basics/collections';
 import { addTo, ZERO, type Decimal } from '../core/basics/decimal';
 import { majorOf, unitOf } from '../core/basics/money';
@@ -30,12 +31,9 @@ const statementColumns = (): Columns => ({
 export function readStatement(path: string, settings: BookSettings): Stated[] {
   const file = bookFile(path);
   const columns = statementColumns();
-  const faults: string[] = [];
-  const rows = readRecords(columns, tableOf(file, isColumnOf(columns)), file.name, {
-    settings,
-    funds: new Map(),
-    faults,
-  });
+  const context = contextOf(settings);
+  const { faults } = context;
+  const rows = readRecords(columns, tableOf(file, isColumnOf(columns)), file.name, context);
   const stated = rows.map(({ record, where, problems }) => {
     const row = { ...record, where } as Stated;
     const needed = ({ position: ['ref', 'quantity'], cash: ['amount'], units: ['quantity'] } as const)[row.kind];

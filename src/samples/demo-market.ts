@@ -1,7 +1,7 @@
 /** The demo's market in March 2025. The shares' tickers are the Zagreb Stock Exchange's; every figure is made up. */
 import type { Cells } from '../book/writing';
 import { daysAfter, isWeekend, type Day } from '../core/basics/days';
-import { Decimal } from '../core/basics/decimal';
+import { Decimal, sum } from '../core/basics/decimal';
 import type { Random } from './random';
 
 export const OPENING = '2025-02-28';
@@ -64,7 +64,8 @@ const LISTED: [terms: Cells, price: string, move: number][] = [
   ],
 ];
 
-export const INSTRUMENTS = LISTED.map(([terms]) => terms);
+export const INDEX = { id: 'INDEX', kind: 'etf', currency: 'EUR', name: 'The six Croatian shares, in equal parts' };
+export const INSTRUMENTS = [...LISTED.map(([terms]) => terms), INDEX];
 export const DIVIDEND = {
   id: 'HT-2025',
   instrumentId: 'HT',
@@ -90,25 +91,34 @@ export function demoMarket(random: Random): DemoMarket {
   const closes = new Map<string, Decimal>();
   const prices = LISTED.flatMap(([{ id, kind, primarySource }, first, move]) => {
     let price = new Decimal(first);
-    return DAYS.map((date) => {
-      price =
-        kind === 'bill'
-          ? price.plus('0.009')
-          : moved(price, random.whole(-move, move + move / 10) | 0, kind === 'bond' ? 3 : 2);
+    return [OPENING, ...DAYS].map((date) => {
+      if (date > OPENING)
+        price =
+          kind === 'bill'
+            ? price.plus('0.009')
+            : moved(price, random.whole(-move, move + move / 10) | 0, kind === 'bond' ? 3 : 2);
       if (id === DIVIDEND.instrumentId && date === DIVIDEND.exDate) price = price.minus(DIVIDEND.amount);
       closes.set(`${String(id)} ${date}`, price);
       return { instrumentId: id, date, price, source: primarySource ?? 'VENDOR', recordedAt: `${date}T18:00` };
     });
   });
+  const priceOf = (id: string, day: Day): Decimal => closes.get(`${id} ${day}`) ?? new Decimal(0);
+  const shares = LISTED.filter(([{ kind }]) => kind === 'equity');
+  const levels = [OPENING, ...DAYS].map((date) => {
+    const level = sum(shares, ([{ id }, first]) => priceOf(String(id), date).div(first))
+      .times(100)
+      .div(shares.length);
+    return { instrumentId: INDEX.id, date, price: level.toDP(2), source: 'VENDOR', recordedAt: `${date}T18:00` };
+  });
   const rates = Object.entries({ USD: '1.0411', GBP: '0.8261' }).flatMap(([quote, first]) => {
     let rate = new Decimal(first);
-    return DAYS.flatMap((date): Cells[] => {
-      rate = moved(rate, random.whole(-35, 50), 4);
+    return [OPENING, ...DAYS].flatMap((date): Cells[] => {
+      if (date > OPENING) rate = moved(rate, random.whole(-35, 50), 4);
       const common = { date, base: 'EUR', quote, recordedAt: `${date}T16:00` };
       const points =
         quote === 'USD' ? [{ ...common, kind: 'forward', days: 91, rate: '0.0052', source: 'VENDOR' }] : [];
       return [{ ...common, rate, source: 'ECB' }, ...points];
     });
   });
-  return { prices, rates, priceOf: (id, day) => closes.get(`${id} ${day}`) ?? new Decimal(0) };
+  return { prices: [...prices, ...levels], rates, priceOf };
 }

@@ -1,18 +1,20 @@
 /** A believable month for four made-up Croatian funds, with one wrong price that is found, restated and compensated. */
 import type { BookDraft, Cells } from '../book/writing';
 import { addDays, type Day } from '../core/basics/days';
-import { DAYS, demoMarket, DIVIDEND, INSTRUMENTS, OPENING, type DemoMarket } from './demo-market';
+import { recommendedLimits } from '../core/corrections/restatement';
+import type { FundTerms } from '../core/model/records';
+import { DAYS, demoMarket, DIVIDEND, INDEX, INSTRUMENTS, OPENING, type DemoMarket } from './demo-market';
 import { Random } from './random';
 
 const COMMON = { manager: 'Jadran Invest', currency: 'EUR', rulebook: 'hr-2024', cutOff: '14:00' };
 const fees = (managementFeePct: string, depositaryFeePct: string): object => ({ managementFeePct, depositaryFeePct });
 
 interface DemoFund {
-  readonly terms: { readonly id: string } & Record<string, unknown>;
+  readonly terms: Pick<FundTerms, 'id' | 'kind'> & Record<string, unknown>;
   readonly cash: number;
   readonly positions: Readonly<Record<string, number>>;
   /** Each class's units and NAV. */
-  readonly classes: Readonly<Record<string, readonly [units: number, nav?: number]>>;
+  readonly classes: Readonly<Record<string, readonly [units: number, nav: string]>>;
 }
 
 const FUNDS: readonly DemoFund[] = [
@@ -21,6 +23,8 @@ const FUNDS: readonly DemoFund[] = [
       id: 'JI-DIONICKI',
       name: 'Jadran dionički fond',
       kind: 'equity',
+      benchmark: INDEX.id,
+      benchmarkGapPct: 2,
       swing: { thresholdPct: 2, factorPct: '0.3' },
       classes: [
         { id: 'A', ...fees('1.9', '0.15'), entryFeePct: 1, exitFees: [{ heldUnderDays: 365, ratePct: 1 }] },
@@ -39,7 +43,7 @@ const FUNDS: readonly DemoFund[] = [
       WORLD: 24_000,
       UK100: 120_000,
     },
-    classes: { A: [68_000, 11_560_000], I: [5600, 6_440_000], U: [12_000, 1_310_000] },
+    classes: { A: [68_000, '11773868.01'], I: [5600, '6440000'], U: [12_000, '1310000'] },
   },
   {
     terms: {
@@ -50,7 +54,7 @@ const FUNDS: readonly DemoFund[] = [
     },
     cash: 820_000,
     positions: { HT: 21_000, PODR: 5200, ZABA: 30_000, WORLD: 9000, 'RH-2029': 1_900_000, 'RH-2035': 1_700_000 },
-    classes: { A: [58_000] },
+    classes: { A: [58_000, '8236122.30'] },
   },
   {
     terms: {
@@ -61,7 +65,7 @@ const FUNDS: readonly DemoFund[] = [
     },
     cash: 1_900_000,
     positions: { 'RH-2029': 9_500_000, 'RH-2032': 8_000_000, 'RH-2035': 7_200_000, 'UST-2030': 4_000_000 },
-    classes: { A: [252_000] },
+    classes: { A: [252_000, '31412161.43'] },
   },
   {
     terms: {
@@ -73,7 +77,7 @@ const FUNDS: readonly DemoFund[] = [
     },
     cash: 6_300_000,
     positions: { 'TZ-2025': 21_000_000 },
-    classes: { A: [328_000] },
+    classes: { A: [328_000, '33967658.79'] },
   },
 ];
 
@@ -125,7 +129,7 @@ function openingsOf({ terms: { id: fundId }, cash, positions, classes }: DemoFun
     ),
     ...Object.entries(positions).map(([ref, quantity]) => ({ kind: 'position', ref, quantity })),
     ...Object.entries(classes).flatMap(([classId, [units, amount]]) => [
-      ...(amount ? [{ kind: 'class', classId, amount }] : []),
+      { kind: 'class', classId, amount, units },
       ...Array.from({ length: INVESTORS }, (_, n) => ({
         kind: 'units',
         classId,
@@ -193,7 +197,7 @@ export function demoBook(): BookDraft {
   const mistyped = { instrumentId: 'KOEI', date: '2025-03-12', source: 'ZSE' };
   const right = market.priceOf(mistyped.instrumentId, mistyped.date);
   const prices = market.prices.map((row) =>
-    row.instrumentId === mistyped.instrumentId && row.date === mistyped.date ? { ...row, price: right.plus(60) } : row,
+    row.instrumentId === mistyped.instrumentId && row.date === mistyped.date ? { ...row, price: right.plus(40) } : row,
   );
   const accepted = {
     id: 'D-1',
@@ -204,7 +208,7 @@ export function demoBook(): BookDraft {
     approvedBy: 'Depositary',
   };
   return {
-    funds: FUNDS.map(({ terms }) => ({ ...terms, ...COMMON })),
+    funds: FUNDS.map(({ terms }) => ({ ...terms, ...COMMON, ...recommendedLimits(terms.kind) })),
     instruments: INSTRUMENTS,
     openings: FUNDS.flatMap(openingsOf),
     'corporate-actions': [DIVIDEND],

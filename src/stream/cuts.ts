@@ -1,6 +1,7 @@
 import { Partitioners } from 'kafkajs';
 import { getOrCreate, groupBy, sortedBy } from '../core/basics/collections';
 import type { InputKind } from '../core/model/events';
+import type { Stamp } from '../engine/market/stamps';
 import type { Cut } from '../engine/state/sections';
 
 /** One partition of one input topic, as a cut names it: `trades/3`. */
@@ -29,15 +30,8 @@ export function furthest(a: Cut, b: Cut): Cut {
   return ahead.length === 0 ? a : { ...a, ...Object.fromEntries(ahead.map((source) => [source, b[source] ?? 0])) };
 }
 
-export interface LogPosition {
-  readonly source: Source;
-  readonly offset: number;
-  /** The broker's time for it. */
-  readonly at: number;
-}
-
-export const isBelow = ({ source, offset }: Pick<LogPosition, 'source' | 'offset'>, cut: Cut): boolean =>
-  offset < (cut[source] ?? 0);
+/** Its time is the broker's. */
+export type LogPosition = Stamp;
 
 /** A partition's own order always stands. Between partitions, the broker's clock decides which came first. */
 export function inArrivalOrder<T extends LogPosition>(entries: readonly T[]): T[] {

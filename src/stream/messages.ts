@@ -1,7 +1,8 @@
 /** What a message on an input topic is: a record, a refusal, or a request for a receipt. */
 import type { Input, InputKind } from '../core/model/events';
-import { refusalOf, type Refusal } from '../core/model/refusals';
+import { refusalOf, type MarketSubject, type Refusal } from '../core/model/refusals';
 import { faultIn } from '../core/validation/records';
+import type { RefusedArrival } from '../engine/intake/arrivals';
 import { isMarketKind } from '../engine/market/access';
 import { InvalidRecord, readableOf, Undecodable } from '../records/avro-reader';
 import { LIMITS } from '../records/limits';
@@ -20,13 +21,27 @@ export const REFUSAL_HEADER = 'navstrike-refusal';
 export const SYNC_HEADER = 'navstrike-sync';
 export type Sync = 'held' | 'all';
 
-export type Reading =
-  Input | { readonly kind: 'refusal'; readonly refusal: Refusal } | { readonly kind: 'sync'; readonly sync: Sync };
+export type Reading = Input | RefusedArrival | { readonly kind: 'sync'; readonly sync: Sync };
 
 export const whereIs = (
   settings: Pick<Settings, 'prefix'>,
   { source, offset }: Pick<LogPosition, 'source' | 'offset'>,
 ): string => `${topicOf(settings, kindOfSource(source))} partition ${partitionOfSource(source)} offset ${offset}`;
+
+/** What a refused record of the market bears on, by what its sender says. Failing that, by the name in its key. */
+function subjectIn(kind: InputKind, stated: unknown, key: string | undefined): MarketSubject | undefined {
+  if (!isMarketKind(kind)) return undefined;
+  const named = stated instanceof Object ? stated : { [kind === 'rates' ? 'base' : 'instrumentId']: key };
+  const { instrumentId, priceId, base, quote, kind: itsKind, date }: MarketSubject = readableOf(named);
+  return {
+    instrumentId,
+    priceId,
+    base,
+    quote,
+    kind: itsKind,
+    date: /^\d{4}-\d\d-\d\d$/.test(date ?? '') ? date : undefined,
+  };
+}
 
 function passedOn(kind: InputKind, header: string, where: string): Refusal | undefined {
   try {
@@ -41,12 +56,9 @@ function passedOn(kind: InputKind, header: string, where: string): Refusal | und
       ...readableOf({ ...stated, where: undefined }),
       version: typeof version === 'number' ? version | 0 : undefined,
     };
-    return refusalOf(
-      kind,
-      named,
-      fault,
-      typeof stated.where === 'string' ? `${stated.where.slice(0, 500)}, at ${where}` : where,
-    );
+    const place = typeof stated.where === 'string' ? `${stated.where.slice(0, 500)}, at ${where}` : where;
+    const refusal = refusalOf(kind, named, fault, place);
+    return { ...refusal, about: subjectIn(kind, stated.about, refusal.id) };
   } catch {
     return undefined;
   }
@@ -57,12 +69,15 @@ function refused(kind: InputKind, message: Message, error: unknown, where: strin
     return refusalOf(kind, error.readable, { code: 'invalid', message: error.message }, where);
   if (!(error instanceof Undecodable)) throw error;
   const header = message.header(REFUSAL_HEADER);
-  // The key is the fund's id, so a message that cannot be read still holds the fund that it was for.
-  const byKey = isMarketKind(kind) ? {} : readableOf({ [kind === 'funds' ? 'id' : 'fundId']: message.key?.toString() });
-  return (
-    (header === undefined ? undefined : passedOn(kind, header, where)) ??
-    refusalOf(kind, byKey, { code: 'undecodable', message: error.message }, where)
-  );
+  const passed = header === undefined ? undefined : passedOn(kind, header, where);
+  if (passed) return passed;
+  // A message that cannot be read still holds the funds that its key bears on.
+  const key = message.key?.toString();
+  const named = isMarketKind(kind) ? {} : readableOf({ [kind === 'funds' ? 'id' : 'fundId']: key });
+  return {
+    ...refusalOf(kind, named, { code: 'undecodable', message: error.message }, where),
+    about: subjectIn(kind, undefined, key),
+  };
 }
 
 /** The registry must have been prepared for the message. `where` is asked only for a refusal. */

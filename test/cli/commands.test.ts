@@ -4,7 +4,21 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { filesOf } from '../../src/book/writing';
 import { navstrike, succeeded } from '../../tools/stack/navstrike';
-import { bookOf, fund, holding, merged, price, redeem, scratch, subscribe, through, TUE, WED } from '../support/books';
+import {
+  bookOf,
+  cash,
+  fund,
+  holding,
+  merged,
+  MON,
+  price,
+  redeem,
+  scratch,
+  subscribe,
+  through,
+  TUE,
+  WED,
+} from '../support/books';
 
 const cli = (...args: string[]) => navstrike(args);
 const json = async (...args: string[]) => JSON.parse((await cli(...args, '--json')).stdout);
@@ -53,6 +67,22 @@ test('the exit status is 2 for a held day, and 1 for a book that cannot be read'
     status: 1,
     stderr: expect.stringContaining('no such book'),
   });
+});
+
+test('run says what is at stake in a fund with no limit, and what it took to be in the opening balances', async () => {
+  const book = merged(
+    fund({ cash: 50_000 }),
+    holding('X', 1000),
+    price('X', TUE, 50),
+    price('X', TUE, 52, { source: 'VENDOR' }),
+    cash('C', MON, 'income', 5),
+    through(TUE),
+  );
+  const { stdout } = await navstrike(['run', bookOf(filesOf(book)), '--out', scratch()]);
+  expect(stdout).toContain(
+    `F has no maxDoubtPct, so it was not held on ${TUE}, with EUR 2,000.00 at stake (2.00% of its NAV).`,
+  );
+  expect(stdout).toContain('the opening balances are taken to have them: 1 record.');
 });
 
 test('every command has help with an example', async () => {

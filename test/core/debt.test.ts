@@ -138,7 +138,7 @@ describe('amortised cost', () => {
     holding(
       'Z',
       nominal,
-      { kind: 'bond', measure: 'amortised-cost', maturityDate: '2030-01-01' },
+      { kind: 'bond', measure: 'amortised-cost', couponPct: 0, maturityDate: '2030-01-01' },
       { amount: nominal, since: '2022-01-01' },
     );
 

@@ -67,7 +67,7 @@ test('no liability is netted against an asset, and an overpaid fee is a receivab
     },
   ]);
   expect(result.line(TUE, 'legal')).toMatchObject({ kind: 'receivable', value: '70.00' });
-  expect(result.codes).toEqual(['overdraft']);
+  expect(result.codes).toEqual(['unknown-balance', 'overdraft']);
 });
 
 test('a purchase counts on its trade date, and is paid with its costs when it settles', async () => {

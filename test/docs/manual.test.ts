@@ -34,6 +34,6 @@ describe.each([...FINDING_CODES, ...REFUSAL_CODES])('the code %s', (code) => {
 
   test('is in the manual, and has a test', () => {
     expect(PAGES.some((page) => read('docs', page).includes(`\`${code}\``))).toBe(true);
-    expect(tests.some((path) => new RegExp(`['\` ]${code}['\`]`).test(read('test', path)))).toBe(true);
+    expect(tests.some((path) => new RegExp(`['\` ]${code}[ '\`]`).test(read('test', path)))).toBe(true);
   });
 });

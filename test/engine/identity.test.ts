@@ -103,9 +103,11 @@ test('a day reads and writes only the investors who deal on it', async () => {
   const next = readBook(
     bookOf(filesOf(merged(redeem('R', WED, 1, { investorId: 'I7' }), through(WED, { id: 'U' })))),
   ).steps.flatMap((step) => [...step.arrivals, ...step.triggers]);
-  expect((await processFund(state, next, new MarketInMemory(), DEFAULT_POLICY))?.events['settled-orders']).toHaveLength(
-    1,
-  );
+  expect(
+    (await processFund(state, { arrivals: next, lookalikes: [] }, new MarketInMemory(), DEFAULT_POLICY))?.events[
+      'settled-orders'
+    ],
+  ).toHaveLength(1);
   const aboutInvestors = (keys: Iterable<string>) =>
     [...keys].filter((key) => key.startsWith(keyOf('accounts')) || key === keyOf('openingRows'));
   expect([aboutInvestors(read), aboutInvestors(state.writes.keys())]).toEqual([

@@ -28,7 +28,9 @@ test.each(readdirSync(join(__dirname, 'released')))('a fund stored in %s goes on
     ...step.arrivals,
     ...step.triggers,
   ]);
-  const result = printed((await processFund(state, arrivals, new MarketInMemory(), DEFAULT_POLICY))!.events);
+  const result = printed(
+    (await processFund(state, { arrivals, lookalikes: [] }, new MarketInMemory(), DEFAULT_POLICY))!.events,
+  );
   expect([result.refused, result.compensations, result.settled]).toMatchObject([
     [],
     [{ orderId: 'R', amount: '300.00' }],

@@ -10,6 +10,8 @@ import { Collection, statusOf } from '../../src/reports/published';
 import { struckDay } from '../../src/reports/struck-day';
 import {
   bookOf,
+  decision,
+  FRI,
   fund,
   holding,
   merged,
@@ -56,6 +58,21 @@ test('a price report has the price and the two that orders deal at, and markup s
       ['BIDE', '98'],
     ],
   );
+});
+
+test('on an ex-date the price is not cum dividend, and a revision names the report that it replaces', async () => {
+  const day = await dayOf(fund(), decision('distribute', TUE, { amount: 1, payDate: FRI }), redeem('R', TUE, 1));
+  const revised = { ...day, valuation: { ...day.valuation, revision: 2, eventId: `F/${TUE}/2` } };
+  const [first, second] = [day, revised].map(
+    (struck) => all(parsed(priceReport(struck, new Date())), 'Document/PricRpt')[0],
+  );
+  expect(textAt(first, 'PricValtnDtls/PricDtls/CumDvddInd')).toBe('false');
+  expect(confirmations(day, 'redeem', new Date())[0]).toContain('<CumDvddInd>false<');
+  expect(['Fctn', 'PrvsRef/Ref', 'CxlId'].map((path) => textAt(second, path))).toEqual([
+    'REPL',
+    textAt(first, 'MsgId/Id'),
+    textAt(first, 'PricRptId'),
+  ]);
 });
 
 test('each investor gets one confirmation, and a reference is cut to 35 characters', async () => {

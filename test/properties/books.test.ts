@@ -171,12 +171,10 @@ test('each restatement is the price that the same book gives with nothing delaye
       ]);
 
       const correct = (await runDraft(Object.fromEntries(inTime))).events['unit-prices'];
-      for (const { date, classId, correctPrice } of restatements) {
-        expect([date, classId, correctPrice.toString()]).toEqual([
-          date,
-          classId,
-          correct.find((row) => row.date === date && row.classId === classId)?.price.toString(),
-        ]);
+      for (const { date, classId, currency, correctPrice } of restatements) {
+        const row = correct.find((other) => other.date === date && other.classId === classId)!;
+        const price = currency === row.currency ? row.price : row.denominatedPrice;
+        expect([date, classId, correctPrice.toString()]).toEqual([date, classId, price.toString()]);
         checked++;
       }
       const earlier = printed((await runDraft(then)).events);

@@ -126,7 +126,10 @@ describe("another writer's schema", () => {
 
   test('names the record whose value is missing, unless its bytes are broken too', () => {
     expect(() => read(message({ price: null }))).toThrow(
-      expect.objectContaining({ message: 'price is needed.', readable: { source: 'OTC', instrumentId: 'Končar' } }),
+      expect.objectContaining({
+        message: 'price is needed.',
+        readable: { source: 'OTC', instrumentId: 'Končar', date: '2024-10-04' },
+      }),
     );
     expect(() => read(message({ price: null }).subarray(0, -1))).toThrow('It is shorter than its schema says.');
     expect(() => read(Buffer.concat([message(), Buffer.alloc(1)]))).toThrow('It is longer than its schema says.');
@@ -139,7 +142,7 @@ describe("another writer's schema", () => {
     expect(() => avroReader(broken, schema, true)(message())).toThrow(
       expect.objectContaining({
         message: expect.stringMatching(/^navstrike failed on this record: TypeError/),
-        readable: { source: 'OTC', instrumentId: 'Končar' },
+        readable: { source: 'OTC', instrumentId: 'Končar', date: '2024-10-04' },
       }),
     );
   });

@@ -5,19 +5,8 @@ import { schemaOf } from '../../src/records/schemas';
 import { KAFKA_CLASSPATH } from '../../tools/stack/jars';
 import { JAVA_FLAGS } from '../../tools/stack/kafka';
 import { execute, succeeded } from '../../tools/stack/navstrike';
-import { fund, redeem, scratch, through, TUE } from '../support/books';
-import { deploy } from './support/deployment';
-
-async function register(env: Record<string, string>, subject: string, schema: object): Promise<number> {
-  const headers = { 'Content-Type': 'application/vnd.schemaregistry.v1+json' };
-  const response = await fetch(`${env.NAVSTRIKE_REGISTRY_URL}/subjects/${subject}/versions`, {
-    method: 'POST',
-    headers,
-    body: JSON.stringify({ schema: JSON.stringify(schema) }),
-  });
-  expect(response.status).toBe(200);
-  return ((await response.json()) as { id: number }).id;
-}
+import { fund, holding, MON, price, redeem, scratch, through, TUE } from '../support/books';
+import { deploy, register } from './support/deployment';
 
 function framed(id: number, schema: any, record: object) {
   const header = Buffer.alloc(5);
@@ -137,7 +126,21 @@ test('a trade that cannot be read holds the fund of its key, until decide approv
     status: 1,
     stderr: expect.stringContaining('Someone else must approve'),
   });
-  succeeded(await approve('accounting'));
+  expect(await approve('accounting')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('a NAV of 100,000.00, and no other'),
+  });
+  expect(await awaitOutputs('valuations', 1)).toMatchObject([{ date: TUE }]);
+});
+
+test('a price that cannot be read holds the funds that have the instrument of its key, until a good one comes', async () => {
+  const { serve, send, produce, awaitOutputs } = await deploy();
+  await serve();
+  await send(fund(), holding('X', 100), price('X', MON, 50));
+  await produce('prices', Buffer.from('garbled'), { key: 'X' });
+  await send(through(TUE));
+  expect(await awaitOutputs('findings', 1)).toMatchObject([{ code: 'refused-input', severity: 'hold' }]);
+  await send(price('X', TUE, 51));
   expect(await awaitOutputs('valuations', 1)).toMatchObject([{ date: TUE }]);
 });
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { eventually } from '../../tools/stack/processes';
 import { command } from '../../tools/stack/redis';
 import { fund, holding, MON, price, rate, through, TUE, WED } from '../support/books';
-import { deploy } from './support/deployment';
+import { deploy, register } from './support/deployment';
 import { ownRedis } from './support/own-redis';
 
 test('prices older than the kept days leave Redis, and a fund that needs them still gets them', async () => {
@@ -35,16 +35,20 @@ test('prices older than the kept days leave Redis, and a fund that needs them st
 
 test('the prices and rates of format 1 are moved, with no help from Kafka', async () => {
   const redis = await ownRedis();
-  const { serve, send, encode, dropRecords, awaitOutputs, env } = await deploy(redis.env);
+  const { serve, send, topic, dropRecords, awaitOutputs, env } = await deploy(redis.env);
   await send(...[1, 2, 3, 4].map(() => price('NONE', MON, 1)), rate(MON, 'GBP', 1), rate(MON, 'CHF', 1));
   await dropRecords('prices', 4);
   await dropRecords('rates', 2);
 
   // The file was made under the prefix "old", and with a registry that gave the two schemas the ids 5 and 6.
-  const header = async (kind: 'prices' | 'rates', sample: any) =>
-    (await encode(kind, sample[kind][0])).toString('latin1', 0, 5);
-  const ofPrices = await header('prices', price('X', MON, 1));
-  const ofRates = await header('rates', rate(MON, 'USD', 1));
+  const released = JSON.parse(readFileSync(join(__dirname, '../records/released/0.1.0.json'), 'utf8'));
+  const header = async (kind: 'prices' | 'rates') => {
+    const bytes = Buffer.alloc(5);
+    bytes.writeUInt32BE(await register(env, `${topic(kind)}-value`, released[kind]), 1);
+    return bytes.toString('latin1');
+  };
+  const ofPrices = await header('prices');
+  const ofRates = await header('rates');
   const local = (word: string) =>
     word
       .replace(/^(\{?)old:/, `$1${env.NAVSTRIKE_PREFIX}:`)

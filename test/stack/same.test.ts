@@ -7,6 +7,7 @@ import {
   action,
   cash,
   evenings,
+  FRI,
   fund,
   holding,
   instrument,
@@ -15,6 +16,7 @@ import {
   opening,
   price,
   redeem,
+  SAT,
   through,
   THU,
   trade,
@@ -75,6 +77,32 @@ test('prices with ids that move and conflict, a second split, and a price from l
   );
   expect(overKafka).toEqual(inProcess);
   expect([inProcess.rejections.length, inProcess.restatements.length]).toEqual([4, 3]); // each with a header and an empty line
+});
+
+test('refusals of the market, near misses in other shards, and prices by ISIN', async () => {
+  const { serve, bothWays, cli } = await deploy();
+  await Promise.all([serve(), serve()]);
+  const ISIN = 'HRHT00RA0005';
+  const { overKafka, inProcess } = await bothWays(
+    merged(
+      fund({ cash: 50_000 }),
+      holding('X', 1000, { isin: ISIN }),
+      price('X', TUE, 50),
+      price('X', WED, '5l'),
+      price(ISIN, WED, 51, knownOn(THU)),
+      price('x', THU, 52),
+      price('X', THU, 52, knownOn(FRI)),
+      cash('C', FRI, 'income', 100, { fundId: 'f', recordedAt: `${FRI}T12:00` }),
+      cash('C', FRI, 'income', 100, knownOn(SAT)),
+      evenings(TUE, WED, THU, FRI),
+    ),
+  );
+  expect(overKafka).toEqual(inProcess);
+  const column = (rows: string[], index: number) =>
+    rows.filter((row) => row.startsWith('F,')).map((row) => row.split(',')[index]);
+  expect(column(inProcess.findings, 2)).toEqual(['refused-input', 'near-miss', 'late-price', 'near-miss']);
+  expect(column(inProcess.valuations, 10)).toEqual(['100000.00', '101000.00', '102000.00', '102100.00']);
+  succeeded(await cli('verify'));
 });
 
 test("a quarter's test of the market, and a correction older than Redis keeps", async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
+import { isBelow } from '../../src/engine/market/stamps';
 import { ByteWriter } from '../../src/records/bytes';
-import { inArrivalOrder, isBelow } from '../../src/stream/cuts';
+import { inArrivalOrder } from '../../src/stream/cuts';
 import { ChunkWriter } from '../../src/stream/redis/chunks';
 import { Inbox } from '../../src/stream/redis/inbox';
 import { seeded } from '../support/properties';

@@ -1,12 +1,12 @@
 /** One cell of text, as the value of one field. */
 import { getOrCreate } from '../../core/basics/collections';
 import { dayNumber, MS_PER_DAY } from '../../core/basics/days';
-import type { Decimal } from '../../core/basics/decimal';
+import { RECORD_SCALE, round, type Decimal } from '../../core/basics/decimal';
 import { isMinorUnit } from '../../core/basics/money';
 import { INSTRUMENT_KINDS } from '../../core/instruments/kinds';
 import { BadValue, checkedDecimal, checkedInstant, checkedInteger, checkedText, quoted } from '../../records/limits';
 import type { Field } from '../../records/schemas';
-import { nearest, squash } from '../faults';
+import { closeTo } from '../faults';
 import { parseClock, parseDate, parseInstant, type DateOrder } from './dates';
 import { parseNumber, type DecimalMark } from './numbers';
 
@@ -36,11 +36,16 @@ function currencyIn({ name }: Field, text: string): string {
   return text.toUpperCase();
 }
 
+/** Letter case, spaces, hyphens and underscores do not tell choices apart. Any other character does: `30E+/360` is not `30E/360`. */
+const plainChoice = (text: string): string => text.toLowerCase().replaceAll(/[\s_-]/g, '');
+
 function choiceIn({ name }: Field, text: string, choices: readonly string[]): string {
-  const choice = choices.find((known) => known === text) ?? choices.find((known) => squash(known) === squash(text));
+  const choice =
+    choices.find((known) => known === text) ?? choices.find((known) => plainChoice(known) === plainChoice(text));
   if (choice !== undefined) return choice;
+  const meant = closeTo(text, choices);
   throw new BadValue(
-    `${name} is ${quoted(text)}; did you mean ${nearest(text, choices)}? It must be one of ${choices.join(', ')}.`,
+    `${name} is ${quoted(text)}${meant === undefined ? '.' : `; did you mean ${meant}?`} It must be one of ${choices.join(', ')}.`,
   );
 }
 
@@ -77,6 +82,9 @@ function numberIn({ name }: Field, cell: Cell, { decimalMark }: Conventions): De
   throw new BadValue(`${name} is ${quoted(cell)}, which is no plain number${hint}.`);
 }
 
+const withinScale = (value: Decimal): Decimal =>
+  value.decimalPlaces() > RECORD_SCALE ? round(value, RECORD_SCALE) : value;
+
 function settled<T>({ name }: Field, text: string, value: T | null | undefined, example: string): T {
   if (value === null)
     throw new Ambiguous(
@@ -96,16 +104,25 @@ export function cellReader(
   const { dateOrder } = conventions;
   // Dates, kinds and currencies repeat down a column, and are worth reading only once.
   const known = new Map<string, unknown>();
-  const once = (read: (text: string) => unknown) => (cell: Cell) =>
-    known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString()));
+  let knownIn = '';
+  const once = (read: (text: string, zone: string) => unknown) => (cell: Cell, zone: string) => {
+    if (zone !== knownIn) known.clear();
+    knownIn = zone;
+    return known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString(), zone));
+  };
   switch (field.type.is) {
     case 'decimal':
-      return (cell) => checkedDecimal(field, numberIn(field, cell, conventions));
+      return (cell) => checkedDecimal(field, withinScale(numberIn(field, cell, conventions)));
     case 'int':
       return (cell) => checkedInteger(field, numberIn(field, cell, conventions).toNumber());
     case 'date':
-      return once((text) => {
-        const day = settled(field, text, text.length > 100 ? undefined : parseDate(text, dateOrder), '2025-03-31');
+      return once((text, zone) => {
+        const day = settled(
+          field,
+          text,
+          text.length > 100 ? undefined : parseDate(text, dateOrder, zone),
+          '2025-03-31',
+        );
         checkedInstant(field, dayNumber(day) * MS_PER_DAY, record);
         return day;
       });

@@ -1,6 +1,6 @@
 /** Dates and times as people write them. With dots the day comes first; with slashes or dashes the file must show it. */
 import { dayNumber, MS_PER_DAY, type Day, type Instant } from '../../core/basics/days';
-import { instantAt } from '../../core/basics/time-zones';
+import { instantAt, localTime } from '../../core/basics/time-zones';
 
 export type DateOrder = 'day-first' | 'month-first';
 
@@ -50,10 +50,12 @@ export function parseClock(text: string): number | undefined {
   return ((hours * 60 + Number(minute)) * 60 + Number(second)) * 1000 + ms;
 }
 
-/** Null if it is ambiguous, and undefined if it is no date. A time of midnight, which spreadsheets add, is let through. */
-export function parseDate(text: string, order: DateOrder | undefined): Day | null | undefined {
-  const [, date = text, time = '0:00'] = WITH_TIME.exec(text) ?? [];
-  return parseClock(time) === 0 ? parseDateAlone(date, order) : undefined;
+/** Null if it is ambiguous, and undefined if it is no date. A time of day is dropped: with an offset, in `zone`. */
+export function parseDate(text: string, order: DateOrder | undefined, zone: string): Day | null | undefined {
+  const [, date = text, time = '0:00', offset] = WITH_TIME.exec(text) ?? [];
+  if (offset === undefined) return parseClock(time) === undefined ? undefined : parseDateAlone(date, order);
+  const instant = parseInstant(text, order, zone);
+  return typeof instant === 'number' ? localTime(instant, zone).day : instant;
 }
 
 /** As `parseDate`. With no offset it is read in `zone`. */

@@ -6,8 +6,8 @@ export type DecimalMark = '.' | ',';
 const PLAIN = /^-?\d+(\.\d+)?$/;
 const EITHER_WAY = /^[1-9]\d{0,2}[.,]\d{3}$/;
 const WRITTEN_WITH: Record<DecimalMark, RegExp> = {
-  '.': /^(\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d{0,2}( \d{3})+)?(\.\d*)?(e-\d{1,2})?$/i,
-  ',': /^(\d+|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}( \d{3})+)?(,\d*)?(e-\d{1,2})?$/i,
+  '.': /^(\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d{0,2}( \d{3})+)?(\.\d*)?(e[+-]?\d{1,2})?$/i,
+  ',': /^(\d+|[1-9]\d{0,2}(\.\d{3})+|[1-9]\d{0,2}( \d{3})+)?(,\d*)?(e[+-]?\d{1,2})?$/i,
 };
 
 function unsigned(text: string): { digits: string; isNegative: boolean } {
@@ -38,5 +38,7 @@ export function parseNumber(text: string, mark: DecimalMark | undefined): Decima
   const used = mark ? fitting.find((other) => other === mark) : fitting[0];
   if (!used) return undefined;
   const plain = digits.replaceAll(used === '.' ? /[, ]/g : /[. ]/g, '').replace(',', '.');
-  return new Decimal(isNegative ? `-${plain}` : plain);
+  // A spreadsheet shows a long number with an exponent, and exports only the digits that it shows.
+  const [, decimals = '', exponent = '0'] = /(?:\.(\d*))?e\+?(\d+)$/i.exec(plain) ?? [];
+  return Number(exponent) > decimals.length ? undefined : new Decimal(isNegative ? `-${plain}` : plain);
 }

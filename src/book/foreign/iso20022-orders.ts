@@ -5,6 +5,7 @@ import type { ClassTerms, FundTerms } from '../../core/model/records';
 import { classesOf } from '../../core/model/terms';
 import { readableOf } from '../../records/avro-reader';
 import { BadValue, quoted } from '../../records/limits';
+import { parseInstant } from '../cells/dates';
 import { parseNumber } from '../cells/numbers';
 import { invalid, type Context, type Row } from '../row';
 import { all, textAt, type Xml } from '../xml';
@@ -46,6 +47,27 @@ function sizeOf(size: Xml | undefined, kind: string, { terms, of }: OrderedClass
   throw new BadValue('The order needs an amount, a number of units, or a redemption rate of 100.');
 }
 
+/** `OrdrDtTm` is by the investor's clock. No order is received before its message was made. */
+function receiptOf(message: Xml, zone: string): string | undefined {
+  const stated = ['MsgId/CreDtTm', 'MltplOrdrDtls/OrdrDtTm'].flatMap((path) => textAt(message, path) ?? []);
+  // One that cannot be read is the latest, so that it refuses the order.
+  const instantOf = (text: string): number => parseInstant(text, undefined, zone) ?? Number.MAX_VALUE;
+  return stated.sort((a, b) => instantOf(a) - instantOf(b)).at(-1);
+}
+
+function expiryOf(message: Xml): string | undefined {
+  const day = textAt(message, 'MltplOrdrDtls/XpryDtTm/Dt');
+  return day === undefined ? textAt(message, 'MltplOrdrDtls/XpryDtTm/DtTm') : `${day.slice(0, 10)}T23:59:59.999`;
+}
+
+/** An order that asks for what the register or the dealing cannot do is refused, and never dealt as something else. */
+function refuseUnsupported(message: Xml, order: Xml): void {
+  if (textAt(message, 'MltplOrdrDtls/ReqdFutrTradDt'))
+    throw new BadValue('ReqdFutrTradDt is not supported: an order deals by when it is received.');
+  if (all(order, 'SubAcctForHldg').length + all(message, 'MltplOrdrDtls/InvstmtAcctDtls/SubAcctDtls').length > 0)
+    throw new BadValue('The order is for a sub-account, and the register has none. Send it with an AcctId of its own.');
+}
+
 /** Undefined for any other document. A subscription carries no payment, so it waits for a next version with `paidAt`. */
 export function isoOrders(document: Xml, name: string, context: Context): Row[] | undefined {
   const subscriptions = all(document, 'Document/SbcptOrdr')[0];
@@ -54,18 +76,18 @@ export function isoOrders(document: Xml, name: string, context: Context): Row[] 
   if (!message) return undefined;
   const kind = subscriptions ? 'subscribe' : 'redeem';
   const investorId = textAt(message, 'MltplOrdrDtls/InvstmtAcctDtls/AcctId');
-  const receivedAt = textAt(message, 'MltplOrdrDtls/OrdrDtTm') ?? textAt(message, 'MsgId/CreDtTm');
+
   return all(message, 'MltplOrdrDtls/IndvOrdrDtls').flatMap((order, index) => {
-    const known: Record<string, string | undefined> = { id: textAt(order, 'OrdrRef'), investorId, kind, receivedAt };
+    const known: Record<string, string | undefined> = { id: textAt(order, 'OrdrRef'), investorId, kind };
     try {
       const target = targetOf(order, context);
       known.fundId = target.terms.id;
-      if (textAt(message, 'MltplOrdrDtls/ReqdFutrTradDt'))
-        throw new BadValue('ReqdFutrTradDt is not supported: an order deals by when it is received.');
+      refuseUnsupported(message, order);
+      const times = { receivedAt: receiptOf(message, target.terms.timeZone), expiresAt: expiryOf(message) };
       const size = sizeOf(all(order, subscriptions ? 'AmtOrUnits' : 'AmtOrUnitsOrPctg')[0], kind, target);
       return readAsTable(
         'orders',
-        [{ line: index + 1, cells: { ...known, classId: target.of.id, ...size } }],
+        [{ line: index + 1, cells: { ...known, ...times, classId: target.of.id, ...size, idPerInvestor: 'true' } }],
         name,
         context,
       );

@@ -24,6 +24,7 @@ export const placesOf = (currency: string): number => PLACES.get(currency) ?? 2;
 export const money = (amount: Decimal, currency: string): Decimal => round(amount, placesOf(currency));
 
 export const isMinorUnit = (currency: string): boolean => MAJORS.has(currency);
+export const isCurrency = (code: string): boolean => /^[A-Z]{3}$/.test(code) || MAJORS.has(code);
 export const majorOf = (currency: string): string => MAJORS.get(currency) ?? currency;
 
 /** What one unit of `currency` is in its major currency. */

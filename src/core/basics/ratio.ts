@@ -18,6 +18,11 @@ export const product = (a: Ratio, b: Ratio): Ratio => ({
   over: multiply(a.over, b.over),
 });
 
+export const plus = (a: Ratio, b: Ratio): Ratio => ({
+  times: a.times.times(b.over).plus(b.times.times(a.over)),
+  over: a.over.times(b.over),
+});
+
 export const quotient = ({ times, over }: Ratio): Decimal => (over === ONE ? times : times.div(over));
 
 export const scale = (value: Decimal, { times, over }: Ratio): Decimal =>

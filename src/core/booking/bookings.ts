@@ -17,6 +17,8 @@ export interface Booking {
   /** Instead of all the spread accruals that were running. */
   readonly spreads?: readonly SpreadAccrual[];
   readonly impairment?: Decision;
+  /** The name of an accrual or an opening balance. */
+  readonly balanceName?: string;
   /** More that has been accrued against one class. */
   readonly classCost?: readonly [currencyAndClass: string, amount: Decimal];
   readonly findings?: readonly RuleFinding[];
@@ -45,7 +47,11 @@ export function bookInTurn(before: Portfolio, date: Day, rules: readonly Booking
   const contracts = new Map(before.contracts);
   const impairments = new Map(before.impairments);
   const classCosts = new Map(before.classCosts);
-  const portfolio = { date, ledger, positions, contracts, spreads: before.spreads, impairments, classCosts };
+  const {
+    spreads,
+    balanceNames = [...before.ledger.values()].flatMap(({ account, ref }) => (account === 'fee-payable' ? ref : [])),
+  } = before;
+  const portfolio = { date, ledger, positions, contracts, spreads, impairments, classCosts, balanceNames };
   const postings: Posting[] = [];
   const findings: RuleFinding[] = [];
 
@@ -62,6 +68,9 @@ export function bookInTurn(before: Portfolio, date: Day, rules: readonly Booking
       else contracts.delete(id);
     }
     if (booking.spreads) portfolio.spreads = booking.spreads;
+    const { balanceName } = booking;
+    if (balanceName !== undefined && !portfolio.balanceNames.includes(balanceName))
+      portfolio.balanceNames = [...portfolio.balanceNames, balanceName];
     if (booking.impairment) impairments.set(booking.impairment.ref ?? '', booking.impairment);
     if (booking.classCost) addTo(classCosts, ...booking.classCost);
   }

@@ -64,7 +64,7 @@ export function bookCapital(
 }
 
 export function bookDay({ close, findings }: DayStart, facts: Facts, marketDay: MarketDay): NewBooks {
-  const booked = bookPortfolio(close.portfolio, facts.byDay, marketDay);
+  const booked = bookPortfolio(close.portfolio, facts.byDay, close.capital.ledger, marketDay);
   const orders = takeOrders(close.orders, facts.orders, close.marks?.date, marketDay);
   return {
     last: close.capital,

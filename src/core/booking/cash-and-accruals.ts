@@ -1,11 +1,13 @@
 /** Cash records, and the fees that the fund is told of and does not compute. */
 import { daysBetween, type Day } from '../basics/days';
-import { ZERO } from '../basics/decimal';
+import { isPositive, sum, ZERO } from '../basics/decimal';
 import { booked, type Money } from '../basics/money';
-import { settlementOf, type Balance, type BalanceAccount, type Ledger } from '../ledger/ledger';
+import { FEE_NAMES } from '../ledger/capital';
+import { settlementOf, type Balance, type BalanceAccount, type Ledger, type Posting } from '../ledger/ledger';
 import type { SpreadAccrual } from '../ledger/portfolio';
+import type { Market } from '../market/market';
 import { finding } from '../model/findings';
-import type { CashMovement, FeeAccrual } from '../model/records';
+import type { CashMovement, Decision, FeeAccrual } from '../model/records';
 import type { Booking } from './bookings';
 
 function findBalance(
@@ -21,20 +23,40 @@ function findBalance(
   return undefined;
 }
 
-export function bookCash({ id, kind, ref, ...movement }: CashMovement, ledger: Ledger, fundCurrency: string): Booking {
+/** The way that the balance's line shows it: in for a receivable, out for a payable. Undefined if there is no such line. */
+function settle(
+  { id, ref = '' }: CashMovement,
+  { amount, currency }: Money,
+  ledger: Ledger,
+  capitalLedger: Ledger,
+): Posting | undefined {
+  const computed: Balance = { account: 'fee-payable', ref, currency, amount: ZERO, dueDate: undefined };
+  const balance = findBalance(ledger, ref, currency) ?? (FEE_NAMES.includes(ref) ? computed : undefined);
+  if (!balance) return undefined;
+  const isPart = (other: Balance): boolean =>
+    other.account === balance.account && other.ref === ref && other.currency === currency;
+  const shown = sum([...ledger.values(), ...capitalLedger.values()].filter(isPart), (part) => part.amount);
+  return settlementOf(balance, isPositive(shown) ? amount : amount.neg(), `cash ${id}`);
+}
+
+export function bookCash(movement: CashMovement, ledger: Ledger, capitalLedger: Ledger, fundCurrency: string): Booking {
+  const { id, kind, ref } = movement;
   const { amount, currency } = booked(movement.amount, movement.currency ?? fundCurrency);
   const cause = `cash ${id}`;
   if (kind === 'income') return { postings: [{ debit: 'cash', credit: 'income', amount, currency, ref, cause }] };
   if (kind === 'expense') return { postings: [{ debit: 'costs', credit: 'cash', amount, currency, ref, cause }] };
-  const balance = findBalance(ledger, ref, currency);
-  if (balance)
-    return { postings: [settlementOf(balance, balance.account === 'receivable' ? amount : amount.neg(), cause)] };
+  const settlement = settle(movement, { amount, currency }, ledger, capitalLedger);
+  if (settlement) return { postings: [settlement] };
   const message = `Cash ${id} settles "${ref ?? ''}", but nothing of that name is open in ${currency}. Amend or cancel it.`;
   return { findings: [finding('unbookable', id, message)] };
 }
 
 /** The total booked by day k of n is amount x k / n, rounded, so that no cent is lost on the way. */
-function accruedBy({ date, untilDate = date, amount, currency }: FeeAccrual, day: Day, fundCurrency: string): Money {
+export function accruedBy(
+  { date, untilDate = date, amount, currency }: FeeAccrual,
+  day: Day,
+  fundCurrency: string,
+): Money {
   const days = daysBetween(date, untilDate) + 1;
   return booked(amount.times(Math.min(daysBetween(date, day) + 1, days)).div(days), currency ?? fundCurrency);
 }
@@ -55,6 +77,7 @@ export function accrueFees(
       if (untilDate > day) spreads.push({ accrual, booked: total });
       return {
         postings: [{ debit: 'fees', credit: 'fee-payable', amount, currency, ref: name, cause: `fee-accruals ${id}` }],
+        balanceName: name,
         classCost: classId === undefined ? undefined : [`${currency} ${classId}`, amount],
       };
     },
@@ -69,3 +92,9 @@ export function payFee({ id, name, amount, currency }: FeeAccrual, ledger: Ledge
     postings: [{ debit: 'fee-payable', credit: 'cash', ...paid, ref: name, dueDate, cause: `fee-accruals ${id}` }],
   };
 }
+
+/** A write-down may name its instrument by its ISIN. */
+export const impairmentsAmong = (decisions: readonly Decision[], market: Market): Booking[] =>
+  decisions.flatMap((decision) =>
+    decision.kind === 'impair' ? { impairment: { ...decision, ref: market.idOf(decision.ref ?? '') } } : [],
+  );

@@ -4,7 +4,7 @@ import type { Day, Instant } from '../basics/days';
 import { clockMs, localTime } from '../basics/time-zones';
 import type { DueOrder, OpenOrder, OrderBook } from '../ledger/open-orders';
 import { finding, type RuleFinding } from '../model/findings';
-import type { Fund, FundDay } from '../model/fund';
+import type { FundDay } from '../model/fund';
 import type { Order } from '../model/records';
 import type { Fault, Placed } from '../model/refusals';
 import { addWorkingDays, classNamed, describeUnknownClass, isWorkingDay, termsOn } from '../model/terms';
@@ -41,7 +41,10 @@ function unknownClass({ classId, toClassId, kind }: Order, { fund, day, terms }:
   return undefined;
 }
 
-function isInOpeningBalances(order: Order, dealDate: Day | undefined, fund: Fund): boolean {
+/** Whether an order has dealt by the opening, or was cancelled by then. */
+export function isInOpeningBalances(order: Order, fundDay: FundDay): boolean {
+  const { fund } = fundDay;
+  const dealDate = dealDateOf(order, fundDay);
   if (!fund.takenOn || dealDate === undefined || dealDate > fund.opened) return false;
   return order.cancelled || !termsOn(fund.history, dealDate).suspended || !termsOn(fund.history, fund.opened).suspended;
 }
@@ -54,9 +57,9 @@ function receive(
   fundDay: FundDay,
 ): OrderChange {
   const { id, cancelled } = order;
-  const { day, fund } = fundDay;
+  const { day } = fundDay;
   const dealDate = dealDateOf(order, fundDay);
-  if (!known && isInOpeningBalances(order, dealDate, fund)) {
+  if (!known && isInOpeningBalances(order, fundDay)) {
     const events = statusEvent(order, day, cancelled ? 'cancelled' : 'settled', {
       reason: 'It is in the opening balances.',
       dealDate,
@@ -78,6 +81,15 @@ function receive(
   };
 }
 
+/** An order expires if it is not complete by its `expiresAt`, or has not dealt by the end of that day. */
+function expiry(order: Order, { day, terms }: FundDay): Fault | undefined {
+  const { expiresAt } = order;
+  if (expiresAt === undefined) return undefined;
+  const lastDay = localTime(expiresAt, terms.timeZone).day;
+  if (day <= lastDay && (completion(order) ?? expiresAt) <= expiresAt) return undefined;
+  return { code: 'expired', message: `The order expired on ${lastDay}, before it could deal. Send a new one.` };
+}
+
 interface Review extends OrderChange {
   readonly due?: DueOrder;
   readonly findings?: readonly RuleFinding[];
@@ -86,6 +98,8 @@ interface Review extends OrderChange {
 /** What the day does with an order on the book: it goes on waiting, is refused, or is due. */
 function review(before: OpenOrder, fundDay: FundDay): Review {
   if (before.isVoid) return voidOrder(before, fundDay);
+  const expired = expiry(before.order, fundDay);
+  if (expired) return refuseOrder(before, expired, fundDay);
   const { day, fund, terms } = fundDay;
   const { open, payments } = withPayment(before, fundDay);
   const { order } = open;

@@ -11,7 +11,8 @@ import { until, type Posting } from '../ledger/ledger';
 import type { Contract, Portfolio } from '../ledger/portfolio';
 import { instrumentOn, unknownInstrument, type MarketDay } from '../market/market';
 import { finding } from '../model/findings';
-import type { Trade } from '../model/records';
+import { isWrittenDown } from '../model/lines';
+import type { Decision, Trade } from '../model/records';
 import { positionBooking, positionIn, type Booking } from './bookings';
 
 /** Art. 6(3): what was paid for the bid that a purchase names now pays for it, and the rest comes back. */
@@ -50,9 +51,10 @@ function paymentsOf(
   };
 }
 
-export function bookPurchaseOrSale(trade: Trade, portfolio: Portfolio, marketDay: MarketDay): Booking[] {
+export function bookPurchaseOrSale(stated: Trade, portfolio: Portfolio, marketDay: MarketDay): Booking[] {
   const { day, market } = marketDay;
-  const id = required(trade.instrumentId, 'an instrument');
+  const id = market.idOf(required(stated.instrumentId, 'an instrument'));
+  const trade = id === stated.instrumentId ? stated : { ...stated, instrumentId: id };
   const instrument = instrumentOn(market, id, day);
   if (!instrument) return [{ findings: [unknownInstrument(id, day)] }];
   const kind = kindOf(instrument);
@@ -84,25 +86,29 @@ export function addContract(trade: Trade, started: boolean, fundCurrency: string
 export function bookContract(trade: Trade, { day, terms, market }: MarketDay): Booking[] {
   const { kind, instrumentId = '' } = trade;
   const currency =
-    trade.currency ?? (kind === 'offer-bid' ? market.termsOf(instrumentId)[0]?.currency : terms.currency);
+    trade.currency ?? (kind === 'offer-bid' ? market.termsOf(market.idOf(instrumentId))[0]?.currency : terms.currency);
   if (currency === undefined) return [{ findings: [unknownInstrument(instrumentId, day)] }];
-  return [
-    addContract({ ...trade, currency }, false, terms.currency),
-    { postings: [paymentsOf(trade, currency, 'investment-payable', day)('costs', trade.costs ?? ZERO)] },
-  ];
+  const added = addContract({ ...trade, currency }, false, terms.currency);
+  const expense = contractKindOf(trade)?.prepare ? ZERO : (trade.costs ?? ZERO);
+  return [added, { postings: [paymentsOf(trade, currency, 'investment-payable', day)('costs', expense)] }];
 }
 
 /** The cash of a contract's settlement date and of its end, once each has come. */
-export function ageContract(contract: Contract, day: Day, fundCurrency: string): Booking[] {
+export function ageContract(
+  contract: Contract,
+  impairment: Decision | undefined,
+  day: Day,
+  fundCurrency: string,
+): Booking[] {
   const { trade } = contract;
   const kind = required(contractKindOf(trade), 'a kind of contract');
   const bookings: Booking[] = [];
   if (!contract.started && settleDateOf(trade) <= day)
     bookings.push({
-      postings: kind.start(trade, fundCurrency),
+      postings: kind.start(contract, fundCurrency),
       contracts: [[trade.id, { ...contract, started: true }]],
     });
-  if (kind.endsOn(trade) <= day)
+  if (kind.endsOn(trade) <= day && !(kind.isAsset && isWrittenDown(impairment)))
     bookings.push({ postings: kind.end?.(trade, fundCurrency), contracts: [[trade.id, undefined]] });
   return bookings;
 }

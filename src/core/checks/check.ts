@@ -1,8 +1,14 @@
 import type { Day } from '../basics/days';
-import type { Decimal } from '../basics/decimal';
+import { Decimal, movedMoreThan, ONE, ZERO } from '../basics/decimal';
+import { multiply, product, quotient, scale } from '../basics/ratio';
+import type { NewBooks } from '../booking/books';
+import type { DayStart } from '../ledger/close';
 import type { MarketDay } from '../market/market';
-import type { RuleFinding } from '../model/findings';
-import type { Decision } from '../model/records';
+import { findRate } from '../market/rates';
+import type { Input, InputKind } from '../model/events';
+import { withStake, type RuleFinding } from '../model/findings';
+import type { Line, Quote } from '../model/lines';
+import type { Decision, Inputs } from '../model/records';
 import type { Refusal } from '../model/refusals';
 import type { PricedDay } from '../pricing/prices';
 
@@ -16,15 +22,19 @@ export interface Count {
 
 /** What the checks know beside the day's own figures. */
 export interface Controls {
+  readonly start: DayStart;
+  readonly books: NewBooks;
   readonly counts: readonly Count[];
-  /** The records that were refused, and have not been sent again. */
+  /** The fund's own records that were refused or wait under a misspelt fund id, and have not been sent again. */
   readonly refused: readonly Refusal[];
-  /** Each class's last correct price. */
-  readonly lastPrices: ReadonlyMap<string, Decimal>;
-  /** Those since the last close. */
-  readonly decisions: readonly Decision[];
-  /** The codes of the holds that are approved for the day. */
-  readonly approved: readonly string[];
+  /** Whether an approval has set a refusal aside on an earlier day. */
+  readonly isSetAside: (refusal: Refusal) => boolean;
+  /** The records that this day is the first to use, late ones too. */
+  readonly newRecords: readonly Input[];
+  /** The `approve` decisions of the day. */
+  readonly approvals: readonly Decision[];
+  /** The day was held for want of prices, and no trigger has come since. */
+  readonly awaitsPrices: boolean;
 }
 
 export interface CheckedDay extends PricedDay {
@@ -33,3 +43,35 @@ export interface CheckedDay extends PricedDay {
 }
 
 export type Check = (day: CheckedDay) => readonly RuleFinding[];
+
+/** An approval with an amount is of a NAV that is no further from it than this, in percent. */
+const APPROVED_NAV_WITHIN_PCT = new Decimal('0.01');
+
+/** The day's approvals that hold for this NAV. */
+export const approvalsOf = (nav: Decimal, { approvals }: Controls): Decision[] =>
+  approvals.filter(({ amount }) => !amount || !movedMoreThan(APPROVED_NAV_WITHIN_PCT, amount, nav));
+
+export function newRecordsOf<K extends InputKind>({ newRecords }: Controls, kind: K): Inputs[K][] {
+  return newRecords.filter((input) => input.kind === kind).map(({ record }) => record as Inputs[K]);
+}
+
+/** An amount in the fund's currency at the day's rate, unrounded. With no rate it is zero. */
+export function atTheDaysRate(amount: Decimal, currency: string, marketDay: MarketDay): Decimal {
+  const rate = findRate(marketDay, currency, marketDay.terms.currency);
+  return rate ? scale(amount, rate) : ZERO;
+}
+
+/** A warning whose stake is an amount of `currency`. */
+export const staked = (warning: RuleFinding, amount: Decimal, currency: string, marketDay: MarketDay): RuleFinding =>
+  withStake(warning, atTheDaysRate(amount, currency, marketDay), marketDay.terms.currency);
+
+/** What a line gains when its price rises by one. */
+export const sizeOf = ({ quantity = ZERO, multiplier = ONE }: Line): Decimal => multiply(quantity, multiplier);
+
+/** A quote in another currency, at the day's rate. */
+export function priceIn(currency: string, quote: Quote, marketDay: MarketDay): Decimal | undefined {
+  const rate = findRate(marketDay, quote.currency, currency);
+  return rate && quotient(product(quote, rate));
+}
+
+export const shown = (price: Decimal): string => price.toSD(12).toString();

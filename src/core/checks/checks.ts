@@ -1,45 +1,110 @@
 /** Art. 16/19: the checks before a price goes out. A new check is a function and one line here. */
+import { append } from '../basics/collections';
+import { HUNDRED, isPositive, percentOf, sum, ZERO, type Decimal } from '../basics/decimal';
 import type { MarketDay } from '../market/market';
-import { leavesAGap, publishedFindings } from '../model/findings';
-import type { FundDay } from '../model/fund';
-import type { Finding } from '../model/records';
-import { findingsSoFar, type PricedDay } from '../pricing/prices';
-import type { Check, Controls } from './check';
 import {
-  amortisedLimit,
-  idleImpairments,
-  implausibleLines,
-  incompleteInput,
-  nonPositiveNav,
-  priceMove,
-  refusedInput,
-  shortPositions,
-} from './fund-checks';
-import { exchangeRates, holdingPrices, stalePortfolio } from './market-checks';
+  distinctFindings,
+  finding,
+  holdsThePrice,
+  leavesAGap,
+  publishedFindings,
+  type FindingCode,
+  type RuleFinding,
+} from '../model/findings';
+import type { FundDay } from '../model/fund';
+import type { Finding, FundTerms } from '../model/records';
+import { findingsSoFar, type PricedDay } from '../pricing/prices';
+import { offBenchmark } from './benchmark-check';
+import { approvalsOf, type Check, type Controls } from './check';
+import { amortisedLimit, implausibleLines, nonPositiveNav, priceMove } from './fund-checks';
+import { doubtfulRepayments, expiredDerivatives, idleImpairments, shortPositions } from './holding-checks';
+import { differingSources, priceMovesOfHoldings, zeroPrices } from './price-checks';
+import { exchangeRates } from './rate-checks';
+import { bondsWithoutCoupon, endedFees, ignoredFields, unknownBalances, wholeHoldings } from './record-checks';
+import { incompleteInput, refusedInput } from './refusal-checks';
+import { revertedToday } from './reversions';
+import { halfFedDay, oldPrices, stalePortfolio } from './staleness-checks';
+import { offMarketExchanges, offMarketTrades, tradesBeforeOpening } from './trade-checks';
 
 /** These look at single inputs, so they make sense even when a price or a rate is missing. */
-const OF_THE_INPUTS: readonly Check[] = [incompleteInput, refusedInput, shortPositions, holdingPrices, exchangeRates];
+const OF_THE_INPUTS: readonly Check[] = [
+  incompleteInput,
+  refusedInput,
+  shortPositions,
+  expiredDerivatives,
+  doubtfulRepayments,
+  priceMovesOfHoldings,
+  zeroPrices,
+  oldPrices,
+  differingSources,
+  exchangeRates,
+  revertedToday,
+  offMarketTrades,
+  offMarketExchanges,
+  tradesBeforeOpening,
+  ignoredFields,
+  bondsWithoutCoupon,
+  unknownBalances,
+  endedFees,
+];
 
 /** These look at totals, which mean nothing while a figure is missing. */
 const OF_THE_TOTALS: readonly Check[] = [
   nonPositiveNav,
   stalePortfolio,
+  halfFedDay,
   implausibleLines,
   amortisedLimit,
   priceMove,
+  offBenchmark,
+  wholeHoldings,
   idleImpairments,
 ];
 
+/** Too much at stake holds the price, in a fund whose terms say how much that is. */
+function tooMuchDoubt(
+  findings: readonly RuleFinding[],
+  nav: Decimal,
+  { maxDoubtPct, currency }: FundTerms,
+): RuleFinding[] {
+  if (!maxDoubtPct) return [];
+  const doubt = sum(distinctFindings(findings), ({ atStake }) => atStake?.amount ?? ZERO);
+  if (doubt.lte(percentOf(nav, maxDoubtPct)) || !isPositive(nav)) return [];
+  const share = `${doubt.times(HUNDRED).div(nav).toFixed(2)}% of the NAV; the limit is ${maxDoubtPct.toString()}%`;
+  return [finding('doubt', undefined, `The day's warnings put ${currency} ${doubt.toString()} at stake, ${share}.`)];
+}
+
 /** The findings of a day that is struck for the first time. */
 export function checkNewDay(priced: PricedDay, controls: Controls, marketDay: MarketDay): Finding[] {
-  const day = { controls, marketDay, ...priced };
-  const early = [...findingsSoFar(priced), ...OF_THE_INPUTS.flatMap((check) => check(day))];
-  const late = early.some(leavesAGap) ? [] : OF_THE_TOTALS.flatMap((check) => check(day));
-  return publishedFindings(marketDay.fund.id, marketDay.day, [...early, ...late], controls.approved);
+  const { fund, day, terms } = marketDay;
+  const { nav } = priced.netAssets.sheet;
+  const checked = { controls, marketDay, ...priced };
+  const findings = [...findingsSoFar(priced), ...OF_THE_INPUTS.flatMap((check) => check(checked))];
+  if (!findings.some(leavesAGap)) {
+    append(
+      findings,
+      OF_THE_TOTALS.flatMap((check) => check(checked)),
+    );
+    append(findings, tooMuchDoubt(findings, nav, terms));
+  }
+  const approvals = approvalsOf(nav, controls);
+  return publishedFindings(fund.id, day, findings, approvals).map((published) => {
+    const outdated =
+      holdsThePrice(published) && controls.approvals.findLast(({ ref, amount }) => amount && ref === published.code);
+    if (!outdated || approvals.includes(outdated)) return published;
+    const why = `Approval ${outdated.id} is of a NAV of ${String(outdated.amount)}, and the NAV is ${nav.toString()}.`;
+    return { ...published, message: `${published.message} ${why}` };
+  });
 }
 
 /** A day that is worked out again was checked when it was struck. Only a figure that cannot be had stops it. */
 export function checkPastDay(priced: PricedDay, { fund, day }: FundDay): Finding[] {
   const gaps = findingsSoFar(priced).filter(leavesAGap);
   return publishedFindings(fund.id, day, gaps.length > 0 ? gaps : nonPositiveNav(priced));
+}
+
+/** A day that is held like this is not struck by itself until the whole feed of prices has come. */
+export function isHeldForPrices(findings: readonly Finding[]): boolean {
+  const has = (code: FindingCode): boolean => findings.some((published) => published.code === code);
+  return has('missing-price') || has('stale-portfolio') || (has('doubt') && has('late-price'));
 }

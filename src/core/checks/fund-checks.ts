@@ -1,37 +1,12 @@
-/** Checks on the fund's own records, its balance sheet and its prices. */
+/** Checks on the fund's balance sheet and its prices. */
 import { Decimal, describeMove, HUNDRED, isNegative, isPositive, movedMoreThan, sum } from '../basics/decimal';
-import { kindOf } from '../instruments/kinds';
 import { hasUnits } from '../ledger/capital';
-import { instrumentOn } from '../market/market';
 import { finding, type RuleFinding } from '../model/findings';
 import type { PricedDay } from '../pricing/prices';
-import type { Check } from './check';
+import { shown, type Check } from './check';
 
 const DEFAULT_MAX_MOVE_PCT = new Decimal(10);
 const MONEY_MARKET_MAX_MOVE_PCT = new Decimal('0.5');
-
-export const incompleteInput: Check = ({ controls }) =>
-  controls.counts
-    .filter(({ expected, found }) => found < expected)
-    .map(({ kind, date, expected, found }) =>
-      finding('incomplete', kind, `The trigger expects ${expected} ${kind} of ${date}, and there are ${found}.`),
-    );
-
-export const refusedInput: Check = ({ controls }) =>
-  controls.refused.map(({ record, id, code, message }) =>
-    finding(
-      'refused-input',
-      id ?? record,
-      `A record of ${record} was refused as ${code}, and not sent again: ${message}`,
-    ),
-  );
-
-export const shortPositions: Check = ({ books, marketDay: { market, day } }) =>
-  [...books.portfolio.positions].flatMap(([id, { quantity }]) => {
-    const instrument = isNegative(quantity) ? instrumentOn(market, id, day) : undefined;
-    if (!instrument || kindOf(instrument).isDerivative) return [];
-    return finding('short-position', id, `${quantity.neg().toString()} more of ${id} has been sold than was held.`);
-  });
 
 /** A record holds 26 digits before the point. A line that comes near that has a mistake in its inputs. */
 const LARGEST_EXPONENT = 19;
@@ -83,10 +58,10 @@ export const priceMove: Check = ({ prices, controls, marketDay }) => {
   const { maxPriceMovePct, kind } = marketDay.terms;
   const limit = maxPriceMovePct ?? (kind === 'money-market' ? MONEY_MARKET_MAX_MOVE_PCT : DEFAULT_MAX_MOVE_PCT);
   return prices.flatMap(({ last, price, distributedPerUnit }) => {
-    const from = controls.lastPrices.get(last.id);
+    const from = controls.start.lastPrices.get(last.id);
     const to = price.plus(distributedPerUnit);
     if (!from || !hasUnits(last) || !movedMoreThan(limit, from, to)) return [];
-    const move = `${describeMove(from, to)}, from ${from.toString()} to ${to.toString()}`;
+    const move = `${describeMove(from, to)}, from ${shown(from)} to ${to.toString()}`;
     return finding(
       'price-move',
       last.id,
@@ -94,14 +69,3 @@ export const priceMove: Check = ({ prices, controls, marketDay }) => {
     );
   });
 };
-
-export const idleImpairments: Check = ({ controls, valued }) =>
-  controls.decisions.flatMap(({ id, kind, ref }) => {
-    if (kind !== 'impair' || valued.holdings.some((line) => line.ref === ref && line.method === 'amortised-cost'))
-      return [];
-    return finding(
-      'idle-decision',
-      id,
-      `Decision ${id} writes down "${ref ?? ''}", which the fund does not hold at amortised cost.`,
-    );
-  });

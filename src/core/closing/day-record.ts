@@ -1,9 +1,13 @@
 import type { Day } from '../basics/days';
-import type { Decimal } from '../basics/decimal';
+import { sum, ZERO, type Decimal } from '../basics/decimal';
+import type { Money } from '../basics/money';
 import type { Distribution } from '../booking/distributions';
+import type { Deal } from '../dealing/settlement';
 import type { Capital, FeeBases } from '../ledger/capital';
-import type { Posting } from '../ledger/ledger';
+import type { Ledger, Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
+import { converted } from '../market/rates';
+import type { PricedDay } from '../pricing/prices';
 import type { StruckFund } from '../strike';
 
 /** One side of an order that dealt, as it stands after any compensation. */
@@ -11,8 +15,11 @@ export interface Leg {
   readonly classId: string;
   readonly side: 'in' | 'out';
   readonly units: Decimal;
-  /** The class's price that it has, in effect, dealt on. */
+  /** The class's price that it has, in effect, dealt on, and what went into or out of the class: both in its currency. */
   readonly price: Decimal;
+  readonly amount?: Decimal;
+  /** What accepted plans have paid the fund for it. */
+  readonly compensation?: Decimal;
 }
 
 export interface DealtOrder {
@@ -21,17 +28,23 @@ export interface DealtOrder {
   readonly legs: readonly Leg[];
 }
 
-export interface PublishedClass {
-  readonly id: string;
+export interface PublishedPrice {
   /** In the latest revision. */
   readonly price: Decimal;
+  /** The correct price that stands, if it differs. */
+  readonly correctPrice?: Decimal;
+}
+
+export interface PublishedClass extends PublishedPrice {
+  readonly id: string;
+  /** Of a class whose orders deal in another currency than the fund's. */
+  readonly denominated?: PublishedPrice & { readonly currency: string };
   /** The units and NAV that the day started from, and the fees that it has been charged. */
   readonly units: Decimal;
   readonly startNav: Decimal;
   readonly fees: FeeBases;
-  /** The correct prices that have been published as restatements, and the one that stands. */
+  /** The correct prices that have been published as restatements. */
   readonly restated: readonly Decimal[];
-  readonly correctPrice?: Decimal;
 }
 
 /** What is kept of a struck day, so that it can be worked out again. */
@@ -42,6 +55,10 @@ export interface DayRecord {
   readonly capital: Capital;
   /** As it would be had everything been known in time, if it has been worked out. */
   readonly correctCapital?: Capital;
+  /** With it, by class: what the real deals have brought in beyond the correct ones, since the books first differed. */
+  readonly dealingGaps?: ReadonlyMap<string, Decimal>;
+  /** By `commonWorthOf`, with the late records that have been booked. Format 2 did not keep it. */
+  readonly commonWorth?: Decimal;
   readonly classes: readonly PublishedClass[];
   readonly distributions: readonly Distribution[];
   /** The orders' money, before and after the dealing. */
@@ -50,22 +67,44 @@ export interface DayRecord {
   readonly dealt: readonly DealtOrder[];
 }
 
+export function legOf({ due, priced, side, units, grossAmount, charge, levy }: Deal): Leg {
+  const amount = due.order.kind === 'transfer' ? ZERO : grossAmount.minus(side === 'in' ? charge : levy);
+  return { classId: priced.terms.id, side, units, price: priced.denominatedPrice, amount };
+}
+
+/**
+ * The part of the net assets that the classes share, and that a late record can change: the portfolio before any
+ * class's own costs, and the foreign balances of `lastLedger`, which is the real one of the investors' side.
+ */
+export function commonWorthOf({ books, valued: { sheet, rates } }: PricedDay, lastLedger: Ledger): Decimal {
+  const worth = ({ amount, currency }: Money): Decimal =>
+    currency === rates.fundCurrency || rates.foreign.has(currency) ? converted(rates, amount, currency) : ZERO;
+  return sheet.nav
+    .minus(sum(books.capital.ledger.values(), worth))
+    .plus(sum(lastLedger.values(), (balance) => (balance.currency === rates.fundCurrency ? ZERO : worth(balance))))
+    .plus(sum(books.portfolio.classCosts, ([key, amount]) => worth({ amount, currency: key.slice(0, 3) })));
+}
+
 export function dayRecordOf(
-  { books, prices, dealing }: StruckFund,
+  struck: StruckFund,
   kept: Pick<DayRecord, 'capital' | 'payments' | 'refunds' | 'triggerId'>,
 ): DayRecord {
+  const { books, valued, prices, dealing } = struck;
   const dealt = new Map<DueOrder, DealtOrder>();
-  for (const { due, priced, side, units, unitsDeferred } of dealing.deals) {
-    const legs = [...(dealt.get(due)?.legs ?? []), { classId: priced.terms.id, side, units, price: priced.price }];
+  for (const deal of dealing.deals) {
+    const { due, units, unitsDeferred } = deal;
+    const legs = [...(dealt.get(due)?.legs ?? []), legOf(deal)];
     dealt.set(due, { due: unitsDeferred.isZero() ? due : { ...due, units }, legs });
   }
   return {
     ...kept,
     previous: books.last.date,
     revision: 1,
-    classes: prices.map(({ last: { id, units, nav }, price, dailyFees }) => ({
+    commonWorth: commonWorthOf(struck, books.last.ledger),
+    classes: prices.map(({ last: { id, units, nav }, price, currency, denominatedPrice, dailyFees }) => ({
       id,
       price,
+      denominated: currency === valued.rates.fundCurrency ? undefined : { currency, price: denominatedPrice },
       units,
       startNav: nav,
       fees: dailyFees,

@@ -1,5 +1,5 @@
 /** A day's results as the records that go out. */
-import { isNegative, ONE, RECORD_SCALE, round, sum, type Decimal } from '../basics/decimal';
+import { isNegative, ONE, RECORD_SCALE, round, sum, ZERO, type Decimal } from '../basics/decimal';
 import { quotient } from '../basics/ratio';
 import type { Dealing } from '../dealing/deal';
 import type { Posting } from '../ledger/ledger';
@@ -18,7 +18,7 @@ export interface Revision {
 }
 
 function valuationOf(
-  { netAssets, dealing }: StruckFund,
+  { netAssets, dealing, findings }: StruckFund,
   { revision, triggerId }: Revision,
   { fund, day, terms }: FundDay,
 ): Valuation {
@@ -41,6 +41,7 @@ function valuationOf(
     feeBase: netAssets.feeBases.depositary,
     triggerId,
     eventId: eventId(fund.id, day, revision),
+    doubt: sum(findings, ({ atStake = ZERO }) => atStake),
   };
 }
 
@@ -65,6 +66,7 @@ const unitPricesOf = ({ classes }: Dealing, { revision }: Revision, { fund, day,
     priceDecimals: terms.priceDecimals,
     unitDecimals: terms.unitDecimals,
     eventId: eventId(fund.id, day, revision, next.id),
+    distribution: priced.distributedPerUnit.isZero() ? undefined : priced.distributedPerUnit,
   }));
 
 function linesOf(

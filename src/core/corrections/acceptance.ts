@@ -1,15 +1,19 @@
 /** A `compensate` decision: the fund's side of the plan is booked, and units are corrected. */
-import { getOrCreate } from '../basics/collections';
+import { getOrCreate, required } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { isNegative, sum, ZERO, type Decimal } from '../basics/decimal';
-import type { DayRecord, DealtOrder } from '../closing/day-record';
+import type { DayRecord, DealtOrder, PublishedPrice } from '../closing/day-record';
+import type { Capital, ClassState, Fees } from '../ledger/capital';
+import { withMoreFindings, type DayStart } from '../ledger/close';
 import { lotsOf, take, type InvestorMove, type Lot, type Register } from '../ledger/register';
 import { finding, type RuleFinding } from '../model/findings';
 import type { FundDay } from '../model/fund';
-import { feeAmendments, gainOf, type Amendment } from './amendments';
-import type { Claim, CompensationPlan } from './plan';
+import { amended, feeAmendments, gainOf, type Amendment } from './amendments';
+import { cashOf, type Claim } from './claims';
+import type { CompensationPlan } from './plan';
+import { priceThatCounts } from './restatement';
 
-export interface Acceptance {
+interface UnitCorrection {
   readonly amendments: readonly Amendment[];
   readonly moves: readonly InvestorMove[];
   readonly findings: readonly RuleFinding[];
@@ -20,7 +24,7 @@ function correctUnits(
   { classId, investorId, orderId, date, units = ZERO }: Claim,
   held: readonly Lot[],
   day: Day,
-): Acceptance {
+): UnitCorrection {
   const inOrder = [
     ...held.filter(({ since }) => since === date),
     ...held.filter(({ since }) => since !== date).reverse(),
@@ -39,38 +43,92 @@ function correctUnits(
   };
 }
 
+/** The fees that a class would have borne, for good or accrued, less those that it did. */
+function feesOwed(correct: ClassState, real: ClassState): Fees {
+  const owed = (fee: keyof Fees): Decimal => correct.charged[fee].minus(real.charged[fee]);
+  return {
+    management: owed('management'),
+    depositary: owed('depositary'),
+    performance: owed('performance').plus(correct.accruedFee).minus(real.accruedFee),
+  };
+}
+
+/** Each class takes the NAV, the mark and the fees that it would have had, but for what its own deals still differ by. */
+function restoreClasses(
+  start: DayStart,
+  correct: Capital,
+  gaps: ReadonlyMap<string, Decimal>,
+  currency: string,
+  cause: string,
+): DayStart {
+  const correctOf = ({ id }: ClassState): ClassState | undefined => correct.classes.find((state) => state.id === id);
+  const { close, ...rest } = amended(
+    start,
+    start.close.capital.classes.flatMap((real) =>
+      feeAmendments(real.id, feesOwed(correctOf(real) ?? real, real), currency, cause),
+    ),
+  );
+  const classes = close.capital.classes.map((real) => {
+    const state = correctOf(real);
+    return state
+      ? { ...state, units: real.units, nav: state.nav.plus(gaps.get(real.id) ?? ZERO), mark: state.mark ?? real.mark }
+      : real;
+  });
+  return { ...rest, close: { ...close, capital: { ...close.capital, classes, classCosts: correct.classCosts } } };
+}
+
+/** `last` is the record of the last day struck, with its correct books. */
 export function acceptPlan(
+  start: DayStart,
   plan: CompensationPlan,
+  last: DayRecord,
   register: Register,
   { day, terms: { currency } }: FundDay,
-): Acceptance {
+): { start: DayStart; moves: InvestorMove[] } {
   const amendments: Amendment[] = [];
   const moves = new Map<string, InvestorMove[]>();
   const findings: RuleFinding[] = [];
   const cause = `compensation plan of ${plan.foundOn}`;
   for (const claim of plan.claims) {
-    const { classId, investorId, orderId, payer, payee, amount, waived } = claim;
-    const due = { ref: `compensation ${orderId}`, dueDate: plan.dueDate, cause };
-    if (!amount) {
+    const { classId, investorId, orderId } = claim;
+    if (claim.amount) {
+      const amount = cashOf(claim);
+      const debit = isNegative(amount) ? 'unit-payable' : 'receivable';
+      amendments.push(
+        gainOf(classId, { amount, currency }, { debit, ref: `compensation ${orderId}`, dueDate: plan.dueDate, cause }),
+      );
+    } else {
       const own = getOrCreate(moves, investorId, (): InvestorMove[] => []);
       const correction = correctUnits(claim, lotsOf([...register(investorId), ...own], classId), day);
       own.push(...correction.moves);
       amendments.push(...correction.amendments);
       findings.push(...correction.findings);
-    } else if (payee === 'fund')
-      amendments.push(gainOf(classId, { amount, currency }, { debit: 'receivable', ...due }));
-    else if (payer === 'fund' && !waived)
-      amendments.push(gainOf(classId, { amount: amount.neg(), currency }, { debit: 'unit-payable', ...due }));
+    }
   }
-  for (const [classId, fees] of plan.feesOwed) amendments.push(...feeAmendments(classId, fees, currency, cause));
-  return { amendments, moves: [...moves.values()].flat(), findings };
+  const restored = restoreClasses(
+    start,
+    required(last.correctCapital, 'correct books'),
+    last.dealingGaps ?? new Map(),
+    currency,
+    cause,
+  );
+  return { start: withMoreFindings(amended(restored, amendments), findings), moves: [...moves.values()].flat() };
 }
+
+const asCorrect = <P extends PublishedPrice>(published: P): P => ({
+  ...published,
+  price: published.correctPrice ?? published.price,
+  correctPrice: undefined,
+});
 
 /** The day's record once its error is closed, so that a later one is measured from the books as corrected. */
 export function asCompensated(record: DayRecord, claims: readonly Claim[]): DayRecord {
   const byOrder = new Map(claims.map((claim) => [`${claim.side} ${claim.orderId}`, claim]));
-  const correctPriceOf = (classId: string): Decimal | undefined =>
-    record.classes.find(({ id }) => id === classId)?.correctPrice;
+  const classes = record.classes.map((published) => ({
+    ...asCorrect(published),
+    denominated: published.denominated && asCorrect(published.denominated),
+  }));
+  const prices = new Map(classes.map((published) => [published.id, priceThatCounts(published).price]));
   const dealt = record.dealt.map(({ due, legs }): DealtOrder => {
     let { forgone } = due;
     const settled = legs.map((leg) => {
@@ -78,14 +136,15 @@ export function asCompensated(record: DayRecord, claims: readonly Claim[]): DayR
       if (!claim) return leg;
       if (due.order.kind === 'subscribe' && claim.amount)
         forgone = (forgone ?? ZERO).plus(claim.correctUnits).minus(leg.units);
-      return { ...leg, units: leg.units.plus(claim.units ?? ZERO), price: correctPriceOf(leg.classId) ?? leg.price };
+      const units = claim.units ? leg.units.plus(claim.units).minus(claim.setOff ?? ZERO) : leg.units;
+      return {
+        ...leg,
+        units,
+        price: prices.get(leg.classId) ?? leg.price,
+        compensation: cashOf(claim).plus(leg.compensation ?? ZERO),
+      };
     });
     return { due: { ...due, forgone }, legs: settled };
   });
-  const classes = record.classes.map((published) => ({
-    ...published,
-    price: published.correctPrice ?? published.price,
-    correctPrice: undefined,
-  }));
   return { ...record, revision: record.revision + 1, classes, dealt };
 }

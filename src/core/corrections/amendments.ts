@@ -1,4 +1,4 @@
-import { ZERO, type Decimal } from '../basics/decimal';
+import { sum, ZERO, type Decimal } from '../basics/decimal';
 import type { Money } from '../basics/money';
 import { COMPUTED_FEES, type ClassState, type Fees } from '../ledger/capital';
 import type { DayStart } from '../ledger/close';
@@ -9,6 +9,8 @@ export interface Amendment {
   readonly classId: string;
   /** Its amount is the class's gain. */
   readonly posting?: Posting;
+  /** A gain that the portfolio's own entries stand for. */
+  readonly nav?: Decimal;
   readonly units?: Decimal;
   readonly mark?: Decimal;
   readonly charged?: readonly [fee: keyof Fees, amount: Decimal];
@@ -35,12 +37,12 @@ export const feeAmendments = (classId: string, fees: Partial<Fees>, currency: st
 
 function amendClass(
   state: ClassState,
-  { classId, posting, units = ZERO, mark = ZERO, charged }: Amendment,
+  { classId, posting, nav = ZERO, units = ZERO, mark = ZERO, charged }: Amendment,
 ): ClassState {
   if (classId !== state.id) return state;
   return {
     ...state,
-    nav: state.nav.plus(posting?.amount ?? ZERO),
+    nav: state.nav.plus(posting?.amount ?? nav),
     units: state.units.plus(units),
     mark: state.mark && { ...state.mark, price: state.mark.price.plus(mark) },
     charged: charged ? { ...state.charged, [charged[0]]: state.charged[charged[0]].plus(charged[1]) } : state.charged,
@@ -52,5 +54,6 @@ export function amended(start: DayStart, amendments: readonly Amendment[]): DayS
   const postings = amendments.flatMap(({ posting }) => posting ?? []);
   const classes = capital.classes.map((state) => amendments.reduce(amendClass, state));
   const close = { ...start.close, capital: { ...capital, ledger: posted(capital.ledger, postings), classes } };
-  return { ...start, close, postings: [...start.postings, ...postings] };
+  const portfolioCorrection = start.portfolioCorrection.minus(sum(amendments, ({ nav = ZERO }) => nav));
+  return { ...start, close, postings: [...start.postings, ...postings], portfolioCorrection };
 }

@@ -31,7 +31,7 @@ export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: F
   const { deals, moves, postings, tooSmall } = settleInTurn(requests, settlementDay);
 
   // Steps e and f: units and NAV after dealing.
-  const classes = prices.map((priced) => rollForward(priced, deals, settlementDay));
+  const classes = rollForward(prices, deals, settlementDay);
   const issuedValue = sum(classes, ({ valueIssued }) => valueIssued);
   const redeemedValue = sum(classes, ({ valueRedeemed }) => valueRedeemed);
   return {

@@ -1,10 +1,12 @@
 /** Steps e and f: each class's units and NAV after the day's deals. */
-import { isYearEnd, type Day } from '../basics/days';
+import type { Day } from '../basics/days';
 import { isPositive, sum, ZERO, type Decimal } from '../basics/decimal';
 import { money } from '../basics/money';
-import { afterDealing, afterYearEnd, markAt, type Flows } from '../fees/performance';
+import { afterDealing, afterFeeIsDue, isFeeDue, markAt } from '../fees/performance';
 import { hasUnits, type ClassState, type HighWaterMark } from '../ledger/capital';
+import { splitByShares } from '../ledger/class-shares';
 import { converted, type DayRates } from '../market/rates';
+import type { FundDay } from '../model/fund';
 import type { PricedClass } from '../pricing/prices';
 import type { DealingPrices } from './requests';
 import type { Deal, SettlementDay } from './settlement';
@@ -19,34 +21,24 @@ export interface DealtClass {
   readonly next: ClassState;
 }
 
-/** What a deal brought the class beyond the price, in the fund's currency. */
-function antiDilutionOf({ priced, side, price, units, levy }: Deal, rates: DayRates): Decimal {
+/** What a deal brought in beyond the unswung price, in the class's currency. */
+function antiDilutionOf({ priced, side, price, units, levy }: Deal): Decimal {
+  if (price.eq(priced.denominatedPrice)) return levy;
   const margin = price.minus(priced.denominatedPrice).times(units);
-  return converted(rates, levy.plus(side === 'in' ? margin : margin.neg()), priced.currency);
+  return levy.plus(side === 'in' ? margin : margin.neg());
 }
 
-function nextMark(priced: PricedClass, flows: Flows, navAfter: Decimal, day: Day): HighWaterMark | undefined {
-  const { measure, accruedFee, price, last, terms } = priced;
-  const units = flows.unitsKept.plus(flows.unitsIssued);
-  if (!terms.performanceFee) return last.price === undefined && isPositive(units) ? last.mark : undefined;
-  if (!isPositive(units)) return undefined;
-  if (measure && isPositive(flows.unitsKept))
-    return afterDealing(
-      afterYearEnd(measure, accruedFee, price, day),
-      isPositive(accruedFee) && !isYearEnd(day),
-      flows,
-    );
-  // An empty class starts afresh: at the price that it issues at, with whatever was left in it.
-  return markAt(navAfter.div(units), day);
+/** A class's own deals of the day, in total. */
+interface Turnover extends Omit<DealtClass, 'prices' | 'next'> {
+  readonly units: Decimal;
+  /** What they brought in beyond the price, and the subscriptions' part of that. */
+  readonly broughtIn: Decimal;
+  readonly broughtInByIssues: Decimal;
+  /** Its NAV after dealing, without `broughtIn`. */
+  readonly nav: Decimal;
 }
 
-export function rollForward(
-  priced: PricedClass,
-  all: readonly Deal[],
-  { fundDay, rates, pricesOf }: SettlementDay,
-): DealtClass {
-  const { day, terms } = fundDay;
-  const { last, accruedFee, dailyFees } = priced;
+function turnoverOf(priced: PricedClass, all: readonly Deal[], rates: DayRates): Turnover {
   const deals = all.filter((deal) => deal.priced === priced && deal.due.order.kind !== 'transfer');
   const issues = deals.filter(({ side }) => side === 'in');
   const redemptions = deals.filter(({ side }) => side === 'out');
@@ -54,30 +46,62 @@ export function rollForward(
   const unitsRedeemed = sum(redemptions, ({ units }) => units);
   const valueIssued = sum(issues, ({ value }) => value);
   const valueRedeemed = sum(redemptions, ({ value }) => value);
-  const antiDilution = (own: readonly Deal[]): Decimal =>
-    priced.measure ? sum(own, (deal) => antiDilutionOf(deal, rates)) : ZERO;
+  const brought = (own: readonly Deal[]): Decimal =>
+    money(converted(rates, sum(own, antiDilutionOf), priced.currency), rates.fundCurrency);
+  const broughtIn = brought(deals);
+  return {
+    priced,
+    unitsIssued,
+    unitsRedeemed,
+    valueIssued,
+    valueRedeemed,
+    broughtIn,
+    broughtInByIssues: broughtIn.isZero() ? ZERO : broughtIn.minus(brought(redemptions)),
+    units: priced.last.units.plus(unitsIssued).minus(unitsRedeemed), // Step e
+    nav: priced.nav.plus(valueIssued).minus(valueRedeemed).minus(broughtIn), // Step f
+  };
+}
 
+function nextMark(turnover: Turnover, antiDilution: Decimal, isDue: boolean, day: Day): HighWaterMark | undefined {
+  const { priced, units, unitsIssued, unitsRedeemed } = turnover;
+  const { measure, accruedFee, price, last, terms, distributedPerUnit } = priced;
   const unitsKept = last.units.minus(unitsRedeemed);
-  const units = unitsKept.plus(unitsIssued); // Step e
-  const nav = priced.nav.plus(valueIssued).minus(valueRedeemed); // Step f
+  if (!terms.performanceFee) {
+    // The mark waits for terms that may bring the fee back.
+    const mark = isPositive(unitsKept) || last.price === undefined ? last.mark : undefined;
+    return mark && { ...mark, price: mark.price.minus(distributedPerUnit) };
+  }
+  if (!isPositive(units)) return undefined;
+  // A class in which no old unit stays starts afresh, at its NAV a unit after dealing.
+  if (!measure || !isPositive(unitsKept)) return markAt(turnover.nav.plus(antiDilution).div(units), day);
   const flows = {
     unitsKept,
     unitsIssued,
-    valueIssued,
-    antiDilutionIn: antiDilution(issues),
-    antiDilutionOut: antiDilution(redemptions),
+    valueIssued: turnover.valueIssued.minus(turnover.broughtInByIssues),
+    antiDilution,
   };
-  // The redeemed units' share of the performance fee is owed for good at once, and the rest at the year's end.
+  return afterDealing(
+    isDue ? afterFeeIsDue(measure, accruedFee, price, day) : measure,
+    isPositive(accruedFee) && !isDue,
+    flows,
+  );
+}
+
+function nextState(turnover: Turnover, antiDilution: Decimal, fundDay: FundDay): ClassState {
+  const { priced, units, unitsRedeemed } = turnover;
+  const { last, accruedFee, dailyFees } = priced;
+  const isDue = priced.measure !== undefined && isFeeDue(last.id, fundDay);
+  // The redeemed units' share of the performance fee is owed for good at once, and the rest when the fee is due.
   const owed =
-    accruedFee.isZero() || isYearEnd(day)
+    accruedFee.isZero() || isDue
       ? accruedFee
-      : money(accruedFee.times(unitsRedeemed).div(last.units), terms.currency);
-  const next: ClassState = {
+      : money(accruedFee.times(unitsRedeemed).div(last.units), fundDay.terms.currency);
+  return {
     id: last.id,
     units,
-    nav,
+    nav: turnover.nav.plus(antiDilution),
     price: hasUnits(last) || isPositive(units) ? priced.price : last.price,
-    mark: nextMark(priced, flows, nav, day),
+    mark: nextMark(turnover, antiDilution, isDue, fundDay.day),
     accruedFee: accruedFee.minus(owed),
     charged: {
       management: last.charged.management.plus(dailyFees.management),
@@ -85,5 +109,26 @@ export function rollForward(
       performance: last.charged.performance.plus(owed),
     },
   };
-  return { priced, prices: pricesOf(priced), unitsIssued, unitsRedeemed, valueIssued, valueRedeemed, next };
+}
+
+/** Swings, levies and spreads pay for dealing costs that all classes bear, so the classes share what those bring in. */
+export function rollForward(
+  prices: readonly PricedClass[],
+  deals: readonly Deal[],
+  { fundDay, rates, pricesOf }: SettlementDay,
+): DealtClass[] {
+  const turnovers = prices.map((priced) => turnoverOf(priced, deals, rates));
+  const states = turnovers.map(({ priced, units, nav }) => ({ id: priced.terms.id, units, nav }));
+  const shares = states.some(hasUnits)
+    ? splitByShares(
+        sum(turnovers, ({ broughtIn }) => broughtIn),
+        states,
+        rates.fundCurrency,
+      )
+    : undefined;
+  return turnovers.map((turnover) => {
+    const { priced, unitsIssued, unitsRedeemed, valueIssued, valueRedeemed, broughtIn } = turnover;
+    const next = nextState(turnover, shares ? (shares.get(priced.terms.id) ?? ZERO) : broughtIn, fundDay);
+    return { priced, prices: pricesOf(priced), unitsIssued, unitsRedeemed, valueIssued, valueRedeemed, next };
+  });
 }

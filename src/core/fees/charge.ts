@@ -14,7 +14,7 @@ import { classNamed } from '../model/terms';
 import { addLines, valueLines, type BalanceSheet } from '../valuation/balance-sheet';
 import { feeLines, type ValuedFund } from '../valuation/value-fund';
 import { dailyFeesOf, feeBasesOf, NO_DAILY_FEES } from './daily';
-import { measureOf, performanceFee, shifted, type Measure } from './performance';
+import { measureOf, performanceFee, shifted, withFeeEnded, type Measure } from './performance';
 
 export interface ClassNav {
   readonly terms: ClassTerms;
@@ -81,8 +81,9 @@ function chargeClass(
   lastDate: Day,
   marketDay: MarketDay,
 ): WithFindings<ClassNav> {
-  const { last, costs, distributedPerUnit, leftOver } = before;
-  const terms = required(classNamed(marketDay.terms, last.id), 'a class');
+  const { costs, distributedPerUnit, leftOver } = before;
+  const terms = required(classNamed(marketDay.terms, before.last.id), 'a class');
+  const last = terms.performanceFee ? before.last : withFeeEnded(before.last, lastDate);
   const daily = dailyFees.management.plus(dailyFees.depositary);
   const gross = before.nav.minus(daily).plus(last.accruedFee);
   const { result: found, findings } = measureOf(last, terms.performanceFee, { lastDate, nav: gross }, marketDay);

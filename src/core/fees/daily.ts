@@ -18,11 +18,12 @@ const BASES: Record<FundTerms['feeBase'], (sheet: BalanceSheet) => Decimal> = {
   'before-fees': ({ nav, liabilities }) => nav.plus(liabilities['fee-payable']),
 };
 
-/** Art. 15(3)/18(4): the management fee's base leaves out funds of the same manager. */
+/** Art. 15(3)/18(4): the management fee's base leaves out funds and ETFs of the same manager. */
 export function feeBasesOf(sheet: BalanceSheet, { feeBase, manager }: FundTerms): FeeBases {
   const base = BASES[feeBase](sheet);
   const own = sheet.lines.filter(
-    ({ line }) => manager !== undefined && line.kind === 'fund' && line.instrument?.manager === manager,
+    ({ line }) =>
+      manager !== undefined && (line.kind === 'fund' || line.kind === 'etf') && line.instrument?.manager === manager,
   );
   return { management: base.minus(sum(own, ({ value }) => value)), depositary: base };
 }

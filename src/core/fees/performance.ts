@@ -1,6 +1,6 @@
 /** Art. 15(4)/18(5), and ESMA's guidelines 34-39-992: a fee on what a class has gained over its mark. */
 import { daysBetween, isYearEnd, yearOf, type Day } from '../basics/days';
-import { Decimal, greater, isPositive, lesser, percentOf, sum, ZERO } from '../basics/decimal';
+import { Decimal, greater, isPositive, lesser, percentOf, round, sum, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
 import { invert, product, scale, UNITY, type Ratio } from '../basics/ratio';
 import { kindOf } from '../instruments/kinds';
@@ -9,11 +9,14 @@ import { adjusted } from '../market/adjustment';
 import { instrumentOn, movedTo, unknownInstrument, type MarketDay } from '../market/market';
 import { priceOf } from '../market/price-choice';
 import { finding, withFindings, type WithFindings } from '../model/findings';
+import type { FundDay } from '../model/fund';
 import type { Quote } from '../model/lines';
 import type { PerformanceFee } from '../model/records';
+import { classNamed, nextValuationDay, termsOn } from '../model/terms';
 
 /** A shortfall of year Y lapses at the end of Y+4. */
 const SHORTFALL_LASTS_YEARS = 4;
+const EXACT_PLACES = 20;
 const PERCENT_DAYS = new Decimal(36_500);
 
 export const markAt = (price: Decimal, setOn: Day): HighWaterMark => ({ price, setOn, shortfalls: [] });
@@ -88,20 +91,39 @@ export function shifted(measure: Measure, perUnit: Decimal): Measure {
 
 /** `nav` is the class's, after its other fees. */
 export function performanceFee(measure: Measure, nav: Decimal, units: Decimal, currency: string): Decimal {
-  const gain = nav.minus(units.times(thresholdOf(measure)));
+  // A mark is an average, kept to 50 digits. Its last ones must not decide a fee that ends in exactly half a cent.
+  const gain = round(nav.minus(units.times(thresholdOf(measure))), EXACT_PLACES);
   return money(percentOf(greater(gain, ZERO), measure.fee.ratePct), currency);
 }
 
-/** On the year's last valuation day the fee is owed for good, and the mark moves if there was one. */
-export function afterYearEnd(measure: Measure, accrued: Decimal, price: Decimal, day: Day): Measure {
+/** The fee is owed for good on the year's last valuation day, and on the last before new terms end it. */
+export function isFeeDue(classId: string, { fund, day }: FundDay): boolean {
+  const next = termsOn(fund.history, nextValuationDay(fund.history, day));
+  return isYearEnd(day) || !classNamed(next, classId)?.performanceFee;
+}
+
+/** Terms that end the fee may come after the day that `isFeeDue` was asked of. What had accrued then is still owed. */
+export function withFeeEnded(state: ClassState, lastDate: Day): ClassState {
+  const { accruedFee, charged, price } = state;
+  if (!isPositive(accruedFee)) return state;
+  const performance = charged.performance.plus(accruedFee);
+  return {
+    ...state,
+    accruedFee: ZERO,
+    charged: { ...charged, performance },
+    mark: price ? markAt(price, lastDate) : state.mark,
+  };
+}
+
+/** On a day when the fee is due the mark moves to the price, if there was a fee. A benchmark starts afresh each year. */
+export function afterFeeIsDue(measure: Measure, accrued: Decimal, price: Decimal, day: Day): Measure {
   const afresh = (shortfalls: HighWaterMark['shortfalls']): Measure => ({
     ...measure,
     mark: { price, setOn: day, shortfalls },
     growth: UNITY,
   });
-  if (!isYearEnd(day)) return measure;
   if (isPositive(accrued)) return afresh([]);
-  if (measure.fee.benchmark === undefined) return measure;
+  if (!isYearEnd(day) || measure.fee.benchmark === undefined) return measure;
 
   const year = yearOf(day);
   const result = price.minus(scale(measure.mark.price, measure.growth));
@@ -121,10 +143,10 @@ export interface Flows {
   /** The units that were there before, and stay. */
   readonly unitsKept: Decimal;
   readonly unitsIssued: Decimal;
+  /** Without what levies, spreads and swings added to it. */
   readonly valueIssued: Decimal;
-  /** What levies, spreads and swings brought in, by side. */
-  readonly antiDilutionIn: Decimal;
-  readonly antiDilutionOut: Decimal;
+  /** The class's share of what those brought into the fund. */
+  readonly antiDilution: Decimal;
 }
 
 /**
@@ -132,8 +154,8 @@ export interface Flows {
  * mark, or at that value if it is more. What dealing brings in beyond the price is no gain, and joins the mark too.
  */
 export function afterDealing(measure: Measure, isAccrued: boolean, flows: Flows): HighWaterMark {
-  const { unitsKept, unitsIssued, valueIssued, antiDilutionIn, antiDilutionOut } = flows;
+  const { unitsKept, unitsIssued, valueIssued, antiDilution } = flows;
   const atThreshold = unitsIssued.times(thresholdOf(measure));
-  const joining = isAccrued ? valueIssued : greater(atThreshold.plus(antiDilutionIn), valueIssued);
-  return shifted(measure, joining.minus(atThreshold).plus(antiDilutionOut).div(unitsKept.plus(unitsIssued))).mark;
+  const joining = isAccrued ? valueIssued : greater(atThreshold, valueIssued);
+  return shifted(measure, joining.minus(atThreshold).plus(antiDilution).div(unitsKept.plus(unitsIssued))).mark;
 }

@@ -1,5 +1,5 @@
 /** Art. 9: a future costs nothing to open, and is worth its move since. */
-import { ONE, sum, ZERO, type Decimal } from '../basics/decimal';
+import { ONE, RECORD_SCALE, round, sum, ZERO, type Decimal } from '../basics/decimal';
 import { booked, majorOf, money, unitOf } from '../basics/money';
 import { describeRatio, scale } from '../basics/ratio';
 import type { OpenFutures } from '../ledger/portfolio';
@@ -59,6 +59,16 @@ export const FUTURE: InstrumentKind = {
     return {
       position: { quantity: position.quantity.plus(quantity), futures },
       postings: [{ debit: 'cash', credit: 'investments', ...about }, payment('costs', trade.costs ?? ZERO)],
+    };
+  },
+
+  receive({ position }, { position: old, ratio, quantity }) {
+    const lots = (old.futures ?? []).map((lot) => ({
+      ...lot,
+      quantity: round(scale(lot.quantity, ratio), RECORD_SCALE),
+    }));
+    return {
+      position: { quantity: position.quantity.plus(quantity), futures: [...(position.futures ?? []), ...lots] },
     };
   },
 

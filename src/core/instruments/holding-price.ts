@@ -1,7 +1,7 @@
 import { isNegative } from '../basics/decimal';
 import { majorOf } from '../basics/money';
 import { activityOf } from '../market/activity';
-import type { MarketDay } from '../market/market';
+import { instrumentOn, type MarketDay } from '../market/market';
 import { priceOf } from '../market/price-choice';
 import type { Pricing } from '../market/quotes';
 import { finding, NO_FINDINGS, type RuleFinding } from '../model/findings';
@@ -36,6 +36,15 @@ export function otherCurrency(instrument: Instrument, currency: string, what: st
 export function priceInOwnCurrency(holding: HoldingToValue, pricing: Pricing, marketDay: MarketDay): HoldingPrice {
   const price = priceOfHolding(holding, pricing, marketDay);
   const { quote, findings } = price;
-  const faults = quote ? otherCurrency(holding.instrument, quote.currency, `The price of ${quote.date}`) : NO_FINDINGS;
-  return faults.length === 0 ? price : { ...price, quote: undefined, findings: [...findings, ...faults] };
+  const { instrument } = holding;
+  if (!quote || quote.currency === majorOf(instrument.currency)) return price;
+  // Debt is priced in percent, so a price from before it changed its currency still serves.
+  const then = instrumentOn(marketDay.market, instrument.id, quote.date);
+  if (pricing.isDebt && then && quote.currency === majorOf(then.currency))
+    return { ...price, quote: { ...quote, currency: majorOf(instrument.currency) } };
+  return {
+    ...price,
+    quote: undefined,
+    findings: [...findings, ...otherCurrency(instrument, quote.currency, `The price of ${quote.date}`)],
+  };
 }

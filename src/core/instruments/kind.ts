@@ -1,12 +1,12 @@
 import type { Decimal } from '../basics/decimal';
-import type { Posting } from '../ledger/ledger';
+import type { Ratio } from '../basics/ratio';
+import type { Ledger, Posting } from '../ledger/ledger';
 import type { Position } from '../ledger/portfolio';
 import type { MarketDay } from '../market/market';
 import type { Pricing } from '../market/quotes';
 import type { RuleFinding, WithFindings } from '../model/findings';
 import type { Activity, Line } from '../model/lines';
 import type { Decision, Instrument, Opening, Trade } from '../model/records';
-import type { Rulebook } from '../model/rulebooks';
 
 /** A fund's position in an instrument. */
 export interface Holding {
@@ -18,6 +18,18 @@ export interface HoldingToValue extends Holding {
   /** The last test of its market, and the write-down in force. */
   readonly lastActivity: Activity | undefined;
   readonly impairment: Decision | undefined;
+}
+
+export interface AgeingHolding extends Holding {
+  readonly impairment: Decision | undefined;
+  /** The portfolio's, which has the coupons that are ex. */
+  readonly ledger: Ledger;
+}
+
+/** The holding that an exchange takes away, and the `quantity` that it gives for it. */
+export interface Exchanged extends Holding {
+  readonly ratio: Ratio;
+  readonly quantity: Decimal;
 }
 
 /** A purchase or sale, ready to book. */
@@ -44,9 +56,13 @@ export interface InstrumentKind extends Pricing {
   /** What is wrong with its terms, naming the field, if they cannot be valued. */
   readonly faultIn?: (instrument: Instrument) => string | undefined;
   /** Adds a row of the opening balances. By default only its quantity counts. */
-  readonly open?: (holding: Holding, opening: Opening, quantity: Decimal, rulebook: Rulebook) => PositionChange;
+  readonly open?: (holding: Holding, opening: Opening, quantity: Decimal, marketDay: MarketDay) => PositionChange;
   readonly trade: (holding: Holding, fill: Fill, marketDay: MarketDay) => PositionChange;
+  /** Adds what an exchange gives. By default only its quantity counts. */
+  readonly receive?: (holding: Holding, given: Exchanged, marketDay: MarketDay) => PositionChange;
+  /** Carries the position into terms that start on the day. */
+  readonly underNewTerms?: (holding: Holding, marketDay: MarketDay) => PositionChange;
   /** Books what falls due on the day. */
-  readonly age?: (holding: Holding, marketDay: MarketDay) => PositionChange;
+  readonly age?: (holding: AgeingHolding, marketDay: MarketDay) => PositionChange;
   readonly value: (holding: HoldingToValue, marketDay: MarketDay) => WithFindings<Line[]>;
 }

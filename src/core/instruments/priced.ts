@@ -13,7 +13,7 @@ function byQuantity(pricing: Pricing): InstrumentKind {
   return {
     ...pricing,
     trade: ({ instrument, position }, { trade, quantity, price, payment }) => ({
-      position: { quantity: position.quantity.plus(quantity) },
+      position: { quantity: position.quantity.plus(quantity), roundedOff: position.roundedOff },
       postings: [
         payment('investments', multiply(quantity.times(price), multiplierOf(instrument))),
         payment('costs', trade.costs ?? ZERO),

@@ -3,6 +3,9 @@ import { isPositive, ZERO, type Decimal } from '../basics/decimal';
 import type { Ledger } from './ledger';
 
 export const COMPUTED_FEES = ['management', 'depositary', 'performance'] as const;
+/** The names under which navstrike itself books what is owed to the manager and the depositary. */
+export const FEE_NAMES: readonly string[] = [...COMPUTED_FEES, 'entry', 'exit'];
+
 export type Fees = Readonly<Record<(typeof COMPUTED_FEES)[number], Decimal>>;
 export const NO_FEES: Fees = { management: ZERO, depositary: ZERO, performance: ZERO };
 

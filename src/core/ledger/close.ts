@@ -23,11 +23,16 @@ export interface DayStart {
   readonly findings: readonly RuleFinding[];
   /** The classes before that change. */
   readonly published: Capital;
-  /** What late records changed in the portfolio's value, in the fund's currency. */
+  /** What late records changed in the portfolio's value and the classes' NAVs do not have yet. */
   readonly portfolioCorrection: Decimal;
   /** Each class's last correct price. */
   readonly lastPrices: ReadonlyMap<string, Decimal>;
+  /** On a fund's first day: the opening balances at those prices and rates that the opening date has. */
+  readonly openingMarks?: Marks;
 }
+
+/** What the day's prices and rates are compared with. */
+export const marksBefore = ({ close, openingMarks }: DayStart): Marks | undefined => close.marks ?? openingMarks;
 
 export const startFrom = (close: Close, postings: readonly Posting[] = [], findings = NO_FINDINGS): DayStart => ({
   close,

@@ -36,6 +36,10 @@ export interface Position {
   readonly purchases?: readonly Purchase[];
   readonly futures?: readonly OpenFutures[];
   readonly unsettled?: readonly Unsettled[];
+  /** Of debt that was written down when it matured: what fell due, and has not been paid. */
+  readonly unpaid?: Decimal;
+  /** What the last split's rounding left out of `quantity`. */
+  readonly roundedOff?: Decimal;
 }
 
 export const NO_POSITION: Position = { quantity: ZERO };
@@ -45,6 +49,8 @@ export interface Contract {
   /** Whether its settlement date has come. */
   readonly started: boolean;
   readonly dailyFactor?: Decimal;
+  /** The trade's costs, if they are part of its amortised cost. They are paid when it starts. */
+  readonly costs?: Decimal;
 }
 
 export interface SpreadAccrual {
@@ -55,8 +61,8 @@ export interface SpreadAccrual {
 /**
  * What the fund holds and owes through investing, at the end of `date`.
  *
- * It follows from the fund's records and the instruments' terms alone, never from a price, a fee or an order. So a
- * late record is booked simply by working the portfolio out again with that record in its place.
+ * It follows from the fund's records and the instruments' terms, never from a price or an order. So a late record is
+ * booked simply by working the portfolio out again with that record in its place.
  */
 export interface Portfolio {
   readonly date: Day;
@@ -68,6 +74,8 @@ export interface Portfolio {
   readonly impairments: ReadonlyMap<string, Decision>;
   /** All that has ever been accrued against one class, by "<currency> <class>". */
   readonly classCosts: ReadonlyMap<string, Decimal>;
+  /** The names of all its accruals and opening balances. Formats 1 and 2 did not keep them. */
+  readonly balanceNames?: readonly string[];
 }
 
 export const emptyPortfolio = (date: Day): Portfolio => ({
@@ -78,4 +86,5 @@ export const emptyPortfolio = (date: Day): Portfolio => ({
   spreads: [],
   impairments: new Map(),
   classCosts: new Map(),
+  balanceNames: [],
 });

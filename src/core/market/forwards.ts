@@ -29,7 +29,12 @@ function interpolate(curve: readonly Tenor[], days: number): Ratio | undefined {
 
 const tenorOf = (rate: Rate): Tenor => ({ days: rate.days ?? 0, figure: quotient(ratioOf(rate)) });
 
-function byDirectPoints(marketDay: MarketDay, from: string, to: string, days: number): Ratio | undefined {
+export interface ForwardRate extends Ratio {
+  /** Whether its points come to over 100% of the spot rate a year, as points that were typed as pips do. */
+  readonly isOutOfScale?: boolean;
+}
+
+function byDirectPoints(marketDay: MarketDay, from: string, to: string, days: number): ForwardRate | undefined {
   const rates = latestRates(marketDay, (rate) => rate.kind === 'forward' && isPair(rate, from, to));
   if (!rates[0]) return undefined;
   const { base } = rates[0];
@@ -42,15 +47,18 @@ function byDirectPoints(marketDay: MarketDay, from: string, to: string, days: nu
     times: spot.times.times(points.over).plus(points.times.times(spot.over)),
     over: spot.over.times(points.over),
   };
-  return asQuoted ? forward : invert(forward);
+  const isOutOfScale = quotient(points).abs().times(365).gt(quotient(spot).times(days));
+  return { ...(asQuoted ? forward : invert(forward)), isOutOfScale };
 }
 
-function byPoints(marketDay: MarketDay, from: string, to: string, days: number): Ratio | undefined {
+function byPoints(marketDay: MarketDay, from: string, to: string, days: number): ForwardRate | undefined {
   const direct = byDirectPoints(marketDay, from, to, days);
   if (direct) return direct;
   const first = byDirectPoints(marketDay, from, CROSS_CURRENCY, days);
   const second = byDirectPoints(marketDay, CROSS_CURRENCY, to, days);
-  return first && second && product(first, second);
+  return (
+    first && second && { ...product(first, second), isOutOfScale: first.isOutOfScale === true || second.isOutOfScale }
+  );
 }
 
 /** 1 + rate x days / 360, or 365 for sterling. */
@@ -79,7 +87,7 @@ export function forwardRate(
   marketDay: MarketDay,
   currency: string,
   days: number,
-): (Ratio & { method: ForwardMethod }) | undefined {
+): (ForwardRate & { method: ForwardMethod }) | undefined {
   for (const method of marketDay.rulebook.forwardMethods) {
     const rate = METHODS[method](marketDay, currency, marketDay.terms.currency, days);
     if (rate) return { ...rate, method };

@@ -1,13 +1,26 @@
 import type { Day } from '../basics/days';
+import type { Decimal } from '../basics/decimal';
 import type { Ratio } from '../basics/ratio';
 import { finding, type RuleFinding } from '../model/findings';
 import { fundDayOf, type Fund, type FundDay } from '../model/fund';
 import type { CorporateAction, Instrument, Price, Rate } from '../model/records';
+import type { Refusal } from '../model/refusals';
 import { inForce } from '../model/terms';
 
 export interface PriceDay {
   readonly date: Day;
   readonly prices: readonly Price[];
+  readonly reversions?: readonly Reversion<Price>[];
+}
+
+/** A price or rate with no id that came back, under one version, to a value that had been replaced. */
+export interface Reversion<T> {
+  readonly record: T;
+  /** The value that it replaces in turn. */
+  readonly replaced: Decimal;
+  /** Where it came. */
+  readonly source: string;
+  readonly offset: number;
 }
 
 /** Multiplying by it converts from one currency into another. */
@@ -18,6 +31,8 @@ export interface ExchangeRate extends Ratio {
 
 /** The reference and market data that all funds share, as known at one cut. */
 export interface Market {
+  /** The instrument that a record means: the one with that id, else the only one with that ISIN, else the name itself. */
+  idOf(name: string): string;
   /** In the order of their `from` dates. */
   termsOf(instrumentId: string): readonly Instrument[];
   /** In booking order. */
@@ -27,6 +42,15 @@ export interface Market {
   /** The latest date, up to `day`, for which the instrument has had prices. */
   pricesThrough(instrumentId: string, day: Day): PriceDay | undefined;
   ratesOn(day: Day): readonly Rate[];
+  revertedRates(day: Day): readonly Reversion<Rate>[];
+  /**
+   * What was refused, or came under a near miss of the instrument's name, and has not been sent again: its terms and
+   * corporate actions; its prices, and rates, that are dated within a span or have no date; prices that name only a fund.
+   */
+  refusedReference(instrumentId: string): readonly Refusal[];
+  refusedPrices(instrumentId: string, from: Day, through: Day): readonly Refusal[];
+  refusedRates(from: Day, through: Day): readonly Refusal[];
+  refusedPricesOfFund(fundId: string): readonly Refusal[];
   /** Lets all funds share a result that follows from the market alone. `key` must name all that it depends on. */
   cached<T>(key: string, compute: () => T): T;
 }

@@ -7,7 +7,7 @@ import { multiply } from '../basics/ratio';
 import type { Quote } from '../model/lines';
 import type { Instrument, Price } from '../model/records';
 import type { Method } from '../model/rulebooks';
-import type { MarketDay } from './market';
+import { instrumentOn, type MarketDay } from './market';
 
 export interface PriceQuery {
   readonly instrument: Instrument;
@@ -15,10 +15,13 @@ export interface PriceQuery {
   readonly marketDay: MarketDay;
 }
 
+/** Chooses among one date's prices. The query has the instrument's currency of that date. */
+export type PickPrice = (prices: readonly Price[], query: PriceQuery) => Quote | undefined;
+
 /** How a kind of instrument is priced (Art. 7 to 11). */
 export interface Pricing {
   /** A day's market price, given that day's prices. Absent for what has no market. */
-  readonly marketPrice?: (prices: readonly Price[], query: PriceQuery) => Quote | undefined;
+  readonly marketPrice?: PickPrice;
   /** The trading days in a quarter that make its market active. Absent if it is not tested. */
   readonly tradingDaysNeeded?: number;
   /** Whether it is debt: priced in percent, and open to a composite price. */
@@ -104,17 +107,27 @@ export function weightedAverage(prices: readonly Price[], instrument: Instrument
   return quote && { ...quote, times: sum(trades, turnover), over: sum(trades, volumeOf), source: source || undefined };
 }
 
+/** The prices for all funds, and the fund's own. */
+export function usableBy(fundId: string, prices: readonly Price[]): readonly Price[] {
+  const isUsable = (price: Price): boolean => (price.fundId ?? fundId) === fundId;
+  return prices.every(isUsable) ? prices : prices.filter(isUsable);
+}
+
+/** A price that names no currency is in the one that its instrument had on the price's date. */
+function asOf(date: Day, query: PriceQuery): PriceQuery {
+  const { instrument, marketDay } = query;
+  if ((instrument.from ?? ALWAYS) <= date) return query;
+  const { currency } = instrumentOn(marketDay.market, instrument.id, date) ?? instrument;
+  return { ...query, instrument: { ...instrument, currency } };
+}
+
 /** Goes back from the day, as far as `notBefore`, to the first date on which `pick` finds a price that the fund may use. */
-export function latest(
-  { instrument, marketDay: { fund, day, market } }: PriceQuery,
-  pick: (prices: readonly Price[]) => Quote | undefined,
-  notBefore: Day = ALWAYS,
-): Quote | undefined {
-  const isUsable = ({ fundId = fund.id }: Price): boolean => fundId === fund.id;
+export function latest(query: PriceQuery, pick: PickPrice, notBefore: Day = ALWAYS): Quote | undefined {
+  const { fund, day, market } = query.marketDay;
   for (let through = day; through >= notBefore;) {
-    const found = market.pricesThrough(instrument.id, through);
+    const found = market.pricesThrough(query.instrument.id, through);
     if (!found || found.date < notBefore) return undefined;
-    const quote = pick(found.prices.every(isUsable) ? found.prices : found.prices.filter(isUsable));
+    const quote = pick(usableBy(fund.id, found.prices), asOf(found.date, query));
     if (quote) return quote;
     through = addDays(found.date, -1);
   }

@@ -1,9 +1,9 @@
 /** Art. 5(3): the official spot rate valid on the day. */
 import { compareText } from '../basics/collections';
-import { addDays, earlier } from '../basics/days';
-import { ZERO, type Decimal } from '../basics/decimal';
+import { addDays, earlier, type Day } from '../basics/days';
+import { Decimal, ZERO } from '../basics/decimal';
 import { majorOf, money, unitOf } from '../basics/money';
-import { invert, multiply, product, scale, UNITY, type Ratio } from '../basics/ratio';
+import { invert, multiply, product, scale, UNITY, whole, type Ratio } from '../basics/ratio';
 import { finding, withFindings, type RuleFinding, type WithFindings } from '../model/findings';
 import type { FundDay } from '../model/fund';
 import type { Rate } from '../model/records';
@@ -39,7 +39,25 @@ export const ratioOf = ({ base, quote = '', rate }: Rate): Ratio => ({
   over: unitOf(base),
 });
 
+/** Currencies that the euro replaced: how much of each one euro is, for good, and from when. */
+const FIXED_RATES: ReadonlyMap<string, { readonly perEuro: Decimal; readonly from: Day }> = new Map([
+  ['HRK', { perEuro: new Decimal('7.53450'), from: '2023-01-01' }],
+  ['BGN', { perEuro: new Decimal('1.95583'), from: '2026-01-01' }],
+]);
+
+export const hasFixedRate = (currency: string, day: Day): boolean => day >= (FIXED_RATES.get(currency)?.from ?? '9');
+
+function fixedRate(day: Day, from: string, to: string): ExchangeRate | undefined {
+  const fixed = FIXED_RATES.get(from === CROSS_CURRENCY ? to : to === CROSS_CURRENCY ? from : '');
+  if (!fixed || day < fixed.from) return undefined;
+  const ratio = whole(fixed.perEuro);
+  return { ...(from === CROSS_CURRENCY ? ratio : invert(ratio)), date: day, source: 'fixed' };
+}
+
 function directRate(marketDay: MarketDay, from: string, to: string): ExchangeRate | undefined {
+  const fixed = fixedRate(marketDay.day, from, to);
+  if (fixed) return fixed;
+  if (hasFixedRate(from, marketDay.day) || hasFixedRate(to, marketDay.day)) return undefined;
   const rates = latestRates(marketDay, (rate) => rate.kind === 'spot' && isPair(rate, from, to));
   const rate = rates.find(({ base }) => majorOf(base) === from) ?? rates[0];
   if (!rate) return undefined;

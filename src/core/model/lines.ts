@@ -47,6 +47,8 @@ export interface Line {
   readonly owedAs?: Payable;
 }
 
+export const isWrittenDown = (impairment: Decision | undefined): boolean => impairment?.pct?.isZero() === false;
+
 /** Art. 13/15-16: amortised cost, less the write-down in force. */
 export function atAmortisedCost(
   cost: { value: Decimal; workings: string; currency: string },

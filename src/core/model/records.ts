@@ -37,7 +37,7 @@ export interface FundTerms {
   readonly id: string;
   /** The fund's name. */
   readonly name?: string;
-  /** The management company. Units of its other funds bear no management fee. */
+  /** The management company. Units of its other funds and ETFs bear no management fee. */
   readonly manager?: string;
   /** The first day on which these terms are in force. Absent: always. */
   readonly from?: Day;
@@ -93,6 +93,16 @@ export interface FundTerms {
   readonly spread?: Spread;
   /** The share classes. Empty: one class, A, with no fees. */
   readonly classes: readonly ClassTerms[];
+  /** More than this share of the NAV at stake in the day's warnings holds the day. Absent: doubt holds nothing. */
+  readonly maxDoubtPct?: Decimal;
+  /** A larger move of a holding's price in a day gives a warning. Absent: 20. */
+  readonly instrumentMovePct?: Decimal;
+  /** The same for bonds and bills. Absent: 20. */
+  readonly debtMovePct?: Decimal;
+  /** The instrument whose daily move the fund's price is compared with. */
+  readonly benchmark?: string;
+  /** A wider gap between the two moves, in percentage points, gives a warning. Absent: 1. */
+  readonly benchmarkGapPct?: Decimal;
 }
 
 /** Beyond the threshold, all orders deal at a price moved towards the net flow. */
@@ -171,11 +181,11 @@ export interface Instrument {
   readonly from?: Day;
   /** Its name. */
   readonly name?: string;
-  /** Its ISIN. */
+  /** Its ISIN. Other records may name the instrument by it, if no other instrument has it. */
   readonly isin?: string;
   /** The country where it trades. Debt with HR takes the day's weighted average. */
   readonly market?: string;
-  /** A fund's management company. */
+  /** A fund's or ETF's management company. */
   readonly manager?: string;
   /** The source of its market price. */
   readonly primarySource?: string;
@@ -192,17 +202,19 @@ export interface Instrument {
   /** 1, 2, 3, 4, 6 or 12. */
   readonly couponsPerYear: number;
   /** The coupon's day count. */
-  readonly dayCount: 'ACT/ACT-ICMA' | 'ACT/ACT-ISDA' | 'ACT/365F' | 'ACT/360' | '30/360' | '30E/360';
+  readonly dayCount: 'ACT/ACT-ICMA' | 'ACT/ACT-ISDA' | 'ACT/365F' | 'ACT/360' | '30/360' | '30E/360' | '30U/360';
   /** Interest runs from this date. */
   readonly issueDate?: Day;
   /** The end of the first period, if that is long or off the maturity's cycle. */
   readonly firstCouponDate?: Day;
-  /** When debt is repaid. Absent: it is perpetual. */
+  /** When debt is repaid, or a future or option expires. Absent: never. */
   readonly maturityDate?: Day;
   /** What is repaid. Absent: 100. */
   readonly redemptionPct?: Decimal;
   /** Calendar days before a coupon from which it is a receivable. */
   readonly exCouponDays: number;
+  /** The start of a long or short last period. Regular periods are counted back from it. */
+  readonly penultimateCouponDate?: Day;
 }
 
 /** A balance at the close of the day on which a fund is taken on. Rows add up; a row repeated exactly is a duplicate. */
@@ -244,6 +256,8 @@ export interface Opening {
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** Of a `class` row: its units in issue, which the `units` rows must add up to. */
+  readonly units?: Decimal;
 }
 
 /** A dividend, split, exchange or spin-off, for every fund that holds the instrument. */
@@ -256,11 +270,11 @@ export interface CorporateAction {
   readonly kind: 'dividend' | 'split' | 'exchange' | 'spin-off';
   /** The first day on which the instrument trades without it. */
   readonly exDate: Day;
-  /** When a dividend turns into cash. Absent: it stays a receivable. */
+  /** When its cash is paid. Absent: the cash stays a receivable. */
   readonly payDate?: Day;
-  /** The gross dividend a unit. */
+  /** The gross cash for each old unit. */
   readonly amount?: Decimal;
-  /** The dividend's currency. Absent: the instrument's. */
+  /** The currency of the cash. Absent: the instrument's. */
   readonly currency?: string;
   /** Withholding tax. */
   readonly taxPct?: Decimal;
@@ -284,7 +298,7 @@ export interface Price {
   readonly date: Day;
   /** The price; for debt, clean and in percent. */
   readonly price: Decimal;
-  /** Absent: the instrument's. */
+  /** Absent: the one that the instrument had on the price's date. */
   readonly currency?: string;
   /** The kind of price. */
   readonly kind: 'close' | 'trade' | 'bid' | 'ask' | 'composite' | 'estimate' | 'override';
@@ -294,13 +308,13 @@ export interface Price {
   readonly time?: string;
   /** The quantity traded. */
   readonly volume?: Decimal;
-  /** Tells apart trades of one second, and lets a price be amended or cancelled. */
+  /** Tells apart trades of one second, and lets a later version change any field. */
   readonly id?: string;
   /** The only fund that may use it. Absent: all. */
   readonly fundId?: string;
   /** Why. An estimate or override needs one. */
   readonly reason?: string;
-  /** The highest version counts, whatever the order of arrival. */
+  /** A lower version never replaces a higher. With no id, the same version does. */
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
@@ -322,6 +336,10 @@ export interface Rate {
   readonly days?: number;
   /** Who published it, such as ECB or HNB. */
   readonly source?: string;
+  /** A lower version never replaces a higher. The same version does. */
+  readonly version: number;
+  /** Whether this version withdraws the rate. */
+  readonly cancelled: boolean;
 }
 
 /** A purchase or sale, a bid in a public offer, a deposit, a repo or an FX contract. */
@@ -355,7 +373,7 @@ export interface Trade {
   /** When a deposit or repo is repaid. */
   readonly maturityDate?: Day;
   /** A deposit's or repo's day count. */
-  readonly dayCount: 'ACT/ACT-ICMA' | 'ACT/ACT-ISDA' | 'ACT/365F' | 'ACT/360' | '30/360' | '30E/360';
+  readonly dayCount: 'ACT/ACT-ICMA' | 'ACT/ACT-ISDA' | 'ACT/365F' | 'ACT/360' | '30/360' | '30E/360' | '30U/360';
   /** The amount sold in an FX contract. */
   readonly counterAmount?: Decimal;
   /** The currency sold. Absent: the fund's. */
@@ -442,6 +460,10 @@ export interface Order {
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** If it cannot deal by then, it is refused. */
+  readonly expiresAt?: Instant;
+  /** Whether investors choose their own ids, as in ISO 20022. An id that another investor has used then becomes <investorId>/<id>. */
+  readonly idPerInvestor?: boolean;
 }
 
 /** What two people decided. */
@@ -466,7 +488,7 @@ export interface Decision {
   readonly classId?: string;
   /** The write-down, in percent of amortised cost. */
   readonly pct?: Decimal;
-  /** The distribution a unit, in the fund's currency. */
+  /** The distribution a unit, in the fund's currency; or the NAV that an approval is of. */
   readonly amount?: Decimal;
   /** When the distribution is paid. */
   readonly payDate?: Day;
@@ -530,6 +552,8 @@ export interface Valuation {
   readonly triggerId: string;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** The sum of what is at stake in the day's warnings. */
+  readonly doubt?: Decimal;
 }
 
 /** A class's price and units on a valuation day: steps c, e and f. */
@@ -572,6 +596,8 @@ export interface UnitPrice {
   readonly unitDecimals: number;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** What the class distributed a unit before this price, if anything. */
+  readonly distribution?: Decimal;
 }
 
 /** An order that dealt: step d. Each leg of a switch, and each part that a gate lets through, is one. */
@@ -783,6 +809,16 @@ export interface Finding {
   readonly message: string;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** How far the NAV may be off for it, in the fund's currency. */
+  readonly atStake?: Decimal;
+  /** The fund's currency, where there is a stake. */
+  readonly currency?: string;
+  /** Of an approved hold: who made the decision. */
+  readonly by?: string;
+  /** Who approved that decision. */
+  readonly approvedBy?: string;
+  /** Why. */
+  readonly reason?: string;
 }
 
 /** An input that was refused. */
@@ -827,6 +863,8 @@ export interface Restatement {
   readonly priceDecimals: number;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** The currency of the two prices: the one that orders dealt in, unless only the price in the fund's currency was wrong. */
+  readonly currency?: string;
 }
 
 /** A row of a compensation plan. A plan replaces any earlier one that was not accepted. */

@@ -19,6 +19,8 @@ export const REFUSAL_CODES = [
   'already-dealt',
   'four-eyes',
   'too-early',
+  'expired',
+  'near-miss',
 ] as const;
 
 export type RefusalCode = (typeof REFUSAL_CODES)[number];
@@ -32,16 +34,40 @@ export interface Refusal extends Fault, Pick<Rejection, 'id' | 'fundId' | 'where
   readonly record: InputKind;
   readonly version?: number;
   readonly investorId?: string;
+  /** Of a record of the market: what could be read of the things that decide which funds it bears on, and from when. */
+  readonly about?: MarketSubject;
 }
 
-interface Identity {
+export interface MarketSubject {
+  readonly instrumentId?: string;
+  readonly priceId?: string;
+  readonly base?: string;
+  readonly quote?: string;
+  readonly kind?: string;
+  readonly date?: Day;
+}
+
+interface Identity extends MarketSubject {
+  readonly from?: Day;
+  readonly exDate?: Day;
   readonly id?: string;
   readonly fundId?: string;
   readonly version?: number;
   readonly investorId?: string;
-  readonly instrumentId?: string;
-  readonly kind?: string;
   readonly ref?: string;
+}
+
+/** Names that differ only in letter case or spaces have the same plain name. */
+export const plainName = (name: string): string => name.replaceAll(/\s/g, '').toUpperCase();
+
+function subjectOf(
+  record: InputKind,
+  { id, instrumentId, base, quote, kind, date, from, exDate }: Identity,
+): MarketSubject | undefined {
+  if (record === 'prices') return { instrumentId, priceId: id, kind, date };
+  if (record === 'rates') return { base, quote, kind, date };
+  if (record === 'instruments') return { instrumentId: id, date: from };
+  return record === 'corporate-actions' ? { instrumentId, kind, date: exDate } : undefined;
 }
 
 /** What names a record in a rejection, and recognises it when it is sent again. */
@@ -65,6 +91,7 @@ export function refusalOf(kind: InputKind, record: object, fault: Fault, where: 
     investorId,
     ...fault,
     where,
+    about: subjectOf(kind, identity),
   };
 }
 

@@ -68,6 +68,12 @@ export function addWorkingDays(history: TermsHistory, day: Day, count: number): 
   return result;
 }
 
+export function workingDayBefore(history: TermsHistory, day: Day): Day {
+  let result = addDays(day, -1);
+  while (!isWorkingDay(history, result)) result = addDays(result, -1);
+  return result;
+}
+
 /** The working days after `after`, through `through`. */
 export const countWorkingDays = (history: TermsHistory, after: Day, through: Day): number =>
   daysAfter(after, through).filter((day) => isWorkingDay(history, day)).length;

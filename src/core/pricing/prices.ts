@@ -4,7 +4,7 @@ import type { Books } from '../booking/books';
 import type { ClassNav, NetAssets } from '../fees/charge';
 import { hasUnits } from '../ledger/capital';
 import { fromFundCurrency, type DayRates } from '../market/rates';
-import type { RuleFinding } from '../model/findings';
+import { leavesAGap, type RuleFinding } from '../model/findings';
 import type { FundTerms } from '../model/records';
 import { roundPrice } from '../model/terms';
 import type { ValuedFund } from '../valuation/value-fund';
@@ -44,3 +44,6 @@ export const findingsSoFar = ({ books, valued, netAssets }: PricedDay): RuleFind
   ...valued.findings,
   ...netAssets.findings,
 ];
+
+export const navIfKnown = (priced: PricedDay): Decimal | undefined =>
+  findingsSoFar(priced).some(leavesAGap) ? undefined : priced.netAssets.sheet.nav;

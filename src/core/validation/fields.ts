@@ -1,5 +1,5 @@
 import { HUNDRED, isNegative, type Decimal } from '../basics/decimal';
-import { isMinorUnit } from '../basics/money';
+import { isCurrency } from '../basics/money';
 
 /** What is wrong, starting with the field's name; undefined if nothing is. */
 export type Problem = string | undefined;
@@ -9,12 +9,8 @@ export function needs<T extends { kind: string }>(record: T, fields: readonly (k
   return undefined;
 }
 
-const CURRENCY = /^[A-Z]{3}$/;
-
 export const currencyFault = (name: string, code: string | undefined): Problem =>
-  code === undefined || CURRENCY.test(code) || isMinorUnit(code)
-    ? undefined
-    : `${name} is "${code}"; it must be an ISO 4217 code`;
+  code === undefined || isCurrency(code) ? undefined : `${name} is "${code}"; it must be an ISO 4217 code`;
 
 /** From 0 up to `most`, or with no `most`, to under 100. */
 export function percentFault(name: string, pct: Decimal | undefined, most?: Decimal): Problem {

@@ -121,7 +121,7 @@ const RULES: { readonly [K in InputKind]: (record: Inputs[K]) => Problem } = {
     aboveZero('newUnits', action.newUnits) ??
     aboveZero('oldUnits', action.oldUnits) ??
     percentFault('taxPct', action.taxPct, HUNDRED) ??
-    notBefore('payDate', action.payDate, 'exDate', action.exDate) ??
+    (action.amount && notBefore('payDate', action.payDate, 'exDate', action.exDate)) ??
     (action.newInstrumentId === action.instrumentId ? 'newInstrumentId is the instrument itself' : undefined),
   decisions: (decision) =>
     needs(
@@ -141,14 +141,9 @@ const RULES: { readonly [K in InputKind]: (record: Inputs[K]) => Problem } = {
 const person = (name: string): string => name.normalize('NFKC').trim().replaceAll(/\s+/g, ' ').toLowerCase();
 
 function problemIn<K extends InputKind>({ kind, record }: Input<K>): Problem {
-  const {
-    id,
-    version = 1,
-    cancelled,
-    currency,
-  } = record as { id?: string; version?: number; cancelled?: boolean; currency?: string };
+  const { version = 1, cancelled, currency } = record as { version?: number; cancelled?: boolean; currency?: string };
   if (version < 1) return `version is ${version}; it starts at 1`;
-  if (cancelled && id === undefined && kind === 'prices') return 'id is needed to cancel a price';
+
   return currencyFault('currency', currency) ?? (cancelled ? undefined : RULES[kind](record));
 }
 

@@ -51,7 +51,9 @@ export function faultInTerms(terms: FundTerms): Problem {
     within('unitDecimals', terms.unitDecimals, RECORD_SCALE),
     within('redemptionPayDays', terms.redemptionPayDays, MOST_WORKING_DAYS),
     within('noticeDays', terms.noticeDays, MOST_WORKING_DAYS),
-    notNegative('maxPriceMovePct', terms.maxPriceMovePct),
+    ...(['maxPriceMovePct', 'maxDoubtPct', 'instrumentMovePct', 'debtMovePct', 'benchmarkGapPct'] as const).map(
+      (name) => notNegative(name, terms[name]),
+    ),
     percentFault('maxStalePct', terms.maxStalePct, HUNDRED),
     percentFault('gatePct', terms.gatePct, HUNDRED),
     percentFault('redemptionFeePct', terms.redemptionFeePct),

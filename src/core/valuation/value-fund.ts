@@ -17,6 +17,8 @@ import { currenciesOfContracts, valueHoldings } from './holdings';
 
 export interface ValuedFund {
   readonly holdings: readonly Line[];
+  /** The foreign currencies that the day needs, and the rates that it has for them. */
+  readonly currencies: readonly string[];
   readonly rates: DayRates;
   /** What the next day measures from. */
   readonly marks: Marks;
@@ -57,19 +59,18 @@ export function valueFund({ last, lastMarks, portfolio, capital }: Books, market
   const fees = feeLines(ledgers);
   const costs = newClassCosts(portfolio, last);
 
-  const currencies = [...lines, ...fees, ...costs, ...classesOf(terms)].map(
-    ({ currency }) => currency ?? terms.currency,
+  const inUse = [...lines, ...fees, ...costs, ...classesOf(terms)].map(({ currency }) => currency ?? terms.currency);
+  const currencies = [...new Set([...currenciesOfContracts(portfolio, terms.currency), ...inUse])].filter(
+    (currency) => currency !== terms.currency,
   );
-  const { result: rates, findings: ofRates } = ratesFor(
-    [...currenciesOfContracts(portfolio, terms.currency), ...currencies],
-    marketDay,
-  );
+  const { result: rates, findings: ofRates } = ratesFor(currencies, marketDay);
   const classCosts = new Map<string, Decimal>();
   for (const { classId, amount, currency } of costs)
     addTo(classCosts, classId, inFundCurrency(rates, amount, currency));
   const withoutFees = addLines(valueLines(lines, rates));
   return {
     holdings,
+    currencies,
     rates,
     marks: marksOf(day, holdings, rates.foreign),
     withoutFees,

@@ -1,44 +1,64 @@
 import { groupBy, required } from '../../core/basics/collections';
+import type { Day } from '../../core/basics/days';
 import { acceptPlan, asCompensated } from '../../core/corrections/acceptance';
-import { amended } from '../../core/corrections/amendments';
+import { owingUnits } from '../../core/corrections/claims';
+import { firstFoundOn, type CompensationPlan } from '../../core/corrections/plan';
 import { withMoreFindings, type DayStart } from '../../core/ledger/close';
-import { mergeEvents, type Events } from '../../core/model/events';
+import type { MarketDay } from '../../core/market/market';
+import { mergeEvents, type Events, type Input } from '../../core/model/events';
 import { finding } from '../../core/model/findings';
-import type { FundDay } from '../../core/model/fund';
+import type { Decision } from '../../core/model/records';
+import type { MarketAccess } from '../market/access';
 import { enterMoves, registerOf } from '../state/accounts';
+import { idName } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import type { PriceErrors } from '../state/sections';
+import { followOpenPlan } from './open-plan';
+import { openPlan, publishPlan } from './planning';
 
-/** The day's start after a correction, and what that correction publishes. */
+/** The day's start after the corrections so far, and what they publish. */
 export interface Corrected {
   readonly start: DayStart;
-  readonly events: Partial<Events>;
+  readonly events: Events;
+  /** The records that they have brought in, which no day has used before. */
+  readonly records: readonly Input[];
 }
 
-/** Art. 16(4)/19(6): carries out the open plan, publishes its days again, and closes the error. */
-export async function compensate(
+/** The `compensate` decisions that the day books: those that came late, and its own. */
+async function acceptancesOf(
   state: FundState,
-  start: DayStart,
-  decisionIds: readonly string[],
-  fundDay: FundDay,
-): Promise<Corrected> {
-  const plan = decisionIds.length > 0 ? await state.load('plan') : undefined;
-  if (!plan) {
-    const idle = decisionIds.map((id) =>
-      finding('idle-decision', id, `Decision ${id} accepts a compensation plan, but none is open.`),
-    );
-    return { start: withMoreFindings(start, idle), events: {} };
-  }
-  const register = await registerOf(
-    state,
-    plan.claims.flatMap(({ units, investorId }) => (units ? investorId : [])),
+  decisions: readonly Decision[],
+): Promise<Pick<Decision, 'id' | 'date'>[]> {
+  const { acceptances: late } = state.pending;
+  await state.fetch(
+    'ids',
+    late.map((id) => idName('decisions', id)),
   );
-  const { amendments, moves, findings } = acceptPlan(plan, register, fundDay);
-  enterMoves(state, moves);
+  return [
+    ...late.map((id) => ({ id, date: required(state.get('ids', idName('decisions', id)), 'a known decision')[0] })),
+    ...decisions.filter(({ kind }) => kind === 'compensate'),
+  ];
+}
 
+function whyIdle(
+  date: Day,
+  plan: CompensationPlan | undefined,
+  { divergence, unrestatedFrom }: PriceErrors,
+  lastStruck: Day,
+): string | undefined {
+  if (!plan) return 'none is open';
+  if (date < firstFoundOn(plan))
+    return `it is dated ${date}, and the open plan was found on ${firstFoundOn(plan)}. Decide again`;
+  if (unrestatedFrom !== undefined || divergence?.through !== lastStruck)
+    return 'some days could not be restated, so the plan is not complete. Send what they lack, and decide again';
+  return undefined;
+}
+
+/** Files the plan's days as corrected, and closes the error. Gives their revisions. */
+async function closeError(state: FundState, plan: CompensationPlan, today: Day): Promise<Events> {
   const claims = groupBy(plan.claims, ({ date }) => date);
   const days = [...plan.days.keys()];
-  await state.fetch('days', days);
-  await state.fetch('revisions', days);
+  await Promise.all([state.fetch('days', days), state.fetch('revisions', days)]);
   const events = mergeEvents(days.map((day) => required(state.get('revisions', day), 'a revision')));
   for (const day of days) {
     state.set('revisions', day, undefined);
@@ -46,7 +66,45 @@ export async function compensate(
   }
   state.set('plan', '', undefined);
   const { closed, divergence } = state.errors;
-  const error = { from: divergence?.from ?? fundDay.day, to: fundDay.day };
-  state.update('errors', { closed: [...closed, error], divergence: undefined, planFrom: undefined });
-  return { start: withMoreFindings(amended(start, amendments), findings), events };
+  state.update('errors', {
+    closed: [...closed, { from: divergence?.from ?? today, to: today }],
+    divergence: undefined,
+    planFrom: undefined,
+  });
+  return events;
+}
+
+/** Art. 16(4)/19(6): carries out the open plan, if one of the day's decisions accepts it. */
+export async function compensate(
+  state: FundState,
+  access: MarketAccess,
+  before: Corrected,
+  decisions: readonly Decision[],
+  today: MarketDay,
+): Promise<Corrected> {
+  const acceptances = await acceptancesOf(state, decisions);
+  if (acceptances.length === 0) return before;
+  const { portfolio } = before.start.close;
+  const followed = await followOpenPlan(state, access, portfolio, today);
+  const open = await openPlan(state);
+  const idle = acceptances.flatMap(({ id, date }) => {
+    const reason = whyIdle(date, open, state.errors, portfolio.date);
+    return reason === undefined
+      ? []
+      : finding('idle-decision', id, `Decision ${id} accepts a compensation plan, but ${reason}.`);
+  });
+  const start = withMoreFindings(before.start, [...followed.findings, ...idle]);
+  const events = mergeEvents([before.events, { restatements: followed.result }]);
+  if (idle.length === acceptances.length) return { ...before, start, events };
+
+  const compensations = await publishPlan(state, access, today);
+  const plan = required(state.get('plan'), 'an open plan');
+  const last = required(await state.load('days', portfolio.date), "the last day's record");
+  const accepted = acceptPlan(start, plan, last, await registerOf(state, owingUnits(plan.claims)), today);
+  enterMoves(state, accepted.moves);
+  return {
+    ...before,
+    start: accepted.start,
+    events: mergeEvents([events, { compensations }, await closeError(state, plan, today.day)]),
+  };
 }

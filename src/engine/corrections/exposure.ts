@@ -35,7 +35,8 @@ export async function noteHoldings(
 
 export async function lateMarketFacts(state: FundState, access: MarketAccess, close: Close): Promise<LateFact[]> {
   const lastStruck = close.capital.date;
-  const changes = await access.changesSince(state.progress.marketCut ?? {}, lastStruck);
+  const named = await access.changesSince(state.progress.marketCut ?? {}, lastStruck);
+  const changes = named.map((change) => ({ ...change, subject: access.market.idOf(change.subject) }));
   if (changes.length === 0) return [];
   const benchmarks = new Set(state.history.flatMap(classesOf).map(({ performanceFee }) => performanceFee?.benchmark));
   await state.fetch('holdingPeriods', new Set(changes.map(({ subject }) => subject)));

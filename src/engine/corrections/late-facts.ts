@@ -1,21 +1,24 @@
 /** A late record is booked with the next day struck, and the days that it touches are worked out again. */
 import { append, groupBy, required } from '../../core/basics/collections';
-import { addDays, earlier, later, type Day } from '../../core/basics/days';
+import { addDays, daysAfter, earlier, later } from '../../core/basics/days';
 import { amended, type Amendment } from '../../core/corrections/amendments';
 import { catchUp } from '../../core/corrections/catch-up';
 import { withCorrectedPortfolio } from '../../core/corrections/portfolio-correction';
 import { withMoreFindings, type DayStart } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
+import { mergeEvents, noEvents } from '../../core/model/events';
 import { finding, leavesAGap, type RuleFinding } from '../../core/model/findings';
 import { fundDayOf, type Fund } from '../../core/model/fund';
+import { lateRecords } from '../days/new-records';
+import { firstKeptDay } from '../days/retention';
 import type { MarketAccess } from '../market/access';
 import type { FundState } from '../state/fund-state';
-import type { Divergence, LateFact, PriceErrors, Progress } from '../state/sections';
+import type { LateFact, Progress } from '../state/sections';
 import type { Corrected } from './compensating';
 import { lateMarketFacts } from './exposure';
 import { replan } from './planning';
 import { rebook, type PastDay, type Rebooked } from './rebooking';
-import { restateDays } from './restating';
+import { replayFrom, restateDays } from './restating';
 
 const NAMED_IN_A_CAUSE = 10;
 
@@ -31,22 +34,6 @@ function distinct(facts: readonly LateFact[]): LateFact[] {
 function describe(facts: readonly LateFact[]): string {
   const names = facts.slice(0, NAMED_IN_A_CAUSE).map(({ kind, ref }) => `${kind} ${ref}`);
   return names.join(', ') + (facts.length > names.length ? ` and ${facts.length - names.length} more` : '');
-}
-
-/**
- * Where the replay begins. It carries on the correct books where they are on file. It never begins inside a compensated
- * error, whose real books were wrong until the plan was accepted: it goes back to before it.
- */
-function replayFrom(
-  { divergence, closed }: PriceErrors,
-  touched: Day,
-  firstKept: Day,
-): { from: Day; resumes?: Divergence } {
-  const open = divergence && addDays(divergence.through, 1) >= firstKept ? divergence : undefined;
-  let from = open ? earlier(touched, addDays(open.through, 1)) : touched;
-  if (open && from > open.from) return { from, resumes: open };
-  for (const error of closed.toReversed()) if (error.from < from && from <= error.to) from = error.from;
-  return { from: later(from, firstKept) };
 }
 
 /** Charges each day the fees and distributions that it lacks, and files its record so. */
@@ -96,40 +83,53 @@ export async function bookLateFacts(
 ): Promise<Corrected> {
   const { fund } = today;
   const late = distinct([...state.pending.late.values(), ...(await lateMarketFacts(state, access, start.close))]);
-  if (late.length === 0) return { start, events: {} };
+  const unchanged = { start, events: noEvents(), records: [] };
+  if (late.length === 0) return unchanged;
   state.editPending().late = new Map();
 
   const { progress, errors } = state;
-  const firstKept = addDays(progress.keptAfter ?? fund.opened, 1);
+  const firstKept = firstKeptDay(state, fund);
   const earliest = late.map(({ date }) => date).reduce(earlier);
   const touched = later(earlier(earliest, errors.unrestatedFrom ?? earliest), firstKept);
-  const { from, resumes } = replayFrom(errors, touched, firstKept);
+  const { from, resumes } = replayFrom(state, touched, fund);
   const isOlder = late.some(
     ({ kind, date }) => date < firstKept && kind !== 'prices' && kind !== 'rates' && kind !== 'funds',
   );
-  const rebooked = await rebook(state, from, isOlder, today);
-  if (rebooked.findings.some(leavesAGap)) return { start: withMoreFindings(start, rebooked.findings), events: {} };
+  const rebooked = await rebook(state, access, from, isOlder, today);
+  if (rebooked.findings.some(leavesAGap)) return { ...unchanged, start: withMoreFindings(start, rebooked.findings) };
 
+  const { factsOn } = rebooked;
   const { past, amendments } = await catchUpDays(state, rebooked, fund);
-  const cause = describe(late);
+  const discovery = { cause: describe(late), foundOn: today.day, materialOnly: false };
   const { result: restated, findings } = await restateDays(
     state,
     access,
-    { past, factsOn: rebooked.factsOn, touched, cause, resumes },
+    { past, factsOn, touched, discovery, resumes },
     today,
   );
   state.update('errors', { unrestatedFrom: restated ? undefined : touched });
   const { portfolio } = required(past.at(-1), 'a struck day');
   const corrected = withMoreFindings(
-    withCorrectedPortfolio(amended(start, amendments), portfolio, restated?.last.valued.marks, `late ${cause}`),
+    withCorrectedPortfolio(
+      amended(start, amendments),
+      portfolio,
+      restated?.last.valued.marks,
+      `late ${discovery.cause}`,
+    ),
     [...findings, ...warningsOf(late, restated?.differs ?? true, progress, fund)],
   );
-  if (!restated) return { start: corrected, events: {} };
+  const records = lateRecords(
+    late,
+    past.flatMap(({ day, record }) => daysAfter(record.previous, day).map(factsOn)),
+    today,
+  );
+  if (!restated) return { ...unchanged, start: corrected, records };
 
-  const plan = await replan(state, access, restated, corrected.close.capital, today);
   const lastPrices = new Map(restated.last.prices.map(({ terms, price }) => [terms.id, price]));
+  const ofThePlan = await replan(state, restated, today.day);
   return {
-    start: { ...withMoreFindings(corrected, plan.findings), lastPrices },
-    events: { restatements: restated.restatements, compensations: plan.result },
+    start: { ...withMoreFindings(amended(corrected, restated.amendments), ofThePlan), lastPrices },
+    events: mergeEvents([{ restatements: restated.restatements }]),
+    records,
   };
 }

@@ -1,52 +1,63 @@
-/** Draws up the compensation plan for the days that have been restated. */
-import type { Decimal } from '../../core/basics/decimal';
-import { compensationsOf, makePlan } from '../../core/corrections/plan';
-import { NO_FEES, type Capital, type Fees } from '../../core/ledger/capital';
+/** Draws up the compensation plan for the days that have been restated, and publishes it. */
+import type { Day } from '../../core/basics/days';
+import { owingUnits } from '../../core/corrections/claims';
+import { compensationsOf, nettedAndWaived, planFoundOn, type CompensationPlan } from '../../core/corrections/plan';
 import type { MarketDay } from '../../core/market/market';
-import { finding, withFindings, type WithFindings } from '../../core/model/findings';
+import { finding, type RuleFinding } from '../../core/model/findings';
 import type { Compensation } from '../../core/model/records';
 import type { MarketAccess } from '../market/access';
+import { registerOf } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
 import type { Restated } from './restating';
 
-function feesOwed(correct: Capital, real: Capital): Map<string, Fees> {
-  return new Map(
-    correct.classes.map(({ id, charged: due }) => {
-      const paid = real.classes.find((state) => state.id === id)?.charged ?? NO_FEES;
-      const owed = (fee: keyof Fees): Decimal => due[fee].minus(paid[fee]);
-      return [id, { management: owed('management'), depositary: owed('depositary'), performance: owed('performance') }];
-    }),
-  );
+const haveSamePrices = (a: CompensationPlan['days'], b: CompensationPlan['days']): boolean =>
+  JSON.stringify([...a]) === JSON.stringify([...b]);
+
+/** What the open plan has for the days before those that were restated, and then what those give. */
+function contentsAfter(
+  open: CompensationPlan | undefined,
+  { touched, days, claims }: Restated,
+): Pick<CompensationPlan, 'days' | 'claims'> {
+  return {
+    days: new Map([...[...(open?.days ?? [])].filter(([day]) => day < touched), ...days]),
+    claims: [...(open?.claims ?? []).filter(({ date }) => date < touched), ...claims],
+  };
 }
 
-/**
- * The new plan keeps what the open one had for earlier days. If no material price has changed, the open one stays.
- * Gives the rows to publish.
- */
-export async function replan(
-  state: FundState,
-  access: MarketAccess,
-  restated: Restated,
-  real: Capital,
-  today: MarketDay,
-): Promise<WithFindings<Compensation[]>> {
-  const { touched } = restated;
-  const open = await state.load('plan');
-  const days = new Map([...[...(open?.days ?? [])].filter(([day]) => day < touched), ...restated.days]);
-  const claims = [...(open?.claims ?? []).filter(({ date }) => date < touched), ...restated.claims];
-  const contents = { days, claims, feesOwed: feesOwed(restated.last.capital, real) };
-  state.update('errors', { planFrom: [...days.keys()][0] });
-  if (days.size === 0) {
-    if (!open) return withFindings([]);
-    state.set('plan', '', undefined);
-    const message = `The compensation plan of ${open.foundOn} is withdrawn: no error is material any more.`;
-    return withFindings([], [finding('restatement-withdrawn', 'plan', message)]);
-  }
-  if (open && JSON.stringify([...open.days]) === JSON.stringify([...days])) {
-    state.set('plan', '', { ...open, feesOwed: contents.feesOwed });
-    return withFindings([]);
-  }
-  const plan = await access.compute(() => makePlan(contents, today));
+function filePlan(state: FundState, plan: CompensationPlan | undefined): void {
   state.set('plan', '', plan);
-  return withFindings(compensationsOf(plan, today));
+  state.update('errors', { planFrom: [...(plan?.days.keys() ?? [])][0] });
+}
+
+export const openPlan = async (state: FundState): Promise<CompensationPlan | undefined> =>
+  state.errors.planFrom === undefined ? undefined : state.load('plan');
+
+/** After late records. If no material price has changed, the open plan stays. */
+export async function replan(state: FundState, restated: Restated, today: Day): Promise<RuleFinding[]> {
+  const open = await openPlan(state);
+  const contents = contentsAfter(open, restated);
+  if (contents.days.size > 0) {
+    if (!open || !haveSamePrices(open.days, contents.days)) filePlan(state, planFoundOn(today, contents));
+    return [];
+  }
+  if (!open) return [];
+  filePlan(state, undefined);
+  const message = `The compensation plan of ${open.foundOn} is withdrawn: no error is material any more.`;
+  return [finding('restatement-withdrawn', 'plan', message)];
+}
+
+/** After days that were struck while the plan was open. It is found again only if orders have joined it. */
+export function extendPlan(state: FundState, open: CompensationPlan, restated: Restated, today: Day): void {
+  const { days, claims } = contentsAfter(open, restated);
+  filePlan(state, claims.length > open.claims.length ? { ...open, days, claims, foundOn: today } : { ...open, days });
+}
+
+/** The rows of a plan that was found today. Called once a day: before the plan is accepted, or else after the dealing. */
+export async function publishPlan(state: FundState, access: MarketAccess, today: MarketDay): Promise<Compensation[]> {
+  const found = await openPlan(state);
+  if (found?.foundOn !== today.day) return [];
+  const register = await registerOf(state, owingUnits(found.claims));
+  const plan = await access.compute(() => nettedAndWaived(found, register, today));
+  filePlan(state, plan);
+  return compensationsOf(plan, today);
 }

@@ -1,14 +1,17 @@
 /** Works the portfolio out again, with the late records in their places. */
 import { append, required } from '../../core/basics/collections';
-import { daysAfter, weekOf, type Day } from '../../core/basics/days';
+import { addDays, daysAfter, weekOf, type Day } from '../../core/basics/days';
 import type { Booked } from '../../core/booking/bookings';
 import { openPortfolio } from '../../core/booking/opening';
 import { bookPortfolio } from '../../core/booking/portfolio';
 import type { DayRecord } from '../../core/closing/day-record';
+import type { Capital } from '../../core/ledger/capital';
+import type { Ledger } from '../../core/ledger/ledger';
 import type { Portfolio } from '../../core/ledger/portfolio';
 import { movedTo, type MarketDay } from '../../core/market/market';
 import type { RuleFinding } from '../../core/model/findings';
 import type { FactsByDay } from '../../core/model/fund';
+import type { MarketAccess } from '../market/access';
 import { factsBeforeOpening, factsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { FIRST_PAGE, rowsOn } from '../state/opening-pages';
@@ -42,42 +45,60 @@ async function struckDays(state: FundState, from: Day): Promise<[Day, DayRecord]
   });
 }
 
-async function fromTheOpening(state: FundState, through: MarketDay): Promise<Booked> {
+/** The investors' side as it really was at a close. */
+export async function capitalOn(state: FundState, day: Day): Promise<Capital> {
+  return ((await state.load('days', day)) ?? required(state.get('opening'), 'an opening')).capital;
+}
+
+async function fromTheOpening(
+  state: FundState,
+  access: MarketAccess,
+  capitalLedger: Ledger,
+  through: MarketDay,
+): Promise<Booked> {
   const { fund } = through;
-  const opened = openPortfolio(
-    await rowsOn(state, FIRST_PAGE),
-    await factsBeforeOpening(state, fund),
-    movedTo(through, fund.opened),
-  );
-  const booked = bookPortfolio(opened.portfolio, await factsBetween(state, fund, fund.opened, through.day), through);
-  return { ...booked, findings: [...opened.findings, ...booked.findings] };
+  const rows = await rowsOn(state, FIRST_PAGE);
+  const before = await factsBeforeOpening(state, fund);
+  const since = await factsBetween(state, fund, fund.opened, through.day);
+  return access.compute(() => {
+    const opened = openPortfolio(rows, before, movedTo(through, fund.opened));
+    const booked = bookPortfolio(opened.portfolio, since, capitalLedger, through);
+    return { ...booked, findings: [...opened.findings, ...booked.findings] };
+  });
 }
 
 /** The struck days from `from` on. `isOlder` says that a late record is dated before the days that are kept. */
-export async function rebook(state: FundState, from: Day, isOlder: boolean, today: MarketDay): Promise<Rebooked> {
+export async function rebook(
+  state: FundState,
+  access: MarketAccess,
+  from: Day,
+  isOlder: boolean,
+  today: MarketDay,
+): Promise<Rebooked> {
   const { fund } = today;
   const findings: RuleFinding[] = [];
   const portfolioOf = (booked: Booked): Portfolio => {
     append(findings, booked.findings);
     return booked.portfolio;
   };
-  const days = await struckDays(state, from);
-  const [first, { previous }] = required(days[0], 'a struck day');
+  const [first] = required((await struckDays(state, from))[0], 'a struck day');
   const filed = required(await state.load('portfolios', String(weekOf(first))), "the week's first portfolio");
-  const weekStart = isOlder ? portfolioOf(await fromTheOpening(state, movedTo(today, filed.date))) : filed;
-  state.set('portfolios', String(weekOf(first)), weekStart);
-  const factsOn = await factsBetween(state, fund, weekStart.date, required(state.progress.lastStruck, 'a last day'));
+  let { ledger } = await capitalOn(state, filed.date);
+  let portfolio = isOlder
+    ? portfolioOf(await fromTheOpening(state, access, ledger, movedTo(today, filed.date)))
+    : filed;
+  const factsOn = await factsBetween(state, fund, filed.date, required(state.progress.lastStruck, 'a last day'));
 
-  let portfolio = portfolioOf(bookPortfolio(weekStart, factsOn, movedTo(today, previous)));
   let held = new Set(isOlder ? [] : portfolio.positions.keys());
   const past: PastDay[] = [];
-  for (const [day, record] of days) {
+  for (const [day, record] of await struckDays(state, addDays(filed.date, 1))) {
     fileWeekStart(state, portfolio, day, fund.opened);
-    portfolio = portfolioOf(bookPortfolio(portfolio, factsOn, movedTo(today, day)));
+    portfolio = portfolioOf(await access.compute(() => bookPortfolio(portfolio, factsOn, ledger, movedTo(today, day))));
+    ({ ledger } = record.capital);
     const now = new Set(portfolio.positions.keys());
     await noteHoldings(state, held, now, record.previous, day);
     held = now;
-    past.push({ day, record, portfolio });
+    if (day >= first) past.push({ day, record, portfolio });
   }
   return { past, factsOn, findings };
 }

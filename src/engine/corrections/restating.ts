@@ -1,31 +1,38 @@
 /** Strikes past days again as they should have been, and restates their prices. */
 import { append, required } from '../../core/basics/collections';
-import type { Day } from '../../core/basics/days';
-import type { DayRecord } from '../../core/closing/day-record';
+import { addDays, earlier, later, type Day } from '../../core/basics/days';
+import { ZERO, type Decimal } from '../../core/basics/decimal';
+import { revertedQuotes } from '../../core/checks/reversions';
+import { commonWorthOf, type DayRecord } from '../../core/closing/day-record';
 import { navSheetOf } from '../../core/closing/publication';
-import { claimsOf, type Claim, type CompensationPlan } from '../../core/corrections/plan';
+import type { Amendment } from '../../core/corrections/amendments';
+import { claimsOf, type Claim } from '../../core/corrections/claims';
+import { dealingGapsAfter, lateEffects } from '../../core/corrections/class-effects';
+import type { CompensationPlan } from '../../core/corrections/plan';
 import { replayDay, type Replayed } from '../../core/corrections/replay';
-import { isMaterial, restate } from '../../core/corrections/restatement';
+import { isMaterial, priceThatCounts, restate, type Discovery } from '../../core/corrections/restatement';
 import type { Capital } from '../../core/ledger/capital';
 import type { Marks } from '../../core/ledger/marks';
 import type { Move } from '../../core/ledger/register';
-import { movedTo, type MarketDay } from '../../core/market/market';
+import { movedTo, type MarketDay, type Reversion } from '../../core/market/market';
 import { finding, withFindings, type RuleFinding, type WithFindings } from '../../core/model/findings';
-import type { FactsByDay } from '../../core/model/fund';
+import type { FactsByDay, Fund } from '../../core/model/fund';
 import type { FundTerms, Restatement } from '../../core/model/records';
+import { firstKeptDay } from '../days/retention';
 import type { MarketAccess } from '../market/access';
+import { isBelow } from '../market/stamps';
 import { investorsOf, withoutInvestor } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
 import type { Divergence } from '../state/sections';
 import { currencySubjects, noteHoldings } from './exposure';
-import type { PastDay } from './rebooking';
+import { capitalOn, type PastDay } from './rebooking';
 
 export interface Correction {
   readonly past: readonly PastDay[];
   readonly factsOn: FactsByDay;
   /** The first day that the late records touch. Days before it are replayed only to get there. */
   readonly touched: Day;
-  readonly cause: string;
+  readonly discovery: Discovery;
   /** Set if the correct books on file are to be carried on, and not begun again from the real ones. */
   readonly resumes: Divergence | undefined;
 }
@@ -36,12 +43,38 @@ export interface Restated extends Pick<CompensationPlan, 'days' | 'claims'> {
   /** Whether any day's NAV is not what it was last thought to be. */
   readonly differs: boolean;
   readonly restatements: Restatement[];
+  /** Each class's part of what the late records changed. */
+  readonly amendments: readonly Amendment[];
 }
 
-async function startingCapital(state: FundState, { past, resumes }: Correction): Promise<Capital> {
-  const record = await state.load('days', required(past[0], 'a struck day').record.previous);
-  if (!record) return required(state.get('opening'), 'an opening').capital;
-  return resumes ? (record.correctCapital ?? record.capital) : record.capital;
+/**
+ * Where a replay begins. It carries on the correct books where they are on file. It never begins inside a compensated
+ * error, whose real books were wrong until the plan was accepted: it goes back to before it.
+ */
+export function replayFrom(state: FundState, touched: Day, fund: Fund): { from: Day; resumes?: Divergence } {
+  const { divergence, closed } = state.errors;
+  const firstKept = firstKeptDay(state, fund);
+  const open = divergence && addDays(divergence.through, 1) >= firstKept ? divergence : undefined;
+  let from = open ? earlier(touched, addDays(open.through, 1)) : touched;
+  if (open && from > open.from) return { from, resumes: open };
+  for (const error of closed.toReversed()) if (error.from < from && from <= error.to) from = error.from;
+  return { from: later(from, firstKept) };
+}
+
+/** What a day that is worked out again takes from the one before. */
+interface Carried {
+  readonly real: Capital;
+  readonly correct: Capital;
+  readonly dealingGaps: ReadonlyMap<string, Decimal>;
+  readonly lateChange: Decimal;
+  readonly replayed?: Replayed;
+}
+
+async function startingBooks(state: FundState, { past, resumes }: Correction): Promise<Carried> {
+  const { previous } = required(past[0], 'a struck day').record;
+  const real = await capitalOn(state, previous);
+  const { correctCapital = real, dealingGaps = new Map() } = (resumes && state.get('days', previous)) ?? {};
+  return { real, correct: correctCapital, dealingGaps, lateChange: ZERO };
 }
 
 /** The accounts, before the first day, of all who have dealt since. */
@@ -80,8 +113,40 @@ const hasSameNavs = (a: Capital, b: Capital): boolean =>
 
 const materialPrices = (record: DayRecord, terms: FundTerms): string =>
   record.classes
-    .flatMap((published) => (isMaterial(published, terms) ? `${published.id} ${String(published.correctPrice)}` : []))
+    .flatMap((published) =>
+      isMaterial(published, terms) ? `${published.id} ${String(priceThatCounts(published).correctPrice)}` : [],
+    )
     .join();
+
+/** What the days give, as it is gathered. */
+interface Outcome extends Pick<Restated, 'restatements'> {
+  readonly findings: RuleFinding[];
+  readonly claims: Claim[];
+  readonly days: Map<Day, string>;
+}
+
+/** Restates one day, and files its revision if it was materially wrong. Gives its record. */
+function restateDay(
+  state: FundState,
+  filed: DayRecord,
+  replayed: Replayed,
+  discovery: Discovery,
+  outcome: Outcome,
+  marketDay: MarketDay,
+): DayRecord {
+  const { day, terms } = marketDay;
+  const { record, restatements, findings } = restate(filed, replayed, discovery, marketDay);
+  append(outcome.restatements, restatements);
+  append(outcome.findings, findings);
+  const prices = materialPrices(record, terms);
+  if (prices) {
+    outcome.days.set(day, prices);
+    append(outcome.claims, claimsOf(record, replayed, marketDay));
+    const revision = { revision: record.revision + 1, triggerId: record.triggerId };
+    state.set('revisions', day, navSheetOf(replayed, new Map(), revision, marketDay));
+  } else if (materialPrices(filed, terms)) state.set('revisions', day, undefined);
+  return record;
+}
 
 /** Undefined, with a warning, if a day lacks a price or a rate. Then nothing is filed or published. */
 export async function restateDays(
@@ -90,56 +155,47 @@ export async function restateDays(
   correction: Correction,
   today: MarketDay,
 ): Promise<WithFindings<Restated | undefined>> {
-  const { past, factsOn, touched, cause } = correction;
+  const { past, factsOn, touched, discovery } = correction;
   const state = original.draft();
   const accounts = await startingAccounts(state, correction);
   const register = (id: string): Move[] => accounts.get(id) ?? [];
-  const restatements: Restatement[] = [];
-  const findings: RuleFinding[] = [];
-  const claims: Claim[] = [];
-  const days = new Map<Day, string>();
-  let capital = await startingCapital(state, correction);
-  let last: Replayed | undefined;
+  const isNew = (reversion: Reversion<unknown>): boolean => !isBelow(reversion, original.progress.marketCut ?? {});
+  const outcome: Outcome = { restatements: [], findings: [], claims: [], days: new Map() };
+  const amendments: Amendment[] = [];
+  let last = await startingBooks(state, correction);
   let differs = false;
 
   for (const { day, record: filed, portfolio } of past) {
     const marketDay = movedTo(today, day);
-    const { terms } = marketDay;
+    const { currency } = marketDay.terms;
     await access.prefetch(portfolio.positions.keys(), day, day);
-    const from = { portfolio, last: capital, lastMarks: last?.valued.marks, register };
+    const from = { portfolio, last: last.correct, lastMarks: last.replayed?.valued.marks, register };
     const replayed = await access.compute(() => replayDay(from, filed, factsOn, marketDay));
     if (replayed.kind === 'held') {
       const message = `${day} could not be worked out again, so no day was restated: ${replayed.findings[0]?.message ?? ''}`;
       return withFindings(undefined, [finding('not-restated', day, message)]);
     }
-    const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, terms.currency));
+    append(outcome.findings, await access.compute(() => revertedQuotes(replayed, isNew, marketDay)));
+    const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, currency));
     await noteHoldings(state, currencies(from.lastMarks), currencies(replayed.valued.marks), filed.previous, day);
-    last = replayed;
-    ({ capital } = replayed);
     for (const move of replayed.dealing.moves) register(move.investorId).push(withoutInvestor(move));
 
-    let record = filed;
-    if (day >= touched) {
-      differs ||= !hasSameNavs(capital, filed.correctCapital ?? filed.capital);
-      const result = restate(filed, replayed, { cause, foundOn: today.day }, marketDay);
-      ({ record } = result);
-      append(restatements, result.restatements);
-      append(findings, result.findings);
-      const prices = materialPrices(record, terms);
-      if (prices) {
-        days.set(day, prices);
-        append(claims, claimsOf(record, replayed, marketDay));
-        const revision = { revision: record.revision + 1, triggerId: record.triggerId };
-        state.set('revisions', day, navSheetOf(replayed, new Map(), revision, marketDay));
-      } else if (materialPrices(filed, terms)) state.set('revisions', day, undefined);
-    }
-    state.set('days', day, { ...record, correctCapital: capital });
+    const { capital } = replayed;
+    const commonWorth = commonWorthOf(replayed, last.real.ledger);
+    const effects = lateEffects(filed, commonWorth, last.lateChange, currency);
+    const dealingGaps = dealingGapsAfter(last.dealingGaps, filed, replayed);
+    append(amendments, effects.amendments);
+    differs ||= day >= touched && !hasSameNavs(capital, filed.correctCapital ?? filed.capital);
+    const record = day >= touched ? restateDay(state, filed, replayed, discovery, outcome, marketDay) : filed;
+    state.set('days', day, { ...record, correctCapital: capital, dealingGaps, commonWorth });
+    last = { real: filed.capital, correct: capital, dealingGaps, lateChange: effects.change, replayed };
   }
 
-  fileDivergence(state, correction, accounts, capital.date);
+  fileDivergence(state, correction, accounts, last.correct.date);
   original.adopt(state);
+  const { findings, ...restated } = outcome;
   return withFindings(
-    { touched, last: required(last, 'a replayed day'), differs, restatements, days, claims },
+    { ...restated, touched, last: required(last.replayed, 'a replayed day'), differs, amendments },
     findings,
   );
 }

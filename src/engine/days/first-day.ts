@@ -1,11 +1,15 @@
 /** A fund's first day starts from its opening rows, and their lots go into the investors' accounts. */
 import { append, groupBy } from '../../core/basics/collections';
 import { addTo, type Decimal } from '../../core/basics/decimal';
+import { carriesOver } from '../../core/booking/opening';
+import { isInOpeningBalances } from '../../core/booking/order-book';
+import { looksMisdated } from '../../core/checks/trade-checks';
 import type { DayStart } from '../../core/ledger/close';
 import type { InvestorMove, Register } from '../../core/ledger/register';
 import type { MarketDay } from '../../core/market/market';
+import type { Input } from '../../core/model/events';
 import type { RuleFinding } from '../../core/model/findings';
-import type { Fund } from '../../core/model/fund';
+import { fundDayOf, type Fund } from '../../core/model/fund';
 import type { Order } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import { classesOf } from '../../core/model/terms';
@@ -16,6 +20,7 @@ import { enterMoves, registerOf } from '../state/accounts';
 import { factsBeforeOpening } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { allPages, FIRST_PAGE, pagesLeft, rowsOn } from '../state/opening-pages';
+import { inputsIn, inputsOf } from './new-records';
 
 /** The fund is undefined if nothing says when it starts. */
 export async function fundIn(state: FundState): Promise<{ fund: Fund | undefined; refusals: readonly Refusal[] }> {
@@ -31,7 +36,7 @@ export async function takeOn(
   state: FundState,
   access: MarketAccess,
   firstDay: MarketDay,
-): Promise<{ start: DayStart; carried: readonly Placed<Order>[] }> {
+): Promise<{ start: DayStart; records: Input[]; carried: readonly Placed<Order>[] }> {
   const { fund, terms } = firstDay;
   const keys = new Set<string | undefined>();
   const units = new Map<string, Decimal>();
@@ -49,10 +54,29 @@ export async function takeOn(
     if (page === FIRST_PAGE) enterMoves(state, moves, true);
   }
   const earlier = await factsBeforeOpening(state, fund);
+  const held = balances.flatMap(({ kind, ref = '' }) => (kind === 'position' ? access.market.idOf(ref) : []));
+  await access.prefetch(held, fund.opened, firstDay.day);
   const start = await access.compute(() => openFund(balances, units, earlier, firstDay));
   state.set('opening', '', { date: fund.opened, takenOn: fund.takenOn, capital: start.close.capital });
   state.update('progress', { earlyDates: state.progress.earlyDates.filter((date) => date <= fund.opened) });
-  return { start: { ...start, findings: [...findings, ...start.findings] }, carried: earlier.orders };
+  const isUsed = (input: Input): boolean =>
+    carriesOver(input, fund.opened) || (input.kind === 'trades' && looksMisdated(input.record, fund.opened));
+  const records = [
+    ...inputsOf('openings', balances),
+    ...inputsIn(earlier).filter((input) => input.kind !== 'decisions' && isUsed(input)),
+  ];
+  return { start: { ...start, findings: [...findings, ...start.findings] }, records, carried: earlier.orders };
+}
+
+/** How many of the fund's records were taken to be in its opening balances, and so were not booked. */
+export async function countInOpening(state: FundState): Promise<number> {
+  const { fund } = state.get('opening') ? await fundIn(state) : { fund: undefined };
+  if (!fund) return 0;
+  const earlier = await factsBeforeOpening(state, fund);
+  const unbooked = inputsIn(earlier).filter((input) => !carriesOver(input, fund.opened));
+  return (
+    unbooked.length + earlier.orders.filter((order) => isInOpeningBalances(order, fundDayOf(fund, fund.opened))).length
+  );
 }
 
 const lotsOn = async (state: FundState, page: string): Promise<InvestorMove[]> =>

@@ -1,7 +1,10 @@
-import { addDays, daysAfter, earlier, weekOf } from '../../core/basics/days';
-import type { FundDay } from '../../core/model/fund';
+import { addDays, daysAfter, earlier, weekOf, type Day } from '../../core/basics/days';
+import type { Fund, FundDay } from '../../core/model/fund';
 import type { FundState } from '../state/fund-state';
 import { allPages } from '../state/opening-pages';
+
+export const firstKeptDay = ({ progress }: FundState, { opened }: Fund): Day =>
+  addDays(progress.keptAfter ?? opened, 1);
 
 /**
  * Drops, a week at a time, the days that are too old to restate. Their records and portfolios are deleted. Their facts

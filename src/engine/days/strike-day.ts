@@ -1,44 +1,124 @@
 /** One try at one valuation day: gathers what the core needs from the state, and files what the core gives. */
 import { required, sortedBy } from '../../core/basics/collections';
 import { daysAfter, later, quarterStart } from '../../core/basics/days';
-import { bookDay } from '../../core/booking/books';
+import type { Decimal } from '../../core/basics/decimal';
+import { bookDay, type Facts } from '../../core/booking/books';
 import type { Controls } from '../../core/checks/check';
 import { checkNewDay } from '../../core/checks/checks';
+import { refusalsBearingOn } from '../../core/checks/refusal-checks';
 import { closeDay, type ClosedDay } from '../../core/closing/close-day';
 import { startFrom, type Close } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
-import { mergeEvents, type Events } from '../../core/model/events';
+import { mergeEvents, noEvents, type Events } from '../../core/model/events';
+import { publishedFindings } from '../../core/model/findings';
 import type { FundDay } from '../../core/model/fund';
 import type { Finding, Order } from '../../core/model/records';
-import type { Placed } from '../../core/model/refusals';
+import type { Placed, Refusal } from '../../core/model/refusals';
 import { strike } from '../../core/strike';
 import { testMarkets } from '../../core/valuation/holdings';
 import { compensate, type Corrected } from '../corrections/compensating';
 import { noteHoldings, subjectsOf } from '../corrections/exposure';
 import { bookLateFacts } from '../corrections/late-facts';
+import { followOpenPlan, withCorrectPrices } from '../corrections/open-plan';
+import { publishPlan } from '../corrections/planning';
 import { fileWeekStart } from '../corrections/rebooking';
 import type { MarketAccess } from '../market/access';
 import { enterMoves, investorsOf } from '../state/accounts';
 import { factsBetween, idName } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { digestOf } from '../state/versions';
 import { countsOf, triggersExpecting } from './expectations';
 import { takeOn, wholeRegisterOf } from './first-day';
+import { inputsIn, inputsOf, newReferenceData } from './new-records';
+
+export interface DayRequest {
+  readonly triggerId: string;
+  readonly nearMisses: readonly Refusal[];
+}
 
 export interface DayResult {
   readonly findings: readonly Finding[];
   /** Absent if the day is held. */
   readonly events?: Events;
+  readonly heldNav?: Decimal;
 }
+
+/** What a day starts from, and what it has to book and to check. */
+interface DayInput {
+  readonly corrected: Corrected;
+  readonly facts: Facts;
+  readonly controls: Omit<Controls, 'books'>;
+}
+
+const digestOfRefusal = ({ record, id, where, message }: Refusal): string => digestOf([record, id, where, message]);
 
 /** The opening balances on the first day, and later the last close with the late records booked. */
 async function startOf(
   state: FundState,
   access: MarketAccess,
   marketDay: MarketDay,
-): Promise<Corrected & { carried: readonly Placed<Order>[] }> {
+): Promise<Corrected & { carried?: readonly Placed<Order>[] }> {
   const close = await state.load('close');
-  if (close) return { ...(await bookLateFacts(state, access, startFrom(close), marketDay)), carried: [] };
-  return { ...(await takeOn(state, access, marketDay)), events: {} };
+  if (!close) return { ...(await takeOn(state, access, marketDay)), events: noEvents() };
+  return bookLateFacts(state, access, await withCorrectPrices(state, startFrom(close)), marketDay);
+}
+
+async function gather(
+  state: FundState,
+  access: MarketAccess,
+  marketDay: MarketDay,
+  { nearMisses }: DayRequest,
+): Promise<DayInput> {
+  const { fund, day, market } = marketDay;
+  const { triggers, refused, awaitsPrices, misdated, orders: lateOrders } = state.pending;
+  const { carried = [], ...before } = await startOf(state, access, marketDay);
+  const since = before.start.close.capital.date;
+  const expecting = triggersExpecting(triggers, marketDay);
+  const byDay = await factsBetween(state, fund, since, expecting.map(({ date }) => date).reduce(later, day));
+  const days = daysAfter(since, day).map(byDay);
+  const corrected = await compensate(
+    state,
+    access,
+    before,
+    days.flatMap(({ decisions }) => decisions),
+    marketDay,
+  );
+  const { close } = corrected.start;
+
+  const orders = [
+    ...carried,
+    ...sortedBy(lateOrders.values(), ({ id }) => id),
+    ...days.flatMap((facts) => facts.orders),
+  ];
+  const allOrders = [...[...close.orders.values()].map(({ order }) => order), ...orders];
+  const traded = days.flatMap(({ trades }) =>
+    trades.flatMap(({ instrumentId }) => (instrumentId === undefined ? [] : market.idOf(instrumentId))),
+  );
+  const [register, reference] = await Promise.all([
+    wholeRegisterOf(state, investorsOf(allOrders)),
+    newReferenceData(state, close, traded, marketDay),
+    access.prefetch([...close.portfolio.positions.keys(), ...traded], day, day),
+  ]);
+  // Finding out in the strike itself that a quarter's prices are lacking would mean striking twice.
+  if (since < quarterStart(day)) await access.compute(() => testMarkets(close.portfolio, marketDay));
+
+  const setAside = state.get('setAside');
+  const controls = {
+    start: corrected.start,
+    counts: countsOf(expecting, byDay, allOrders, marketDay),
+    refused: [...refused.values(), ...nearMisses],
+    isSetAside: (refusal: Refusal) => setAside?.has(digestOfRefusal(refusal)) ?? false,
+    newRecords: [
+      ...reference,
+      ...corrected.records,
+      ...inputsOf('trades', misdated),
+      ...days.flatMap(inputsIn),
+      ...inputsOf('orders', orders),
+    ],
+    approvals: byDay(day).decisions.filter(({ kind }) => kind === 'approve'),
+    awaitsPrices,
+  };
+  return { corrected, facts: { byDay, orders, register }, controls };
 }
 
 async function fileDay(
@@ -61,7 +141,7 @@ async function fileDay(
   const before = subjectsOf(last.portfolio, last.marks, terms.currency);
   if (!last.marks) await noteHoldings(state, new Set(), before, fund.opened, day);
   await noteHoldings(state, before, subjectsOf(close.portfolio, close.marks, terms.currency), last.portfolio.date, day);
-  Object.assign(state.editPending(), { refused: new Map(), orders: new Map(), acceptances: [] });
+  Object.assign(state.editPending(), { refused: new Map(), orders: new Map(), acceptances: [], misdated: [] });
 }
 
 /** If the day is held, what this wrote to `state` must be thrown away. */
@@ -69,56 +149,33 @@ export async function strikeDay(
   state: FundState,
   access: MarketAccess,
   marketDay: MarketDay,
-  triggerId: string,
+  request: DayRequest,
 ): Promise<DayResult> {
-  const { fund, day } = marketDay;
-  const { triggers, acceptances, refused, orders: lateOrders } = state.pending;
-  const corrected = await startOf(state, access, marketDay);
-  const since = corrected.start.close.capital.date;
-  const expecting = triggersExpecting(triggers, marketDay);
-  const byDay = await factsBetween(state, fund, since, expecting.map(({ date }) => date).reduce(later, day));
-  const days = daysAfter(since, day).map(byDay);
-  const decisions = days.flatMap((facts) => facts.decisions);
-  const accepting = decisions.flatMap(({ kind, id }) => (kind === 'compensate' ? id : []));
-  const { start, events: revisions } = await compensate(
-    state,
-    corrected.start,
-    [...acceptances, ...accepting],
-    marketDay,
-  );
-  const { close } = start;
-
-  const orders = [
-    ...corrected.carried,
-    ...sortedBy(lateOrders.values(), ({ id }) => id),
-    ...days.flatMap((facts) => facts.orders),
-  ];
-  const allOrders = [...[...close.orders.values()].map(({ order }) => order), ...orders];
-  const traded = days.flatMap(({ trades }) => trades.flatMap(({ instrumentId }) => instrumentId ?? []));
-  const [register] = await Promise.all([
-    wholeRegisterOf(state, investorsOf(allOrders)),
-    access.prefetch([...close.portfolio.positions.keys(), ...traded], day, day),
-  ]);
-  // Finding out in the strike itself that a quarter's prices are lacking would mean striking twice.
-  if (since < quarterStart(day)) await access.compute(() => testMarkets(close.portfolio, marketDay));
-
-  const controls: Controls = {
-    counts: countsOf(expecting, byDay, allOrders, marketDay),
-    refused: [...refused.values()],
-    lastPrices: start.lastPrices,
-    decisions,
-    approved: byDay(day).decisions.flatMap(({ kind, ref = '' }) => (kind === 'approve' ? ref : [])),
-  };
-  const { findings, closed } = await access.compute(() => {
-    const books = bookDay(start, { byDay, orders, register }, marketDay);
-    const outcome = strike(books, (priced) => checkNewDay(priced, controls, marketDay), marketDay);
+  const { corrected, facts, controls: known } = await gather(state, access, marketDay, request);
+  const { start } = corrected;
+  const { outcome, closed, approved } = await access.compute(() => {
+    const books = bookDay(start, facts, marketDay);
+    const controls = { books, ...known };
+    const result = strike(books, (priced) => checkNewDay(priced, controls, marketDay), marketDay);
+    if (result.kind === 'held') return { outcome: result };
+    const hasApprovals = controls.approvals.length > 0;
     return {
-      findings: outcome.findings,
-      closed: outcome.kind === 'struck' && closeDay(start, books, outcome, triggerId, marketDay),
+      outcome: result,
+      closed: closeDay(start, books, result, request.triggerId, marketDay),
+      approved: hasApprovals ? refusalsBearingOn({ controls, marketDay, ...result }) : [],
     };
   });
-  if (!closed) return { findings };
-  await fileDay(state, close, closed, marketDay);
-  state.update('progress', { lastStruck: day, marketCut: access.cut });
-  return { findings, events: mergeEvents([corrected.events, revisions, closed.events]) };
+  if (!closed) return { findings: outcome.findings, heldNav: outcome.nav };
+
+  const lasting = approved.filter(({ about, code }) => about !== undefined || code === 'near-miss');
+  if (lasting.length > 0)
+    state.set('setAside', '', new Set([...(state.get('setAside') ?? []), ...lasting.map(digestOfRefusal)]));
+  await fileDay(state, start.close, closed, marketDay);
+  state.update('progress', { lastStruck: marketDay.day, marketCut: access.cut });
+  const { result: restatements, findings } = await followOpenPlan(state, access, closed.close.portfolio, marketDay);
+  const compensations = await publishPlan(state, access, marketDay);
+  return {
+    findings: [...outcome.findings, ...publishedFindings(state.fundId, marketDay.day, findings)],
+    events: mergeEvents([corrected.events, { restatements, compensations }, closed.events]),
+  };
 }

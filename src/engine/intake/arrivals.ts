@@ -5,8 +5,13 @@ import { fundOf, refusalOf, type Refusal } from '../../core/model/refusals';
 /** A valid record with the place that it came from and, on a stream, the broker's time for it. */
 export type Received<K extends InputKind = InputKind> = Input<K> & { readonly where: string; readonly at?: Instant };
 
+export interface RefusedArrival {
+  readonly kind: 'refusal';
+  readonly refusal: Refusal;
+}
+
 /** A valid record, or the refusal of one that was not. */
-export type Arrival = Received | { readonly kind: 'refusal'; readonly refusal: Refusal };
+export type Arrival = Received | RefusedArrival;
 
 export type TriggerArrival = Received<'triggers'>;
 

@@ -1,6 +1,7 @@
 /** Trades, cash, fee accruals, decisions and orders are filed under their dates. */
 import { ALWAYS, type Day } from '../../core/basics/days';
-import { carriesOver } from '../../core/instruments/contracts/kinds';
+import { carriesOver } from '../../core/booking/opening';
+import { looksMisdated } from '../../core/checks/trade-checks';
 import type { Input } from '../../core/model/events';
 import { placed, refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
@@ -21,7 +22,7 @@ function bearsOnTheBooks(opening: FundOpening | undefined, input: Input<FiledKin
   if (input.kind === 'decisions' && (input.record.kind === 'approve' || input.record.kind === 'compensate'))
     return false;
   if (!opening?.takenOn || date > opening.date) return true;
-  return input.kind === 'trades' && carriesOver(input.record, opening.date);
+  return carriesOver(input, opening.date);
 }
 
 /** Puts a record in the place of its last version, which was filed under `before`. Gives the date that it is under now. */
@@ -43,7 +44,11 @@ function file(state: FundState, input: Received<FiledKind>, before: Day | undefi
   if (before && old && wasSeenByADay && bearsOnTheBooks(opening, { kind, record: old } as Input<FiledKind>, before))
     noteLate(state, { kind, ref: id, date: before });
   if (kind === 'decisions') pending.acceptances = pending.acceptances.filter((other) => other !== id);
+  if (kind === 'trades' && pending.misdated.length > 0)
+    pending.misdated = pending.misdated.filter((other) => other.id !== id);
   if (record.cancelled && kind !== 'orders') return date;
+  if (kind === 'trades' && opening?.takenOn && looksMisdated(record, opening.date))
+    pending.misdated = [...pending.misdated, record];
 
   editFacts(state, date, kind).set(id, kind === 'trades' || kind === 'cash' ? record : placed(record, where));
   const { earlyDates } = state.progress;

@@ -1,5 +1,6 @@
 import type { Opening } from '../../core/model/records';
 import { nameOf, placed, refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
+import { isRunningFee } from '../../core/opening';
 import type { FundState } from '../state/fund-state';
 import { fileRow, findRow } from '../state/opening-pages';
 import type { FundOpening } from '../state/sections';
@@ -9,12 +10,16 @@ import { clearRefusal, noteLate } from './pending';
 
 /** Once a day is struck, the opening date and the opening register are fixed. Other balances can still be corrected. */
 function fixedOpening(opening: FundOpening | undefined, changed: readonly (Opening | undefined)[]): Fault | undefined {
+  const isOfTheClasses = (row: Opening): boolean =>
+    row.kind === 'units' ||
+    row.kind === 'class' ||
+    (isRunningFee(row) && !!opening?.capital.classes.some(({ mark }) => mark));
   const isFixed = (row?: Opening): boolean =>
-    !!row && (!opening?.takenOn || row.date !== opening.date || row.kind === 'units' || row.kind === 'class');
+    !!row && (!opening?.takenOn || row.date !== opening.date || isOfTheClasses(row));
   if (!opening || !changed.some(isFixed)) return undefined;
   return {
     code: 'conflict',
-    message: `The fund has been struck since ${opening.date}, so its opening date, units and classes cannot change.`,
+    message: `The fund has been struck since ${opening.date}, so its opening date, units, classes and running performance fee cannot change.`,
   };
 }
 

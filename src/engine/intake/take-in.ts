@@ -11,6 +11,7 @@ import { fetchPagesFor, identityOf } from '../state/opening-pages';
 import type { Arrival, Policy, Received } from './arrivals';
 import { takeFact } from './facts';
 import { takeOpening } from './openings';
+import { withOwnOrderIds } from './order-ids';
 import { noteRefusal } from './pending';
 import { takeTerms } from './terms';
 import { takeTrigger } from './triggers';
@@ -70,7 +71,11 @@ export async function takeIn(
 
   takeEach(arrivals.filter(isOfTerms));
   if (state.history.length === 0) return undefined;
-  await fetchFor(state, arrivals, identities);
-  takeEach(arrivals.filter((arrival) => !isOfTerms(arrival)));
+  const others = await withOwnOrderIds(
+    state,
+    arrivals.filter((arrival) => !isOfTerms(arrival)),
+  );
+  await fetchFor(state, others, identities);
+  takeEach(others);
   return refusals;
 }

@@ -6,6 +6,7 @@ import { idName, UNKNOWN_ID } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { compareVersion } from '../state/versions';
 import type { Policy, TriggerArrival } from './arrivals';
+import { isStruck } from './pending';
 
 /** How far past a fund's last day a trigger may reach: over ten years, but not a mistyped century. */
 const MOST_DAYS_AHEAD = 4000;
@@ -41,6 +42,7 @@ export function takeTrigger(state: FundState, arrival: TriggerArrival, policy: P
   if (comparison.is === 'conflict') return refusal(comparison.fault);
   if (comparison.is === 'superseded') return undefined;
   const pending = state.editPending();
+  if (!trigger.cancelled && !isStruck(state, trigger.date)) pending.awaitsPrices = false;
   const place = pending.triggers.findIndex(({ id }) => id === trigger.id);
   pending.triggers = pending.triggers.toSpliced(
     place < 0 ? pending.triggers.length : place,

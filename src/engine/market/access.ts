@@ -1,7 +1,7 @@
 import type { Day } from '../../core/basics/days';
 import type { Market } from '../../core/market/market';
-import type { Input } from '../../core/model/events';
-import type { Fault } from '../../core/model/refusals';
+import type { Refusal } from '../../core/model/refusals';
+import type { Received } from '../intake/arrivals';
 import type { Cut, LateFact } from '../state/sections';
 
 export const MARKET_KINDS = ['instruments', 'corporate-actions', 'prices', 'rates'] as const;
@@ -9,7 +9,7 @@ export type MarketKind = (typeof MARKET_KINDS)[number];
 
 export const isMarketKind = (kind: string): kind is MarketKind => MARKET_KINDS.includes(kind as MarketKind);
 export const isQuoteKind = (kind: string): boolean => kind === 'prices' || kind === 'rates';
-export const isMarketInput = (input: Input): input is Input<MarketKind> => isMarketKind(input.kind);
+export const isMarketInput = (input: Received): input is Received<MarketKind> => isMarketKind(input.kind);
 
 /** Something that the market now says otherwise than before, from `date` on. */
 export interface MarketChange extends LateFact {
@@ -22,7 +22,7 @@ export const currencySubject = (currency: string): string => ` ${currency}`;
 /** What came of one record. A duplicate changes nothing. */
 export interface MarketUpdate {
   readonly changes: readonly MarketChange[];
-  readonly fault?: Fault;
+  readonly refusal?: Refusal;
 }
 
 export const NO_CHANGE: MarketUpdate = { changes: [] };

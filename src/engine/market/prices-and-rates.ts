@@ -1,17 +1,44 @@
 import { getOrCreate } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
+import type { Decimal } from '../../core/basics/decimal';
 import { majorOf } from '../../core/basics/money';
-import type { PriceDay } from '../../core/market/market';
+import type { PriceDay, Reversion } from '../../core/market/market';
 import { CROSS_CURRENCY } from '../../core/market/rates';
-import { eventId, type Input } from '../../core/model/events';
+import { eventId } from '../../core/model/events';
 import type { Price, Rate } from '../../core/model/records';
-import { compareVersion, digestOf, type Versions } from '../state/versions';
+import { refusalOf, type Refusal } from '../../core/model/refusals';
+import type { Received } from '../intake/arrivals';
+import { compareVersion, digestOf, versionsAgainst, type Versions } from '../state/versions';
 import { currencySubject, NO_CHANGE, type MarketChange, type MarketUpdate } from './access';
+import type { Stamp, Stamped } from './stamps';
 
-interface PricesOfDate {
-  readonly date: Day;
-  prices: readonly Price[];
+/** The record that stands under one key, perhaps a cancellation. Its stamp is of its last arrival, as a duplicate too. */
+export interface Standing<T> extends Stamped<T> {
+  /** The values that it has replaced under its version. */
+  readonly earlier?: readonly Decimal[];
+  /** Set if it came back to one of those. */
+  readonly reversion?: Reversion<T>;
 }
+
+export interface PricesOfDate extends PriceDay {
+  readonly standing: readonly Standing<Price>[];
+  /** Prices that were refused because their id and version had come before. */
+  readonly conflicts?: readonly Stamped<Refusal>[];
+}
+
+export const pricesOfDate = (
+  date: Day,
+  standing: readonly Standing<Price>[],
+  conflicts?: PricesOfDate['conflicts'],
+): PricesOfDate => ({
+  date,
+  standing,
+  conflicts,
+  prices: standing.filter(({ record }) => !record.cancelled).map(({ record }) => record),
+  reversions: standing.some(({ reversion }) => reversion)
+    ? standing.flatMap(({ reversion }) => reversion ?? [])
+    : undefined,
+});
 
 /** How many of `days`, in the order of their dates, are on or before the day. */
 export function countThrough(days: readonly { date: Day }[], day: Day): number {
@@ -32,83 +59,114 @@ const changeOf = ({ instrumentId, date }: Price): MarketChange => ({
   date,
 });
 
-const hasSameKey = (a: Price, b: Price): boolean =>
-  a.id === undefined && a.kind === b.kind && a.source === b.source && a.time === b.time && a.fundId === b.fundId;
+/** Of two prices of one instrument and date. */
+export const hasSameKey = (a: Price, b: Price): boolean =>
+  a.id === b.id &&
+  a.fundId === b.fundId &&
+  (a.id !== undefined || (a.kind === b.kind && a.source === b.source && a.time === b.time));
 
 /** Ids are unique within a fund, or among the prices for all. */
 export const priceIdentity = ({ fundId, id }: Pick<Price, 'fundId' | 'id'>): string => eventId(fundId, id);
 
+/** Of a price or rate with no id: a lower version never replaces a higher, and the same version does. */
+function replacing<T extends Price | Rate>(
+  old: Standing<T> | undefined,
+  { record, stamp }: Stamped<T>,
+  valueOf: (record: T) => Decimal,
+): Standing<T> {
+  if (!old || record.version > old.record.version) return { record, stamp };
+  if (record.version < old.record.version) return old;
+  if (digestOf(record) === digestOf(old.record)) return { ...old, stamp };
+  const replaced = valueOf(old.record);
+  const { earlier = [] } = old;
+  if (replaced.eq(valueOf(record))) return { record, stamp, earlier };
+  const cameBack = !record.cancelled && earlier.some((value) => value.eq(valueOf(record)));
+  const reversion = cameBack ? { record, replaced, source: stamp.source, offset: stamp.offset } : undefined;
+  return { record, stamp, earlier: [...earlier, replaced], reversion };
+}
+
 /** The prices and rates that stand, given records in their order of arrival. */
 export class PricesAndRates {
   private readonly series = new Map<string, PricesOfDate[]>();
-  private readonly identified = new Map<string, { live?: Price; versions: Versions }>();
-  private readonly rates = new Map<Day, Rate[]>();
+  private readonly identified = new Map<string, { latest: Price; versions: Versions }>();
+  private readonly rates = new Map<Day, Standing<Rate>[]>();
 
-  readonly ratesOn = (day: Day): readonly Rate[] => this.rates.get(day) ?? [];
+  readonly ratesOn = (day: Day): readonly Standing<Rate>[] => this.rates.get(day) ?? [];
 
-  readonly pricesThrough = (instrumentId: string, day: Day): PriceDay | undefined => {
-    const days = this.daysOf(instrumentId);
+  readonly pricesThrough = (name: string, day: Day): PricesOfDate | undefined => {
+    const days = this.daysOf(name);
     return days[countThrough(days, day) - 1];
   };
 
   /** Oldest first. */
-  daysOf(instrumentId: string): readonly PriceDay[] {
-    return this.series.get(instrumentId) ?? [];
+  daysOf(name: string): readonly PricesOfDate[] {
+    return this.series.get(name) ?? [];
   }
 
-  add({ kind, record }: Input<'prices' | 'rates'>): MarketUpdate {
-    return kind === 'prices' ? this.addPrice(record) : this.addRate(record);
+  add(input: Received<'prices' | 'rates'>, stamp: Stamp): MarketUpdate {
+    if (input.kind === 'rates') return this.addRate(input.record, stamp);
+    return input.record.id === undefined ? this.addPrice(input.record, stamp) : this.addIdentified(input, stamp);
   }
 
-  private addPrice(price: Price): MarketUpdate {
-    if (price.id !== undefined) return this.addIdentified(price);
-    const day = this.dayOf(price);
-    const replaced = day.prices.find((other) => hasSameKey(other, price));
-    if (replaced && digestOf(replaced) === digestOf(price)) return NO_CHANGE;
-    day.prices = day.prices.length === 0 ? [price] : day.prices.filter((other) => other !== replaced).concat(price);
-    return { changes: [changeOf(price)] };
+  private addPrice(price: Price, stamp: Stamp): MarketUpdate {
+    const old = this.dayOf(price)?.standing.find(({ record }) => hasSameKey(record, price));
+    const next = replacing(old, { record: price, stamp }, (record) => record.price);
+    this.file(price, next);
+    return next.record === old?.record ? NO_CHANGE : { changes: [changeOf(price)] };
   }
 
-  private addRate(rate: Rate): MarketUpdate {
+  private addRate(rate: Rate, stamp: Stamp): MarketUpdate {
     const { date, kind, base, quote, days, source } = rate;
-    const rates = getOrCreate(this.rates, date, (): Rate[] => []);
+    const rates = getOrCreate(this.rates, date, (): Standing<Rate>[] => []);
     const index = rates.findIndex(
-      (r) => r.kind === kind && r.base === base && r.quote === quote && r.days === days && r.source === source,
+      ({ record: r }) =>
+        r.kind === kind && r.base === base && r.quote === quote && r.days === days && r.source === source,
     );
-    if (rates[index]?.rate.eq(rate.rate)) return NO_CHANGE;
-    rates[index < 0 ? rates.length : index] = rate;
+    const old = rates[index];
+    const next = replacing(old, { record: rate, stamp }, (record) => record.rate);
+    rates[index < 0 ? rates.length : index] = next;
+    if (next.record === old?.record) return NO_CHANGE;
     const ref = majorOf(base === CROSS_CURRENCY ? (quote ?? base) : base);
     return { changes: [{ kind: 'rates', ref, subject: currencySubject(ref), date }] };
   }
 
-  private addIdentified(price: Price): MarketUpdate {
+  private addIdentified({ record: price, where }: Received<'prices'>, stamp: Stamp): MarketUpdate {
     const identity = priceIdentity(price);
-    const known = this.identified.get(identity) ?? { versions: [] };
-    const comparison = compareVersion(known.versions, price);
+    const known = this.identified.get(identity);
+    const comparison = compareVersion(versionsAgainst(known?.versions ?? [], known?.latest, price), price);
     if (comparison.is === 'duplicate') return NO_CHANGE;
-    const live = comparison.is !== 'newest' ? known.live : price.cancelled ? undefined : price;
-    this.identified.set(identity, { live, versions: comparison.versions });
-    if (comparison.is !== 'newest')
-      return { changes: [], fault: comparison.is === 'conflict' ? comparison.fault : undefined };
-    if (known.live) {
-      const day = this.dayOf(known.live);
-      day.prices = day.prices.filter((other) => other !== known.live);
+    const { versions } = comparison;
+    this.identified.set(identity, { latest: known && comparison.is !== 'newest' ? known.latest : price, versions });
+    if (comparison.is === 'superseded') return NO_CHANGE;
+    if (comparison.is === 'conflict') {
+      const refusal = refusalOf('prices', price, comparison.fault, where);
+      const { standing = [], conflicts = [] } = this.dayOf(price) ?? {};
+      this.setDay(price, pricesOfDate(price.date, standing, [...conflicts, { record: refusal, stamp }]));
+      return { changes: [], refusal };
     }
-    if (live) {
-      const day = this.dayOf(live);
-      day.prices = day.prices.concat(live);
-    }
-    return { changes: [known.live, live].flatMap((changed) => (changed ? [changeOf(changed)] : [])) };
+    if (known) this.file(known.latest, undefined);
+    this.file(price, { record: price, stamp });
+    return {
+      changes: [known?.latest, price].flatMap((changed) => (changed && !changed.cancelled ? [changeOf(changed)] : [])),
+    };
   }
 
-  private dayOf({ instrumentId, date }: Price): PricesOfDate {
+  private dayOf({ instrumentId, date }: Price): PricesOfDate | undefined {
+    const found = this.pricesThrough(instrumentId, date);
+    return found?.date === date ? found : undefined;
+  }
+
+  /** Puts `instead` in the place of what stands under the price's key. */
+  private file(price: Price, instead: Standing<Price> | undefined): void {
+    const { standing = [], conflicts } = this.dayOf(price) ?? {};
+    const others = standing.filter(({ record }) => !hasSameKey(record, price));
+    this.setDay(price, pricesOfDate(price.date, others.concat(instead ?? []), conflicts));
+  }
+
+  private setDay({ instrumentId, date }: Price, day: PricesOfDate): void {
     const days = getOrCreate(this.series, instrumentId, (): PricesOfDate[] => []);
     const index = countThrough(days, date);
-    const found = days[index - 1];
-    if (found?.date === date) return found;
-    const day = { date, prices: [] };
-    if (index === days.length) days.push(day);
+    if (days[index - 1]?.date === date) days[index - 1] = day;
     else days.splice(index, 0, day);
-    return day;
   }
 }

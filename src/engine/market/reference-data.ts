@@ -1,11 +1,16 @@
 import { compareText } from '../../core/basics/collections';
 import { ALWAYS, type Day } from '../../core/basics/days';
+import { ONE, type Decimal } from '../../core/basics/decimal';
 import { ACTION_ORDER } from '../../core/booking/corporate-actions';
-import type { Input } from '../../core/model/events';
 import type { CorporateAction, Instrument } from '../../core/model/records';
+import { refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
 import { withEntry } from '../../core/model/terms';
-import { compareVersion, digestOf, type Versions } from '../state/versions';
+import type { Received } from '../intake/arrivals';
+import { compareVersion, digestOf, versionsAgainst, type Versions } from '../state/versions';
 import { NO_CHANGE, type MarketChange, type MarketUpdate } from './access';
+import { InstrumentNames } from './instrument-names';
+import { RefusalLog } from './refusal-log';
+import type { Stamp } from './stamps';
 
 const NONE: readonly never[] = [];
 
@@ -21,58 +26,113 @@ const changeOf = ({ id, instrumentId, exDate }: CorporateAction): MarketChange =
   date: exDate,
 });
 
-/** Instruments' terms and corporate actions: few enough for every process to hold them all. */
+function givesTheSame(a: CorporateAction, b: CorporateAction): boolean {
+  const cashOf = ({ amount, currency, taxPct, payDate }: CorporateAction): string =>
+    amount ? digestOf({ amount, currency, taxPct, payDate }) : '';
+  const crossed = (one: CorporateAction, other: CorporateAction): Decimal =>
+    (one.newUnits ?? ONE).times(other.oldUnits ?? ONE);
+  return crossed(a, b).eq(crossed(b, a)) && cashOf(a) === cashOf(b);
+}
+
+/** Instruments' terms, corporate actions, and the market's refusals: few enough for every process to hold them all. */
 export class ReferenceData {
+  readonly names = new InstrumentNames();
+  readonly refusals = new RefusalLog();
   private readonly terms = new Map<string, readonly Instrument[]>();
-  private readonly actions = new Map<string, { live?: CorporateAction; versions: Versions }>();
-  private readonly byInstrument = new Map<string, readonly CorporateAction[]>();
+  private readonly actions = new Map<string, { latest: CorporateAction; versions: Versions }>();
+  private readonly byName = new Map<string, readonly CorporateAction[]>();
   private readonly byDate = new Map<Day, readonly CorporateAction[]>();
 
   readonly termsOf = (id: string): readonly Instrument[] => this.terms.get(id) ?? NONE;
-  readonly actionsOf = (id: string): readonly CorporateAction[] => this.byInstrument.get(id) ?? NONE;
-  readonly actionsOn = (day: Day): readonly CorporateAction[] => this.byDate.get(day) ?? NONE;
 
-  add({ kind, record }: Input<'instruments' | 'corporate-actions'>): MarketUpdate {
-    return kind === 'instruments' ? this.addInstrument(record) : this.addAction(record);
+  /** Those under its ISIN too. */
+  readonly actionsOf = (id: string): readonly CorporateAction[] => {
+    const aliases = this.names.aliasesOf(id);
+    if (aliases.length === 0) return this.actionsNamed(id);
+    return [id, ...aliases]
+      .flatMap((name) => this.actionsNamed(name))
+      .map(this.underItsId)
+      .sort(inBookingOrder);
+  };
+
+  readonly actionsOn = (day: Day): readonly CorporateAction[] => this.byDate.get(day)?.map(this.underItsId) ?? NONE;
+
+  actionsNamed(name: string): readonly CorporateAction[] {
+    return this.byName.get(name) ?? NONE;
   }
+
+  add(input: Received<'instruments' | 'corporate-actions'>, stamp: Stamp): MarketUpdate {
+    return input.kind === 'instruments' ? this.addInstrument(input.record) : this.addAction(input, stamp);
+  }
+
+  addRefusal(refusal: Refusal, stamp: Stamp): void {
+    this.refusals.add(refusal, stamp);
+    const name = refusal.about?.instrumentId;
+    if (name !== undefined) this.names.use(name);
+  }
+
+  private readonly underItsId = (action: CorporateAction): CorporateAction => {
+    const instrumentId = this.names.idOf(action.instrumentId);
+    return instrumentId === action.instrumentId ? action : { ...action, instrumentId };
+  };
 
   private addInstrument(instrument: Instrument): MarketUpdate {
     const { id, from = ALWAYS } = instrument;
+    this.refusals.sentAgain('instruments', id, 1);
     const history = this.termsOf(id);
     const replaced = history.find((entry) => entry.from === instrument.from);
     if (replaced && digestOf(replaced) === digestOf(instrument)) return NO_CHANGE;
     this.terms.set(id, withEntry(history, instrument));
+    this.names.define(id, this.termsOf(id));
     return { changes: [{ kind: 'instruments', ref: id, subject: id, date: from }] };
   }
 
-  private addAction(action: CorporateAction): MarketUpdate {
-    const known = this.actions.get(action.id) ?? { versions: [] };
-    const comparison = compareVersion(known.versions, action);
+  private addAction({ record: action, where }: Received<'corporate-actions'>, stamp: Stamp): MarketUpdate {
+    const refuse = (fault: Fault, holds = true): MarketUpdate => {
+      const refusal = refusalOf('corporate-actions', action, fault, where);
+      if (holds) this.addRefusal(refusal, stamp);
+      return { changes: [], refusal };
+    };
+    const known = this.actions.get(action.id);
+    const comparison = compareVersion(versionsAgainst(known?.versions ?? [], known?.latest, action), action);
     if (comparison.is === 'duplicate') return NO_CHANGE;
-    if (comparison.is !== 'newest') {
-      this.actions.set(action.id, { ...known, versions: comparison.versions });
-      return { changes: [], fault: comparison.is === 'conflict' ? comparison.fault : undefined };
+    const { versions } = comparison;
+    if (known && comparison.is !== 'newest') {
+      this.actions.set(action.id, { ...known, versions });
+      return comparison.is === 'conflict' ? refuse(comparison.fault) : NO_CHANGE;
     }
-    const live = action.cancelled ? undefined : action;
-    const twin =
-      live?.kind === 'split' &&
-      this.actionsOf(live.instrumentId).find(
-        ({ id, kind, exDate }) => kind === 'split' && exDate === live.exDate && id !== live.id,
-      );
+    const twin = this.splitBeside(action);
     if (twin) {
-      const message = `${twin.instrumentId} already has split ${twin.id} on ${twin.exDate}. Amend that one, if it is wrong.`;
-      return { changes: [], fault: { code: 'conflict', message } };
+      const message = `${twin.instrumentId} already has split ${twin.id} on ${twin.exDate}. Amend that one if it is wrong, or else cancel this one.`;
+      return refuse({ code: 'conflict', message }, !givesTheSame(twin, action));
     }
-    this.actions.set(action.id, { live, versions: comparison.versions });
-    if (known.live) this.refile(known.live, []);
-    if (live) this.refile(live, [live]);
-    return { changes: [known.live, live].flatMap((changed) => (changed ? [changeOf(changed)] : [])) };
+    this.refusals.sentAgain('corporate-actions', action.id, action.version);
+    this.refusals.sentAgain(
+      'corporate-actions',
+      action.instrumentId,
+      action.version,
+      ({ date = action.exDate, kind = action.kind }) => date !== action.exDate || kind !== action.kind,
+    );
+    this.actions.set(action.id, { latest: action, versions });
+    this.names.use(action.instrumentId);
+    if (known) this.refile(known.latest, []);
+    this.refile(action, action.cancelled ? [] : [action]);
+    return {
+      changes: [known?.latest, action].flatMap((changed) => (changed && !changed.cancelled ? [changeOf(changed)] : [])),
+    };
+  }
+
+  /** Another split of the same instrument on the same ex-date. */
+  private splitBeside({ id, kind, instrumentId, exDate, cancelled }: CorporateAction): CorporateAction | undefined {
+    if (kind !== 'split' || cancelled) return undefined;
+    const actions = this.actionsOf(this.names.idOf(instrumentId));
+    return actions.find((other) => other.kind === 'split' && other.exDate === exDate && other.id !== id);
   }
 
   private refile({ id, instrumentId, exDate }: CorporateAction, instead: CorporateAction[]): void {
-    const refiled = (list: readonly CorporateAction[]): CorporateAction[] =>
+    const refiled = (list: readonly CorporateAction[] = NONE): CorporateAction[] =>
       [...list.filter((other) => other.id !== id), ...instead].sort(inBookingOrder);
-    this.byInstrument.set(instrumentId, refiled(this.actionsOf(instrumentId)));
-    this.byDate.set(exDate, refiled(this.actionsOn(exDate)));
+    this.byName.set(instrumentId, refiled(this.byName.get(instrumentId)));
+    this.byDate.set(exDate, refiled(this.byDate.get(exDate)));
   }
 }

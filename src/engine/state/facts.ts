@@ -18,6 +18,8 @@ const ID_LETTERS = {
   orders: 'o',
   triggers: 'T',
   openings: 'O',
+  /** The investor who first used an id that investors choose. */
+  'order-owners': 'I',
 } as const;
 
 /** A record's name in the section `ids`. */

@@ -5,7 +5,7 @@ import { ARCHIVED, type Store } from './store';
 import { OLD_HEAD_KEY, upgradeHead, type OldHead } from './upgrade';
 
 /** The sections that all work on a fund needs. */
-const ALWAYS_FETCHED: readonly Section[] = ['terms', 'opening', 'progress', 'pending', 'errors', 'status'];
+const ALWAYS_FETCHED: readonly Section[] = ['terms', 'opening', 'progress', 'pending', 'errors', 'setAside', 'status'];
 
 const NOTHING_PENDING: Readonly<Pending> = {
   triggers: [],
@@ -14,6 +14,8 @@ const NOTHING_PENDING: Readonly<Pending> = {
   orders: new Map(),
   acceptances: [],
   reported: [],
+  awaitsPrices: false,
+  misdated: [],
 };
 
 /** One fund's state while it is worked on: what has been fetched from the store, and what is to be written back. */

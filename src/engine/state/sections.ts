@@ -10,7 +10,7 @@ import type { Portfolio } from '../../core/ledger/portfolio';
 import type { Move } from '../../core/ledger/register';
 import type { InputKind } from '../../core/model/events';
 import type { DayFacts } from '../../core/model/fund';
-import type { Finding, Opening, Order, Trigger } from '../../core/model/records';
+import type { Finding, Opening, Order, Trade, Trigger } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import type { TermsHistory } from '../../core/model/terms';
 import type { Versions } from './versions';
@@ -58,6 +58,10 @@ export interface Pending {
   acceptances: readonly string[];
   /** The findings already published for the day that is held. */
   reported: readonly string[];
+  /** Whether that day was held for want of prices, and no trigger has come since. */
+  awaitsPrices: boolean;
+  /** Trades that look misdated, and came after the first day was struck. */
+  misdated: readonly Trade[];
 }
 
 export const recordKey = (kind: InputKind, id: string | undefined): string =>
@@ -114,6 +118,8 @@ export interface FundStatus {
   /** The last day that a trigger has asked for and not yet got. */
   readonly wantedThrough?: Day;
   readonly holds: readonly Finding[];
+  /** The NAV that the held day would have, if no figure is missing. An approval is of this NAV. */
+  readonly heldNav?: Decimal;
   /** Of a large opening register, the pages that are not yet in the investors' accounts. */
   readonly pagesToEnter?: number;
 }
@@ -124,6 +130,8 @@ export interface Sections {
   progress: Progress;
   pending: Pending;
   errors: PriceErrors;
+  /** A digest of each refusal of the market, and each near miss, that an approval has set aside for good. */
+  setAside: ReadonlySet<string>;
   close: Close;
   status: FundStatus;
   plan: CompensationPlan;
@@ -155,6 +163,7 @@ export const SECTION_LETTERS: Readonly<Record<Section, string>> = {
   progress: 'G',
   pending: 'W',
   errors: 'E',
+  setAside: 'A',
   close: 'c',
   status: 'S',
   plan: 'P',

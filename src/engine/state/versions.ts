@@ -1,6 +1,6 @@
 /** Identity and change: what a record is, given the versions of its id that came before. */
 import { hash } from 'node:crypto';
-import type { Fault } from '../../core/model/refusals';
+import { plainName, type Fault } from '../../core/model/refusals';
 
 function canonical(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
@@ -30,6 +30,21 @@ export const asRefused = (versions: Versions): Versions => [...versions.slice(0,
 
 export const withoutVersion = (versions: Versions, version: number): Versions =>
   versions.filter((seen) => parseInt(seen) !== version);
+
+/** A record that corrects only the spelling of its instrument takes the place of the misspelt one, under the same version. */
+export function versionsAgainst<T extends { readonly instrumentId: string; readonly version: number }>(
+  known: Versions,
+  latest: T | undefined,
+  record: T,
+): Versions {
+  const isRespelt =
+    latest?.version === record.version &&
+    latest.instrumentId !== record.instrumentId &&
+    plainName(latest.instrumentId) === plainName(record.instrumentId);
+  return isRespelt && !known.includes(`${record.version} ${digestOf(record)}`)
+    ? known.map((seen) => (parseInt(seen) === record.version ? `!${seen}` : seen))
+    : known;
+}
 
 export function compareVersion(known: Versions, record: { readonly version: number }): VersionComparison {
   const { version } = record;

@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupBy, required } from '../../core/basics/collections';
 import type { Input } from '../../core/model/events';
-import { fundOf, type Refusal } from '../../core/model/refusals';
+import { fundOf, plainName } from '../../core/model/refusals';
+import type { RefusedArrival } from '../../engine/intake/arrivals';
+import { isMarketKind } from '../../engine/market/access';
 import type { Stream } from '../connection';
 import { partitioner } from '../cuts';
 import type { Cursor } from '../kafka/log';
@@ -10,14 +12,17 @@ import { TransactionWriter } from '../kafka/transactions';
 import { REFUSAL_HEADER, SYNC_HEADER, type Sync } from '../messages';
 import { OperatorError, reasonOf } from '../settings';
 
-export type Sendable = Input | { readonly kind: 'refusal'; readonly refusal: Refusal };
+export type Sendable = Input | RefusedArrival;
 
 /** The most that a broker allows by default. */
 const TRANSACTION_TIMEOUT_MS = 900_000;
 
 /** The fund's id, else the instrument's, else the base currency. */
 function keyOf(item: Sendable): string | null {
-  if (item.kind === 'refusal') return item.refusal.fundId ?? item.refusal.id ?? null;
+  if (item.kind === 'refusal') {
+    const { fundId, about, id } = item.refusal;
+    return fundId ?? about?.instrumentId ?? about?.base ?? id ?? null;
+  }
   const { kind, record } = item;
   if (kind === 'instruments') return record.id;
   if (kind === 'rates') return record.base;
@@ -104,7 +109,10 @@ export class Sender {
       const partitionOf = partitioner(queues.length);
       for (const item of items) {
         const key = keyOf(item);
-        const queue = required(queues[kind === 'triggers' || key === null ? 0 : partitionOf(key)], 'a partition');
+        // A near miss of an instrument's name keeps its order with the records under the right one.
+        const partition =
+          kind === 'triggers' || key === null ? 0 : partitionOf(isMarketKind(kind) ? plainName(key) : key);
+        const queue = required(queues[partition], 'a partition');
         if (item.kind === 'refusal') queue.add(key, null, { [REFUSAL_HEADER]: JSON.stringify(item.refusal) });
         else queue.add(key, write(item.record));
       }

@@ -2,10 +2,11 @@
 import { append } from '../../core/basics/collections';
 import type { InputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
-import { fundOf } from '../../core/model/refusals';
+import { fundOf, plainName } from '../../core/model/refusals';
 import { isFor } from '../../engine/driver';
 import type { Arrival, TriggerArrival } from '../../engine/intake/arrivals';
 import { isMarketKind } from '../../engine/market/access';
+import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import {
   compareEvents,
@@ -20,7 +21,6 @@ import type { Stream } from '../connection';
 import {
   furthest,
   inArrivalOrder,
-  isBelow,
   kindOfSource,
   partitioner,
   partitionOfSource,
@@ -70,8 +70,9 @@ async function* passesOf(
   receipts: readonly Receipt[],
   isOurs: (fundId: string) => boolean,
 ): AsyncGenerator<RecordedPass> {
+  const alike = new Set(receipts.flatMap(({ fundIds }) => fundIds.filter(isOurs).map(plainName)));
   const isWanted = (fundId: string | undefined, kind: InputKind): boolean =>
-    isMarketKind(kind) || fundId === undefined || isOurs(fundId);
+    isMarketKind(kind) || fundId === undefined || isOurs(fundId) || alike.has(plainName(fundId));
   const taken = new Map<string, Cut>();
   let reached: Cut = {};
   let triggers: (TriggerArrival & LogPosition)[] = [];

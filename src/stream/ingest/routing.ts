@@ -17,7 +17,8 @@ import type { Settings } from '../settings';
 const withValue = ({ offset, at }: Message, text: string): Stored => ({ offset, at, value: Buffer.from(text) });
 
 class Router {
-  readonly reference = new ChunkWriter();
+  /** What every process follows: the reference data, and the refusals of the market. */
+  readonly log = new ChunkWriter();
   readonly quoted: Quoted[] = [];
   private readonly funds = new Map<string, ChunkWriter>();
   private readonly shardInboxes: Map<Delivery['tag'], ChunkWriter>[];
@@ -38,7 +39,8 @@ class Router {
     if (reading.kind === 'refusal') {
       const { fundId } = reading.refusal;
       this.toShard(this.shardOf(fundId), TAGS.refusals, entry);
-      if (fundId !== undefined && kind !== 'triggers') this.toFund(fundId, entry);
+      if (isMarketKind(kind)) this.log.add(entry);
+      else if (fundId !== undefined && kind !== 'triggers') this.toFund(fundId, entry);
     } else if (reading.kind === 'sync' || reading.kind === 'triggers') {
       const fundId = reading.kind === 'sync' ? undefined : reading.record.fundId;
       for (const shard of fundId === undefined ? this.shardInboxes.keys() : [this.shardOf(fundId)])
@@ -46,7 +48,7 @@ class Router {
     } else if (reading.kind === 'prices' || reading.kind === 'rates') {
       this.quoted.push(quotedOf(entry, reading));
     } else if (reading.kind === 'instruments' || reading.kind === 'corporate-actions') {
-      this.reference.add(entry);
+      this.log.add(entry);
     } else {
       const fundId = fundOf(kind, reading.record) ?? SHARD_ITSELF;
       this.toFund(fundId, entry);
@@ -106,7 +108,7 @@ export async function storeBatch(
 
   const deliveries = router.deliveries();
   const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
-  if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, router.quoted));
-  else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, router.reference));
+  if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, router.quoted, router.log));
+  else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, router.log));
   return { records, next: Math.min(...(await Promise.all(writes.map((write) => store(span, write))))) };
 }

@@ -135,7 +135,7 @@ export async function messagesIn(batches: readonly Batch[], from: number): Promi
   return messages;
 }
 
-export interface Stamp {
+export interface ProducerSequence {
   readonly producerId: number;
   readonly producerEpoch: number;
   readonly sequence: number;
@@ -175,7 +175,7 @@ export class BatchWriter {
     writeNullable(writeNullable(writer, key), value).raw(packed);
   }
 
-  seal({ producerId, producerEpoch, sequence }: Stamp, time: number): Buffer {
+  seal({ producerId, producerEpoch, sequence }: ProducerSequence, time: number): Buffer {
     const { bytes } = this.writer;
     const checked = new ByteWriter().integer(ATTRIBUTES.transactional, 2).integer(this.count - 1, 4);
     checked.long(time).long(time).long(producerId).integer(producerEpoch, 2).integer(sequence, 4);

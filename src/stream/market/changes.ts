@@ -1,14 +1,11 @@
 import { getOrCreate } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
-import type { Input } from '../../core/model/events';
-import { refusalOf, type Refusal } from '../../core/model/refusals';
-import type { MarketChange, MarketKind, MarketUpdate } from '../../engine/market/access';
+import type { Refusal } from '../../core/model/refusals';
+import type { MarketChange, MarketUpdate } from '../../engine/market/access';
 import { PricesAndRates } from '../../engine/market/prices-and-rates';
+import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
-import { isBelow } from '../cuts';
-import { whereIs } from '../messages';
 import type { MessagePlace } from '../redis/quote-bucket';
-import type { Settings } from '../settings';
 import type { QuoteReader } from './quote-reader';
 
 interface ChangesSinceCut {
@@ -16,10 +13,7 @@ interface ChangesSinceCut {
   readonly refusals: readonly Refusal[];
 }
 
-interface LoggedChange extends MessagePlace {
-  readonly changes: readonly MarketChange[];
-  readonly refusal: Refusal | undefined;
-}
+type LoggedChange = MessagePlace & MarketUpdate;
 
 /** What the market has said since a fund, or a shard, last looked. Funds that looked at the same cut share the answer. */
 export class MarketChanges {
@@ -27,19 +21,16 @@ export class MarketChanges {
   private readonly reference = new Map<string, LoggedChange[]>();
   private readonly answers = new Map<string, Promise<ChangesSinceCut>>();
 
-  constructor(
-    private readonly settings: Settings,
-    private quotes: QuoteReader,
-  ) {}
+  constructor(private quotes: QuoteReader) {}
 
   advance(quotes: QuoteReader): void {
     this.quotes = quotes;
     this.answers.clear();
   }
 
-  note(place: MessagePlace, input: Input<MarketKind>, update: MarketUpdate): void {
-    if (update.changes.length > 0 || update.fault)
-      getOrCreate(this.reference, place.source, (): LoggedChange[] => []).push(this.toLogged(place, input, update));
+  note({ source, offset }: MessagePlace, update: MarketUpdate): void {
+    if (update.changes.length > 0 || update.refusal)
+      getOrCreate(this.reference, source, (): LoggedChange[] => []).push({ source, offset, ...update });
   }
 
   /** Changes dated after `through` are left out, but for those of instruments' terms. */
@@ -54,7 +45,7 @@ export class MarketChanges {
   private async find(cut: Cut, through: Day): Promise<ChangesSinceCut> {
     const changes: MarketChange[] = [];
     const refusals = new Map<string, Refusal>();
-    const take = ({ refusal }: LoggedChange): unknown => refusal && refusals.set(refusal.where, refusal);
+    const take = ({ refusal }: MarketUpdate): unknown => refusal && refusals.set(refusal.where, refusal);
     for (const log of this.reference.values()) {
       for (const logged of log.slice(log.findLastIndex((place) => isBelow(place, cut)) + 1)) {
         changes.push(...logged.changes);
@@ -65,9 +56,9 @@ export class MarketChanges {
     const earliest = new Map<string, MarketChange>();
     for await (const quotes of this.quotes.since(cut, through)) {
       const pricesAndRates = new PricesAndRates();
-      for (const quote of quotes) {
-        const logged = this.toLogged(quote, quote.input, pricesAndRates.add(quote.input));
-        if (isBelow(quote, cut)) continue;
+      for (const { input, stamp } of quotes) {
+        const logged = pricesAndRates.add(input, stamp);
+        if (isBelow(stamp, cut)) continue;
         for (const change of logged.changes)
           if (change.date <= (earliest.get(change.subject) ?? change).date) earliest.set(change.subject, change);
         take(logged);
@@ -77,14 +68,5 @@ export class MarketChanges {
       changes: [...changes, ...earliest.values()].filter(({ kind, date }) => kind === 'instruments' || date <= through),
       refusals: [...refusals.values()],
     };
-  }
-
-  private toLogged(
-    { source, offset }: MessagePlace,
-    { kind, record }: Input<MarketKind>,
-    { changes, fault }: MarketUpdate,
-  ): LoggedChange {
-    const refusal = fault && refusalOf(kind, record, fault, whereIs(this.settings, { source, offset }));
-    return { source, offset, changes, refusal };
   }
 }

@@ -1,13 +1,12 @@
 import { getOrCreate } from '../../core/basics/collections';
 import { addDays, ALWAYS, type Day } from '../../core/basics/days';
-import type { PriceDay } from '../../core/market/market';
-import { countThrough } from '../../engine/market/prices-and-rates';
+import { countThrough, type PricesOfDate } from '../../engine/market/prices-and-rates';
 
 /** Its lists are replaced, never pushed to: a push makes room for 16 more, and most series have one day. */
 interface Series {
   /** Stretches of dates for which `days` has all that there is. */
   known: { from: Day; through: Day }[];
-  days: readonly PriceDay[];
+  days: readonly PricesOfDate[];
 }
 
 /** The part of the prices that has been fetched. It can tell "there is none" from "not fetched". */
@@ -20,7 +19,7 @@ export class PriceCache {
     this.size = 0;
   }
 
-  add(id: string, from: Day | undefined, through: Day, days: readonly PriceDay[]): void {
+  add(id: string, from: Day | undefined, through: Day, days: readonly PricesOfDate[]): void {
     const series = getOrCreate(this.series, id, (): Series => ({ known: [], days: [] }));
     const before = series.known.find(
       (stretch) => from !== undefined && stretch.from <= from && from <= addDays(stretch.through, 1),
@@ -34,7 +33,7 @@ export class PriceCache {
   }
 
   /** The latest prices up to the day, undefined if there are none, or the date at which what is known runs out. */
-  through(id: string, day: Day): PriceDay | undefined | Day {
+  through(id: string, day: Day): PricesOfDate | undefined | Day {
     const series = this.series.get(id);
     for (let end = day; series;) {
       const stretch = series.known.findLast(({ from, through }) => from <= end && end <= through);

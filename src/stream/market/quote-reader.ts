@@ -1,17 +1,28 @@
 import { append, groupBy, inChunks } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
 import type { Input } from '../../core/model/events';
+import type { Received } from '../../engine/intake/arrivals';
 import { isQuoteKind } from '../../engine/market/access';
 import { priceIdentity } from '../../engine/market/prices-and-rates';
+import type { Stamp } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import { Outage } from '../../engine/state/store';
-import { inArrivalOrder, kindOfSource, partitionOfSource, partOf, type LogPosition } from '../cuts';
+import { inArrivalOrder, kindOfSource, partitionOfSource, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
+import { whereIs } from '../messages';
 import { readerOf, type ChunkEntry } from '../redis/chunks';
 import type { MessagePlace, QuoteBucket, SeriesPart, SeriesRequest } from '../redis/quote-bucket';
 import { reasonOf } from '../settings';
 
-export type DecodedQuote = LogPosition & { readonly input: Input<'prices' | 'rates'> };
+export interface DecodedQuote {
+  readonly input: Received<'prices' | 'rates'>;
+  readonly stamp: Stamp;
+}
+
+const inOrder = (quotes: readonly DecodedQuote[]): DecodedQuote[] => {
+  const byStamp = new Map(quotes.map((quote) => [quote.stamp, quote]));
+  return inArrivalOrder([...byStamp.keys()]).map((stamp) => byStamp.get(stamp) as DecodedQuote);
+};
 
 const IDS_AT_ONCE = 10_000;
 
@@ -22,7 +33,7 @@ export class QuoteReader {
   readonly cut: Cut;
 
   constructor(
-    private readonly instance: Pick<Instance, 'buckets' | 'log' | 'registry'>,
+    private readonly instance: Pick<Instance, 'buckets' | 'log' | 'registry' | 'settings'>,
     cut: Cut,
   ) {
     this.cut = partOf(cut, isQuoteKind);
@@ -49,14 +60,14 @@ export class QuoteReader {
     const wanted = new Set(identities);
     for (const { input } of quotes)
       if (input.kind === 'prices' && input.record.id !== undefined) wanted.add(priceIdentity(input.record));
-    if (wanted.size === 0) return inArrivalOrder(quotes);
+    if (wanted.size === 0) return inOrder(quotes);
 
     const versions = await this.fromEach([...wanted], String, (bucket, own) => bucket.versions(own, this.cut));
     const lacking = new Map(versions.map((version) => [nameOf(version), version]));
     for (const entry of entries) lacking.delete(nameOf(entry));
     const around = (await this.series([...lacking.values()])).flatMap((part) => part.entries);
     append(quotes, await this.decode(around.filter((entry) => lacking.delete(nameOf(entry)))));
-    return inArrivalOrder(quotes);
+    return inOrder(quotes);
   }
 
   /** What may have changed since a cut, a part at a time: the quotes dated up to `through`, and those whose ids came again. */
@@ -87,12 +98,13 @@ export class QuoteReader {
 
   private async decode(entries: readonly ChunkEntry[]): Promise<DecodedQuote[]> {
     const read = await readerOf(this.instance.registry, entries);
-    return entries.map((entry) => ({
-      source: entry.source,
-      offset: entry.offset,
-      at: entry.at,
-      input: read(entry) as DecodedQuote['input'],
-    }));
+    return entries.map((entry) => {
+      const { source, offset, at } = entry;
+      const { kind, record } = read(entry) as Input<'prices' | 'rates'>;
+      // Only a price with an id can be refused later, and so need its place.
+      const where = 'id' in record && record.id !== undefined ? whereIs(this.instance.settings, entry) : '';
+      return { input: { kind, record, where } as DecodedQuote['input'], stamp: { source, offset, at } };
+    });
   }
 
   private async readFromKafka(places: readonly MessagePlace[]): Promise<Map<string, ChunkEntry>> {

@@ -1,19 +1,22 @@
 import { inChunks } from '../../core/basics/collections';
 import { addDays, ALWAYS, daysAfter, later, type Day } from '../../core/basics/days';
-import type { Market } from '../../core/market/market';
 import { RATE_LASTS_DAYS } from '../../core/market/rates';
 import type { Input } from '../../core/model/events';
 import type { Rate } from '../../core/model/records';
 import type { Refusal } from '../../core/model/refusals';
-import { isMarketKind, isQuoteKind, type MarketAccess, type MarketChange } from '../../engine/market/access';
-import { PricesAndRates } from '../../engine/market/prices-and-rates';
+import type { RefusedArrival } from '../../engine/intake/arrivals';
+import { isMarketKind, type MarketAccess, type MarketChange } from '../../engine/market/access';
+import { marketView } from '../../engine/market/market-view';
+import { PricesAndRates, type Standing } from '../../engine/market/prices-and-rates';
 import { ReferenceData } from '../../engine/market/reference-data';
 import type { Cut } from '../../engine/state/sections';
 import { LIMITS } from '../../records/limits';
 import { inArrivalOrder, isSameCut, partOf, shortOf } from '../cuts';
 import type { Instance } from '../instance/instance';
+import { whereIs } from '../messages';
+import { logOf } from '../redis/buckets';
 import { readerOf } from '../redis/chunks';
-import { RATES, type SeriesRequest } from '../redis/quote-bucket';
+import { RATES, type QuoteBucket, type SeriesRequest } from '../redis/quote-bucket';
 import { inParallel } from '../waiting';
 import { MarketChanges } from './changes';
 import { PriceCache } from './price-cache';
@@ -35,16 +38,14 @@ export class StreamMarket implements MarketAccess {
   private readonly changes: MarketChanges;
   private quotes: QuoteReader;
   private readonly prices = new PriceCache();
-  private readonly rates = new Map<Day, readonly Rate[]>();
+  private readonly rates = new Map<Day, readonly Standing<Rate>[]>();
+  private readonly versionsOfNames = new Map<QuoteBucket, string>();
   private readonly results = new Map<string, unknown>();
   /** What the computation under way lacked: for each series and date. */
   private lacking = new Map<string, SeriesRequest>();
   private misses = 0;
 
-  readonly market: Market = {
-    termsOf: this.reference.termsOf,
-    actionsOf: this.reference.actionsOf,
-    actionsOn: this.reference.actionsOn,
+  readonly market = marketView(this.reference, {
     pricesThrough: (id, day) => {
       const found = this.prices.through(id, day);
       if (typeof found !== 'string') return found;
@@ -63,28 +64,19 @@ export class StreamMarket implements MarketAccess {
       if (this.misses === misses) this.results.set(key, result);
       return result;
     },
-  };
+  });
 
   constructor(private readonly instance: Instance) {
     this.quotes = new QuoteReader(instance, this.cut);
-    this.changes = new MarketChanges(instance.settings, this.quotes);
+    this.changes = new MarketChanges(this.quotes);
   }
 
   /** Nothing may be under way at the old cut. */
   async advance(inputCut: Cut): Promise<void> {
-    const { buckets, registry } = this.instance;
     const cut = partOf(inputCut, isMarketKind);
     if (isSameCut(cut, this.cut)) return;
-    const ofReference = partOf(cut, (kind) => !isQuoteKind(kind));
-    const logs = shortOf(this.cut, ofReference).map((source) =>
-      buckets.reference.read(source, this.cut[source] ?? 0, ofReference),
-    );
-    const entries = (await Promise.all(logs)).flat();
-    const read = await readerOf(registry, entries);
-    for (const entry of inArrivalOrder(entries)) {
-      const input = read(entry) as Input<'instruments' | 'corporate-actions'>;
-      this.changes.note(entry, input, this.reference.add(input));
-    }
+    await this.readNames(cut);
+    await this.readLogs(cut);
     this.cut = cut;
     this.quotes = new QuoteReader(this.instance, cut);
     this.changes.advance(this.quotes);
@@ -94,8 +86,10 @@ export class StreamMarket implements MarketAccess {
   async prefetch(ids: Iterable<string>, from: Day, through: Day): Promise<void> {
     if (this.prices.size > MOST_CACHED_DAYS) this.prices.clear();
     const requests = new Map<string, SeriesRequest>();
-    for (const series of ids)
-      if (typeof this.prices.through(series, through) === 'string') requests.set(series, { series, from, through });
+    for (const id of ids) {
+      for (const series of [id, ...this.reference.names.aliasesOf(id)])
+        if (typeof this.prices.through(series, through) === 'string') requests.set(series, { series, from, through });
+    }
     if (!this.rates.has(through))
       requests.set(RATES, { series: RATES, from: addDays(from, -RATE_LASTS_DAYS), through });
     await this.load([...requests.values()]);
@@ -128,6 +122,37 @@ export class StreamMarket implements MarketAccess {
     return shortOf(since, this.cut).length === 0 ? [] : (await this.changes.since(since, ALWAYS)).refusals;
   }
 
+  /** The names that prices have come under: some are ISINs, and some are near misses. */
+  private async readNames(cut: Cut): Promise<void> {
+    const ofPrices = partOf(cut, (kind) => kind === 'prices');
+    if (shortOf(this.cut, ofPrices).length === 0) return;
+    const read = async (bucket: QuoteBucket): Promise<void> => {
+      const { version, names } = await bucket.names(this.versionsOfNames.get(bucket) ?? '', ofPrices);
+      for (const name of names) if (name !== RATES) this.reference.names.use(name);
+      this.versionsOfNames.set(bucket, version);
+    };
+    await Promise.all(this.instance.buckets.quotes.map(read));
+  }
+
+  private async readLogs(cut: Cut): Promise<void> {
+    const { buckets, registry, settings } = this.instance;
+    const logs = shortOf(this.cut, cut).map((source) =>
+      logOf(buckets, source).read(source, this.cut[source] ?? 0, { [source]: cut[source] ?? 0 }),
+    );
+    const entries = (await Promise.all(logs)).flat();
+    const read = await readerOf(registry, entries);
+    for (const entry of inArrivalOrder(entries)) {
+      const { source, offset, at } = entry;
+      const reading = read(entry) as Input<'instruments' | 'corporate-actions'> | RefusedArrival;
+      if (reading.kind === 'refusal') this.reference.addRefusal(reading.refusal, { source, offset, at });
+      else
+        this.changes.note(
+          entry,
+          this.reference.add({ ...reading, where: whereIs(settings, entry) }, { source, offset, at }),
+        );
+    }
+  }
+
   private lack(request: SeriesRequest): void {
     this.misses++;
     const key = request.series === RATES ? RATES : `${request.through} ${request.series}`;
@@ -138,8 +163,8 @@ export class StreamMarket implements MarketAccess {
     if (requests.length === 0) return;
     const parts = await this.quotes.series(requests);
     const pricesAndRates = new PricesAndRates();
-    for (const { input } of await this.quotes.withVersions(parts.flatMap(({ entries }) => entries)))
-      pricesAndRates.add(input);
+    for (const { input, stamp } of await this.quotes.withVersions(parts.flatMap(({ entries }) => entries)))
+      pricesAndRates.add(input, stamp);
     for (const { request, start } of parts) {
       const { series, from, through } = request;
       if (series === RATES) {

@@ -1,13 +1,14 @@
 /** All of Redis, and which bucket has what. */
-import { groupBy } from '../../core/basics/collections';
+import { groupBy, required } from '../../core/basics/collections';
 import type { Input, InputKind } from '../../core/model/events';
 import { isMarketKind, isQuoteKind } from '../../engine/market/access';
 import { priceIdentity } from '../../engine/market/prices-and-rates';
 import type { Cut } from '../../engine/state/sections';
 import { kindOfSource, partitioner, type Source } from '../cuts';
 import type { Bucket, Write } from './bucket';
-import type { Stored } from './chunks';
+import type { ChunkWriter, Stored } from './chunks';
 import type { RedisConnection } from './connection';
+import type { LogBucket } from './log-bucket';
 import { QuoteBucket, RATES, type Quoted } from './quote-bucket';
 import { ReferenceBucket } from './reference-bucket';
 import { ShardBucket } from './shard-bucket';
@@ -36,6 +37,10 @@ const followersOf = ({ shards, quotes, reference }: Buckets, kind: InputKind): B
   ...(isQuoteKind(kind) ? quotes : isMarketKind(kind) ? [reference] : []),
 ];
 
+/** The bucket whose log has a source of the market. Of prices and rates, it has only those that were refused. */
+export const logOf = ({ quotes, reference }: Buckets, source: Source): LogBucket =>
+  isQuoteKind(kindOfSource(source)) ? required(quotes[0], 'a bucket') : reference;
+
 /** For each source, the offset up to which every bucket has it. */
 export async function storedCut(buckets: Buckets, sources: readonly Source[]): Promise<Cut> {
   const offsets = new Map(
@@ -52,11 +57,12 @@ export function quotedOf(entry: Stored, { kind, record }: Input<'prices' | 'rate
   return { entry, series, date, identity: id === undefined ? id : priceIdentity(record) };
 }
 
-/** For each bucket of quotes, a function that gives it its share of a batch. */
-export function quoteWrites({ quotes, shardOf }: Buckets, all: readonly Quoted[]): Write[] {
+/** For each bucket of quotes, a function that gives it its share of a batch. The first takes the refusals. */
+export function quoteWrites({ quotes, shardOf }: Buckets, all: readonly Quoted[], refused?: ChunkWriter): Write[] {
   const bySeries = groupBy(all, ({ series }) => shardOf(series));
   const byIdentity = groupBy(all, ({ identity }) => (identity === undefined ? identity : shardOf(identity)));
   return quotes.map(
-    (bucket, index) => (span) => bucket.append(span, bySeries.get(index) ?? [], byIdentity.get(index) ?? []),
+    (bucket, index) => (span) =>
+      bucket.append(span, bySeries.get(index) ?? [], byIdentity.get(index) ?? [], index === 0 ? refused : undefined),
   );
 }

@@ -1,7 +1,8 @@
 import { append, groupBy } from '../../core/basics/collections';
+import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import { ByteReader } from '../../records/bytes';
-import { furthest, inArrivalOrder, isBelow, type Source } from '../cuts';
+import { furthest, inArrivalOrder, type Source } from '../cuts';
 import { entriesOf, type ChunkEntry } from './chunks';
 
 /** So much is read at once, and so many entries are worked on at once, however much waits. */

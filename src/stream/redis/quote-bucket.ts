@@ -1,13 +1,15 @@
 import slotOf from 'cluster-key-slot';
 import { groupBy, inChunks } from '../../core/basics/collections';
 import { dayNumber, dayOfNumber, type Day } from '../../core/basics/days';
+import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import { ByteReader, ByteWriter } from '../../records/bytes';
-import { isBelow, partitionOfSource, shortOf, sourceOf, type LogPosition, type Source } from '../cuts';
-import { Bucket, tagOf, type Span } from './bucket';
-import type { ChunkEntry, Stored } from './chunks';
+import { partitionOfSource, shortOf, sourceOf, type LogPosition, type Source } from '../cuts';
+import { tagOf, type Span } from './bucket';
+import type { ChunkEntry, ChunkWriter, Stored } from './chunks';
 import type { RedisConnection } from './connection';
-import { APPEND, ARCHIVE, READ_CHANGED, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
+import { LogBucket } from './log-bucket';
+import { APPEND, ARCHIVE, READ_CHANGED, READ_NAMES, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
 
 /** A series is an instrument's prices, or under this name, which no instrument can have, all the rates. */
 export const RATES = '';
@@ -61,13 +63,18 @@ export function entryAt(series: string, reader: ByteReader, length: number): Chu
 }
 
 /** A share of the prices and rates, stored once for all funds. Each read gives only what lies below its cut. */
-export class QuoteBucket extends Bucket {
+export class QuoteBucket extends LogBucket {
   constructor(redis: RedisConnection, index: number, count: number) {
     super(redis, nameOf(redis, index, count));
   }
 
   /** `quoted` are those of its series, and `identified` those of its ids, each in the order of their offsets. */
-  append({ source, from, to }: Span, quoted: readonly Quoted[], identified: readonly Quoted[]): Promise<number> {
+  append(
+    { source, from, to }: Span,
+    quoted: readonly Quoted[],
+    identified: readonly Quoted[],
+    refused?: ChunkWriter,
+  ): Promise<number> {
     const isNew = ({ entry }: Quoted): boolean => entry.offset >= from;
     const members = new ByteWriter();
     const ids = new ByteWriter();
@@ -85,7 +92,21 @@ export class QuoteBucket extends Bucket {
       const end = (own.at(-1)?.entry.offset ?? 0) + 1;
       return [date, end, JSON.stringify([end, ...new Set(own.map(({ series }) => series))])];
     });
-    return this.redis.run(APPEND, this.keys, [source, from, to, members.bytes, ids.bytes, ...touched]);
+    return this.redis.run(APPEND, this.keys, [
+      source,
+      from,
+      to,
+      refused?.since(from) ?? '',
+      ids.bytes,
+      members.bytes,
+      ...touched,
+    ]);
+  }
+
+  /** The names of all its series, perhaps also of some past the cut. None, if they are still those of the `known` version. */
+  async names(known: string, cut: Cut): Promise<{ version: string; names: string[] }> {
+    const [version, names] = await this.below<[Buffer, Buffer[]]>(READ_NAMES, cut, known);
+    return { version: version.toString(), names: names.map(String) };
   }
 
   async series(requests: readonly SeriesRequest[], cut: Cut): Promise<SeriesPart[]> {

@@ -2,7 +2,9 @@
  * The keys of a bucket of prices and rates, and the scripts on them. A place is a partition and an offset, in 8 bytes.
  *
  *   series:<name>            a sorted set by day, of each message's place, time and bytes
- *   ids                      for each id of a price: the place, day and series of each version
+ *   names                    the series' names, complete once `named` is set
+ *   log:<source>             in the first bucket: the messages that were refused
+ *   ids                         for each id of a price: the place, day and series of each version
  *   archive                  for each series: the day and place of each message that has left Redis
  *   horizon                  all that is archived is dated before this day
  *
@@ -14,14 +16,16 @@
  */
 import { CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD } from './bucket';
 import { script } from './connection';
+import { APPEND_TO_LOG } from './log-bucket';
 
-/** ARGV[4] has the messages, ARGV[5] the ids, and then come a date, an offset and the series touched, for each date. */
-export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
+/** ARGV[4] has the refusals, ARGV[5] the ids, ARGV[6] the messages. Then come a date, an offset and the series touched, for each date. */
+export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD} ${APPEND_TO_LOG}
   local source, at = ARGV[1], 1
-  while at <= #ARGV[4] do
+  while at <= #ARGV[6] do
     local series, day, member
-    series, day, member, at = struct.unpack('>I2c0i4I4c0', ARGV[4], at)
-    redis.call('ZADD', own('series:' .. series), day, member)
+    series, day, member, at = struct.unpack('>I2c0i4I4c0', ARGV[6], at)
+    if redis.call('SADD', key('index'), 'series:' .. series) == 1 then redis.call('SADD', own('names'), series) end
+    redis.call('ZADD', key('series:' .. series), day, member)
   end
   at = 1
   while at <= #ARGV[5] do
@@ -35,7 +39,7 @@ export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
       from = select(3, struct.unpack('>i4I2c0', versions, from + 8))
     end
   end
-  for index = 6, #ARGV, 3 do
+  for index = 7, #ARGV, 3 do
     local dates, date, offset = own('dates:' .. source), ARGV[index], ARGV[index + 1]
     if tonumber(redis.call('ZSCORE', dates, date) or 0) < tonumber(offset) then redis.call('ZADD', dates, offset, date) end
     redis.call('ZADD', own('touched:' .. source .. ':' .. date), offset, ARGV[index + 2])
@@ -68,6 +72,17 @@ export const READ_SERIES = script(`${KEY_NAMES} ${CUT_GUARD}
     for _, member in ipairs(members) do parts[#parts + 1] = struct.pack('>I4c0', #member, member) end
   end
   return table.concat(parts)`);
+
+/** A text that changes with the series' names, and then the names, unless that text is ARGV[2]. Format 2 had only the index. */
+export const READ_NAMES = script(`${KEY_NAMES} ${CUT_GUARD}
+  if not redis.call('GET', key('named')) then
+    for _, name in ipairs(redis.call('SMEMBERS', key('index'))) do
+      if string.sub(name, 1, 7) == 'series:' then redis.call('SADD', own('names'), string.sub(name, 8)) end
+    end
+    redis.call('SET', own('named'), table.concat(redis.call('TIME'), '.'))
+  end
+  local version = redis.call('GET', key('named')) .. ' ' .. redis.call('SCARD', key('names'))
+  return {version, version == ARGV[2] and {} or redis.call('SMEMBERS', key('names'))}`);
 
 export const READ_VERSIONS = script(
   `${KEY_NAMES} ${CUT_GUARD} return redis.call('HMGET', key('ids'), unpack(ARGV, 2))`,

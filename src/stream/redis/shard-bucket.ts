@@ -23,7 +23,7 @@ const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
     local fund, tag, chunk
     fund, tag, chunk, at = struct.unpack('>I2c0I2c0I4c0', ARGV[4], at)
     if redis.call('HSET', key('inbox:' .. fund), tag .. span, chunk) == 1 and redis.call('SADD', key('funds'), fund) == 1 then
-      own('funds') own('inbox:' .. fund)
+      own('funds') own('inbox:' .. fund) redis.call('SADD', own('waiting'), fund)
     end
   end ${OFFSET_ADVANCE}`);
 
@@ -72,6 +72,14 @@ const CHUNKS = script(`${KEY_NAMES} ${CUT_GUARD}
   return chunks`);
 
 const FUNDS = script(`${KEY_NAMES} ${CUT_GUARD} return redis.call('SMEMBERS', key('funds'))`);
+
+/** The funds that have input and no state. `waiting` may have more, and format 2 did not keep it. */
+const WAITING = script(`${KEY_NAMES} ${CUT_GUARD}
+  if redis.call('SETNX', own('waiting-is-whole'), 1) == 1 then redis.call('SUNIONSTORE', own('waiting'), key('funds')) end
+  for _, fund in ipairs(redis.call('SMEMBERS', key('waiting'))) do
+    if redis.call('EXISTS', key('state:' .. fund)) == 1 then redis.call('SREM', key('waiting'), fund) end
+  end
+  return redis.call('SMEMBERS', key('waiting'))`);
 
 /** ARGV[3]: the names, each after its length. */
 const READ = script(`${KEY_NAMES} ${CUT_GUARD}
@@ -156,6 +164,10 @@ export class ShardBucket extends Bucket {
   async fundIds(cut: Cut): Promise<string[]> {
     const members = await this.below<Buffer[]>(FUNDS, cut);
     return members.map(String).filter((id) => id !== SHARD_ITSELF);
+  }
+
+  async waitingFundIds(cut: Cut): Promise<string[]> {
+    return (await this.below<Buffer[]>(WAITING, cut)).map(String).filter((id) => id !== SHARD_ITSELF);
   }
 
   async read(fundId: string, names: readonly string[], cut: Cut): Promise<(Buffer | undefined)[]> {

@@ -2,10 +2,11 @@
 import { groupBy, inChunks } from '../../core/basics/collections';
 import type { Input } from '../../core/model/events';
 import { isQuoteKind } from '../../engine/market/access';
+import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import { Outage } from '../../engine/state/store';
 import { ByteReader } from '../../records/bytes';
-import { isBelow, partOf } from '../cuts';
+import { partOf } from '../cuts';
 import type { Registry } from '../kafka/registry';
 import { Bucket, CUT_GUARD, KEY_NAMES } from './bucket';
 import { quotedOf, quoteWrites, type Buckets } from './buckets';

@@ -2,19 +2,21 @@
 import { countOf, type Input } from '../../core/model/events';
 import { rejectionsOf } from '../../core/model/refusals';
 import { nextValuationDay } from '../../core/model/terms';
-import type { Arrival } from '../../engine/intake/arrivals';
+import type { Arrival, RefusedArrival } from '../../engine/intake/arrivals';
 import { takeIn } from '../../engine/intake/take-in';
 import type { MarketAccess } from '../../engine/market/access';
-import { processFund, type FundResult } from '../../engine/process-fund';
+import { isBelow } from '../../engine/market/stamps';
+import { processFund, type FundInput, type FundResult } from '../../engine/process-fund';
 import { FundState } from '../../engine/state/fund-state';
 import type { Cut, FundStatus } from '../../engine/state/sections';
 import type { Store, Writes } from '../../engine/state/store';
-import { furthest, isBelow, partOf, type LogPosition } from '../cuts';
+import { furthest, partOf, type LogPosition } from '../cuts';
 import type { Instance } from '../instance/instance';
 import { whereIs } from '../messages';
 import { readerOf, type ChunkEntry } from '../redis/chunks';
 import type { Chunk, Inbox } from '../redis/inbox';
 import { TAGS } from '../redis/shard-bucket';
+import type { WaitingFunds } from './lookalikes';
 import type { Outbox } from './outbox';
 
 export type Triggered = LogPosition & Input<'triggers'> & { readonly where: string };
@@ -24,6 +26,7 @@ export interface ShardRound {
   readonly instance: Instance;
   readonly cut: Cut;
   readonly market: MarketAccess;
+  readonly waitingFunds: WaitingFunds;
   readonly store: Store;
   readonly outbox: Outbox;
   readonly inboxOf: (fundId: string) => Promise<Inbox>;
@@ -40,10 +43,23 @@ export interface Turn {
 async function arrivalsOf({ registry, settings }: Instance, entries: readonly ChunkEntry[]): Promise<Arrival[]> {
   const read = await readerOf(registry, entries);
   return entries.map((entry) => {
-    const reading = read(entry) as Input | Extract<Arrival, { kind: 'refusal' }>;
+    const reading = read(entry) as Input | RefusedArrival;
     if (reading.kind === 'refusal') return reading;
     return { kind: reading.kind, record: reading.record, where: whereIs(settings, entry) } as Arrival;
   });
+}
+
+async function inputOf(
+  { instance, waitingFunds }: ShardRound,
+  fundId: string,
+  entries: readonly ChunkEntry[],
+  triggers: readonly Triggered[],
+): Promise<FundInput> {
+  const [arrivals, alike] = await Promise.all([arrivalsOf(instance, entries), waitingFunds.alike(fundId)]);
+  return {
+    arrivals: [...arrivals, ...triggers],
+    lookalikes: await Promise.all(alike.map((theirs) => arrivalsOf(instance, theirs))),
+  };
 }
 
 const openState = (fundId: string, store: Store): Promise<FundState> => FundState.open(fundId, store, ['cut', 'close']);
@@ -113,9 +129,7 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
   const before = state.get('status');
   const [, result] = await Promise.all([
     fresh.length > 0 && prefetchNextDay(state, market),
-    arrivalsOf(instance, entries).then((arrivals) =>
-      processFund(state, [...arrivals, ...fresh], market, instance.policy),
-    ),
+    inputOf(round, fundId, entries, fresh).then((input) => processFund(state, input, market, instance.policy)),
   ]);
   if (!result) return { waiting: inbox.chunks };
   if (entries.length + fresh.length === 0 && changesNothing(result, before)) {

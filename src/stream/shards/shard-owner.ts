@@ -13,6 +13,7 @@ import { behind } from '../redis/connection';
 import type { Inbox } from '../redis/inbox';
 import { CLOSES, SHARD_ITSELF, TAGS, type ShardBucket } from '../redis/shard-bucket';
 import { processInbox, type ShardRound, type Triggered } from './fund-turn';
+import type { WaitingFunds } from './lookalikes';
 import { Outbox, type Writers } from './outbox';
 import { Publisher } from './publisher';
 
@@ -116,7 +117,7 @@ export class ShardOwner {
   }
 
   /** Answers the pending's triggers, and tries the held days again, from exactly the input below the cut. */
-  async answer(pending: PendingWork, inputCut: Cut, market: StreamMarket): Promise<void> {
+  async answer(pending: PendingWork, inputCut: Cut, market: StreamMarket, waitingFunds: WaitingFunds): Promise<void> {
     const { triggers, sync, newTerms } = pending;
     const asked = furthest(this.checkpoint.triggers, partOf(pending.offsets, isTriggers));
     const cut = { ...partOf(inputCut, (kind) => !isTriggers(kind)), ...asked };
@@ -129,6 +130,7 @@ export class ShardOwner {
       instance: this.instance,
       cut,
       market,
+      waitingFunds,
       store: this.store,
       outbox: this.outbox,
       inboxOf: async (fundId) => (await this.bucket.inbox(fundId, this.relyingOn(cut))).inbox,

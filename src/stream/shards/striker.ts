@@ -8,6 +8,7 @@ import { StreamMarket } from '../market/stream-market';
 import { TAGS } from '../redis/shard-bucket';
 import { reasonOf } from '../settings';
 import { inParallel } from '../waiting';
+import { WaitingFunds } from './lookalikes';
 import type { Writers } from './outbox';
 import { Scheduler } from './scheduler';
 import { ShardOwner, type PendingWork } from './shard-owner';
@@ -138,9 +139,10 @@ export class Striker {
     });
     const began = Date.now();
     await this.market.advance(cut);
+    const waitingFunds = new WaitingFunds(this.instance, cut);
     await inParallel(due, SHARDS_AT_ONCE, async ({ shard, owner, pending }) => {
       if (this.owners.get(shard) !== owner) return;
-      await this.withShard(shard, () => owner.answer(pending, cut, this.market));
+      await this.withShard(shard, () => owner.answer(pending, cut, this.market, waitingFunds));
       this.triedAt.set(owner, cut);
     });
     // Funds that stay held take at most a third of the time from the others and from ingest.

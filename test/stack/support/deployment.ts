@@ -128,3 +128,14 @@ export async function deploy(more: Record<string, string> = {}, shards = 2) {
     },
   };
 }
+
+export async function register(env: Record<string, string>, subject: string, schema: object): Promise<number> {
+  const headers = { 'Content-Type': 'application/vnd.schemaregistry.v1+json' };
+  const response = await fetch(`${env.NAVSTRIKE_REGISTRY_URL}/subjects/${subject}/versions`, {
+    method: 'POST',
+    headers,
+    body: JSON.stringify({ schema: JSON.stringify(schema) }),
+  });
+  expect(response.status).toBe(200);
+  return ((await response.json()) as { id: number }).id;
+}

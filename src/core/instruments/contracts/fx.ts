@@ -1,6 +1,7 @@
 /** Art. 9(3), 14/17: until it settles, an FX contract is one line: the leg bought less the leg sold. */
 import { required } from '../../basics/collections';
 import { daysBetween } from '../../basics/days';
+import type { Decimal } from '../../basics/decimal';
 import { booked, money, type Money } from '../../basics/money';
 import { describeRatio, scale, type Ratio } from '../../basics/ratio';
 import { forwardRate } from '../../market/forwards';
@@ -29,7 +30,13 @@ function atForward(currency: string, marketDay: MarketDay, trade: Trade): LegRat
   const spot = atSpot(currency, marketDay);
   if (currency === terms.currency || !spot.result) return spot;
   const rate = forwardRate(marketDay, currency, daysBetween(day, settleDateOf(trade)));
-  if (rate) return withFindings(rate);
+  if (rate && !rate.isOutOfScale) return withFindings(rate);
+  if (rate) {
+    const points = `The ${currency}/${terms.currency} forward points come to over 100% of the spot rate a year.`;
+    return withFindings(rate, [
+      finding('points-scale', currency, `${points} Send them in the rate's own units, not in pips.`),
+    ]);
+  }
   const message = `Forward ${trade.id} needs ${currency}/${terms.currency} points, or both currencies' interest rates, of the last 7 days.`;
   return withFindings(undefined, [finding('missing-rate', currency, message)]);
 }
@@ -40,7 +47,7 @@ function exchange(rateOfLeg: (currency: string, marketDay: MarketDay, trade: Tra
     carriesOver: true,
     currencies: (trade, fundCurrency) => legsOf(trade, fundCurrency).map(({ currency }) => currency),
 
-    start(trade, fundCurrency) {
+    start({ trade }, fundCurrency) {
       const [bought, sold] = legsOf(trade, fundCurrency);
       const about = { holding: holdingOf(trade), cause: `trades ${trade.id}` };
       return [
@@ -70,6 +77,16 @@ function exchange(rateOfLeg: (currency: string, marketDay: MarketDay, trade: Tra
       return withFindings([line], findings);
     },
   };
+}
+
+/** In the fund's currency, at the day's rates. Undefined if one is missing. */
+export function worthOfLegs(trade: Trade, marketDay: MarketDay): { bought: Decimal; sold: Decimal } | undefined {
+  const rateOfLeg = trade.kind === 'fx-forward' && settleDateOf(trade) > marketDay.day ? atForward : atSpot;
+  const [bought, sold] = legsOf(trade, marketDay.terms.currency).map(({ amount, currency }) => {
+    const { result: rate } = rateOfLeg(currency, marketDay, trade);
+    return rate && money(scale(amount, rate), marketDay.terms.currency);
+  });
+  return bought && sold && { bought, sold };
 }
 
 export const FX_SPOT = exchange(atSpot);

@@ -11,10 +11,12 @@ export interface ContractKind {
   readonly endsOn: (trade: Trade) => Day;
   /** Whether one that is still open carries over into a fund that is taken on. */
   readonly carriesOver: boolean;
-  /** What its value needs beyond the trade. */
-  readonly prepare?: (trade: Trade, fundCurrency: string) => WithFindings<Pick<Contract, 'dailyFactor'>>;
+  /** What its amortised cost needs beyond the trade. The costs of a contract that has none are an expense. */
+  readonly prepare?: (trade: Trade, fundCurrency: string) => WithFindings<Pick<Contract, 'dailyFactor' | 'costs'>>;
   /** The cash of its settlement date. */
-  readonly start: (trade: Trade, fundCurrency: string) => Posting[];
+  readonly start: (contract: Contract, fundCurrency: string) => Posting[];
+  /** Whether it can be written down. It then stays past its maturity, until the write-down is taken back. */
+  readonly isAsset?: boolean;
   /** The cash of its maturity. */
   readonly end?: (trade: Trade, fundCurrency: string) => Posting[];
   /** The currencies that its value rests on, where its line is in another. */

@@ -9,7 +9,7 @@ import { BORROWING, LENDING } from './loan';
 const OFFER_BID: ContractKind = {
   endsOn: settleDateOf,
   carriesOver: false,
-  start({ id, amount, currency }, fundCurrency) {
+  start({ trade: { id, amount, currency } }, fundCurrency) {
     const bid = booked(required(amount, 'an amount'), currency ?? fundCurrency);
     return [{ debit: 'receivable', credit: 'cash', ...bid, ref: id, cause: `trades ${id}` }];
   },
@@ -29,7 +29,7 @@ export const contractKindOf = ({ kind }: Trade): ContractKind | undefined =>
   kind === 'buy' || kind === 'sell' ? undefined : CONTRACT_KINDS[kind];
 
 /** Whether a trade dated on or before `opened` is still open then, and so is not in the opening balances. */
-export function carriesOver(trade: Trade, opened: string): boolean {
+export function isOpenAt(trade: Trade, opened: string): boolean {
   const kind = contractKindOf(trade);
   return kind !== undefined && kind.carriesOver && kind.endsOn(trade) > opened;
 }

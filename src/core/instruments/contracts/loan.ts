@@ -1,7 +1,7 @@
 /** Art. 12/13: deposits, repos and reverse repos, at amortised cost. A repo's securities stay in the fund. */
 import { required } from '../../basics/collections';
-import type { Day } from '../../basics/days';
-import { ONE } from '../../basics/decimal';
+import { later, type Day } from '../../basics/days';
+import { isPositive, ONE, ZERO } from '../../basics/decimal';
 import { booked, money, type Money } from '../../basics/money';
 import { finding, NO_FINDINGS, withFindings } from '../../model/findings';
 import { atAmortisedCost } from '../../model/lines';
@@ -34,16 +34,31 @@ function loan(sign: 1 | -1): ContractKind {
     endsOn: maturityOf,
     carriesOver: true,
 
+    isAsset: sign > 0,
+
+    // Art. 5(2), 6(2): costs add to what a deposit cost, and come off what a repo brought in.
     prepare(trade, fundCurrency) {
       const { amount } = principalOf(trade, fundCurrency);
-      const factor = dailyFactor([repaymentOf(trade, fundCurrency)], settleDateOf(trade), amount);
-      const message = `Trade ${trade.id} has no effective rate. Check its amount and ratePct.`;
-      return withFindings({ dailyFactor: factor }, factor ? NO_FINDINGS : [finding('unbookable', trade.id, message)]);
+      const costs = trade.costs && booked(trade.costs, trade.currency ?? fundCurrency).amount;
+      const cost = amount.plus(costs?.times(sign) ?? ZERO);
+      const factor = isPositive(cost)
+        ? dailyFactor([repaymentOf(trade, fundCurrency)], settleDateOf(trade), cost)
+        : undefined;
+      const message = `Trade ${trade.id} has no effective rate. Check its amount, costs and ratePct.`;
+      return withFindings(
+        { dailyFactor: factor, costs },
+        factor ? NO_FINDINGS : [finding('unbookable', trade.id, message)],
+      );
     },
 
-    start(trade, fundCurrency) {
+    start({ trade, costs = ZERO }, fundCurrency) {
       const { amount, currency } = principalOf(trade, fundCurrency);
-      const about = { amount: amount.times(sign), currency, holding: holdingOf(trade), cause: `trades ${trade.id}` };
+      const about = {
+        amount: amount.times(sign).plus(costs),
+        currency,
+        holding: holdingOf(trade),
+        cause: `trades ${trade.id}`,
+      };
       return [{ debit: 'investments', credit: 'cash', ...about }];
     },
 
@@ -56,7 +71,7 @@ function loan(sign: 1 | -1): ContractKind {
     value({ trade, started, dailyFactor: factor = ONE }, impairment, { day, terms }) {
       if (!started) return withFindings([]);
       const { date, amount, currency } = repaymentOf(trade, terms.currency);
-      const flows = [{ date, amount: amount.times(sign) }];
+      const flows = [{ date: later(date, day), amount: amount.times(sign) }];
       const cost = {
         value: presentValue(flows, day, factor),
         workings: describeDiscounting(flows, day, factor),

@@ -1,26 +1,26 @@
 /** Art. 12/13: debt at amortised cost, purchase by purchase. */
 import { required } from '../../basics/collections';
-import { later, type Day } from '../../basics/days';
+import { addDays, later, type Day } from '../../basics/days';
 import { HUNDRED, HUNDREDTH, isPositive, lesser, ONE, sum, ZERO, type Decimal } from '../../basics/decimal';
 import { unitOf } from '../../basics/money';
 import { multiply, scale } from '../../basics/ratio';
 import type { Purchase, Unsettled } from '../../ledger/portfolio';
 import { finding, withFindings, type WithFindings } from '../../model/findings';
-import type { Instrument } from '../../model/records';
 import type { Rulebook } from '../../model/rulebooks';
+import type { Bond } from './bond';
 import { couponOf, periodOn } from './coupons';
 import { dailyFactor, describeDiscounting, presentValue, type CashFlow } from './effective-rate';
 
-export const mayBeAtCost = (bond: Instrument, boughtOn: Day, { fairValueFrom }: Rulebook): boolean =>
+export const mayBeAtCost = (bond: Bond, boughtOn: Day, { fairValueFrom }: Rulebook): boolean =>
   bond.measure === 'amortised-cost' && (fairValueFrom === undefined || boughtOn < fairValueFrom);
 
-export const redemptionOf = (bond: Instrument, nominal: Decimal): Decimal =>
+export const redemptionOf = (bond: Bond, nominal: Decimal): Decimal =>
   multiply(nominal, unitOf(bond.currency))
     .times(bond.redemptionPct ?? HUNDRED)
     .times(HUNDREDTH);
 
 /** The coupons of `nominal` that go ex after the day. */
-function couponsAfter(bond: Instrument, nominal: Decimal, day: Day): (CashFlow & { exDate: Day })[] {
+function couponsAfter(bond: Bond, nominal: Decimal, day: Day): (CashFlow & { exDate: Day })[] {
   const face = multiply(nominal, unitOf(bond.currency));
   const flows = [];
   for (let period = periodOn(bond, later(day, bond.issueDate ?? day)); period; period = periodOn(bond, period.end)) {
@@ -30,13 +30,13 @@ function couponsAfter(bond: Instrument, nominal: Decimal, day: Day): (CashFlow &
   return flows;
 }
 
-function flowsAfter(bond: Instrument, nominal: Decimal, day: Day): CashFlow[] {
+function flowsAfter(bond: Bond, nominal: Decimal, day: Day): CashFlow[] {
   const date = required(bond.maturityDate, 'a maturity date');
   return [...couponsAfter(bond, nominal, day), { date: later(date, day), amount: redemptionOf(bond, nominal) }];
 }
 
 export function purchaseOf(
-  bond: Instrument,
+  bond: Bond,
   bought: Omit<Purchase, 'dailyFactor' | 'nominalBought'>,
 ): WithFindings<Purchase> {
   const { nominal, from, cost } = bought;
@@ -62,7 +62,7 @@ interface Worked {
   readonly workings: string;
 }
 
-function costOf(bond: Instrument, purchase: Purchase, day: Day): Worked {
+function costOf(bond: Bond, purchase: Purchase, day: Day): Worked {
   const { nominal, nominalBought, cost, from } = purchase;
   if (day <= from) {
     const value = cost.times(nominal).div(nominalBought);
@@ -73,15 +73,27 @@ function costOf(bond: Instrument, purchase: Purchase, day: Day): Worked {
   return { value: presentValue(flows, day, factor), workings: describeDiscounting(flows, day, factor) };
 }
 
+export const carryingAmount = (bond: Bond, purchase: Purchase, day: Day): Decimal => costOf(bond, purchase, day).value;
+
+/** Art. 7(4) of 2015: from the day on, these purchases are discounted at one new yield. */
+export function atNewYield(bill: Bond, purchases: readonly Purchase[], factor: Decimal, day: Day): Purchase[] {
+  const [first] = purchases;
+  if (!first) return [];
+  const nominal = sum(purchases, (purchase) => purchase.nominal);
+  const from = addDays(day, -1);
+  const cost = presentValue(flowsAfter(bill, nominal, from), from, factor);
+  return [{ boughtOn: first.boughtOn, nominal, nominalBought: nominal, cost, from, dailyFactor: factor }];
+}
+
 /** The fund keeps a coupon that goes ex before its sale has settled, and the buyer does not pay for it. */
-function couponsKept(bond: Instrument, { nominal, settleDate }: Unsettled, day: Day): Worked[] {
+function couponsKept(bond: Bond, { nominal, settleDate }: Unsettled, day: Day): Worked[] {
   if (nominal.gt(ZERO)) return [];
   const kept = couponsAfter(bond, nominal.neg(), day).filter(({ exDate }) => exDate <= settleDate);
   return kept.map(({ amount }) => ({ value: amount, workings: amount.toString() }));
 }
 
 export function amortisedCost(
-  bond: Instrument,
+  bond: Bond,
   purchases: readonly Purchase[],
   unsettled: readonly Unsettled[],
   day: Day,

@@ -1,27 +1,24 @@
-/** What changes a position in debt: its opening, trades, coupons and the redemption. */
-import { addDays, ALWAYS, type Day } from '../../basics/days';
-import { HUNDREDTH, isPositive, lesser, sum, ZERO, type Decimal } from '../../basics/decimal';
-import { booked, majorOf, unitOf } from '../../basics/money';
+/** How a position in debt is opened and traded. */
+import { ALWAYS } from '../../basics/days';
+import { HUNDREDTH, isPositive, lesser, percentOf, sum, ZERO, type Decimal } from '../../basics/decimal';
+import { majorOf, money, unitOf } from '../../basics/money';
 import { scale } from '../../basics/ratio';
-import { until, type Posting } from '../../ledger/ledger';
-import { NO_POSITION, type Purchase } from '../../ledger/portfolio';
-import { instrumentOn, type Market, type MarketDay } from '../../market/market';
+import type { Position, Purchase } from '../../ledger/portfolio';
+import type { MarketDay } from '../../market/market';
 import { finding } from '../../model/findings';
-import type { Instrument, Opening } from '../../model/records';
+import type { Opening } from '../../model/records';
 import type { Rulebook } from '../../model/rulebooks';
 import { otherCurrency } from '../holding-price';
 import type { Fill, Holding, PositionChange } from '../kind';
-import { afterSale, mayBeAtCost, purchaseOf, redemptionOf } from './amortised-cost';
-import { accrualOn, couponOf, periodOn } from './coupons';
-
-const termsOnDay = (bond: Instrument, day: Day, market: Market): Instrument =>
-  instrumentOn(market, bond.id, day) ?? bond;
+import { afterSale, atNewYield, mayBeAtCost, purchaseOf } from './amortised-cost';
+import { bondOn, type Bond } from './bond';
+import { accrualOn } from './coupons';
 
 export function openDebt(
   { instrument, position }: Holding,
   opening: Opening,
   nominal: Decimal,
-  rulebook: Rulebook,
+  { rulebook, market }: MarketDay,
 ): PositionChange {
   const opened = { ...position, quantity: position.quantity.plus(nominal) };
   // With no `since`, the bond's own issue is all that says how early it can have been bought.
@@ -34,22 +31,43 @@ export function openDebt(
   }
   const { currency = instrument.currency } = opening;
   const cost = opening.amount.times(unitOf(currency));
-  const purchase = purchaseOf(instrument, { boughtOn, nominal, cost, from: opening.since ?? opening.date });
+  const from = opening.since ?? opening.date;
+  const purchase = purchaseOf(bondOn(market, instrument, opening.date), { boughtOn, nominal, cost, from });
   return {
     position: { ...opened, purchases: [...(position.purchases ?? []), purchase.result] },
     findings: [...otherCurrency(instrument, currency, 'The opening position'), ...purchase.findings],
   };
 }
 
-function withPurchase({ instrument, position }: Holding, purchase: Purchase, rulebook: Rulebook): Purchase[] {
+/** `dealtAt` is what the purchase cost without the trade's costs. */
+function withPurchase(
+  bond: Bond,
+  position: Position,
+  purchase: Purchase,
+  dealtAt: Decimal,
+  rulebook: Rulebook,
+): Purchase[] {
   const { purchases = [], quantity } = position;
   // What only covers a short position is not held.
   const nominal = lesser(purchase.nominal, quantity.plus(purchase.nominal));
-  if (instrument.kind === 'bill' && rulebook.resetsBillYield) {
-    const all = nominal.plus(sum(purchases, (held) => held.nominal));
-    return isPositive(all) ? [{ ...purchase, nominal: all }] : [];
-  }
-  return isPositive(nominal) ? [...purchases, { ...purchase, nominal }] : [...purchases];
+  const added = isPositive(nominal) ? [{ ...purchase, nominal }] : [];
+  if (bond.kind !== 'bill' || !rulebook.resetsBillYield) return [...purchases, ...added];
+  const { boughtOn, from } = purchase;
+  const { dailyFactor } = purchaseOf(bond, { boughtOn, nominal: purchase.nominal, cost: dealtAt, from }).result;
+  return [...atNewYield(bond, purchases, dailyFactor, boughtOn), ...added];
+}
+
+/** Debt that matured unpaid is a claim on what fell due, and a trade moves its share of that claim. */
+function tradeUnpaid(
+  { instrument, position }: Holding,
+  unpaid: Decimal,
+  { trade, quantity: nominal, price, payment }: Fill,
+): PositionChange {
+  const quantity = position.quantity.plus(nominal);
+  return {
+    position: { quantity, unpaid: money(unpaid.times(quantity).div(position.quantity), majorOf(instrument.currency)) },
+    postings: [payment('investments', percentOf(nominal, price)), payment('costs', trade.costs ?? ZERO)],
+  };
 }
 
 /** A trade pays interest up to its settlement date. At amortised cost, that and its costs are part of the cost. */
@@ -58,6 +76,7 @@ export function tradeDebt(holding: Holding, fill: Fill, { rulebook, market }: Ma
   const { trade, quantity: nominal, price, currency, payment } = fill;
   const faults = otherCurrency(instrument, currency, `Trade ${trade.id}`);
   if (faults.length > 0) return { position, findings: faults };
+  if (position.unpaid) return tradeUnpaid(holding, position.unpaid, fill);
   const { tradeDate, settleDate = tradeDate, costs = ZERO } = trade;
   const isPurchase = isPositive(nominal);
   const atCost = isPurchase ? mayBeAtCost(instrument, tradeDate, rulebook) : (position.purchases?.length ?? 0) > 0;
@@ -66,13 +85,10 @@ export function tradeDebt(holding: Holding, fill: Fill, { rulebook, market }: Ma
     currency === instrument.currency ? nominal : nominal.times(unitOf(instrument.currency)).div(unitOf(currency));
   const interest = payment(
     'accrued-interest',
-    scale(face, accrualOn(termsOnDay(instrument, settleDate, market), settleDate)),
+    scale(face, accrualOn(bondOn(market, instrument, settleDate), settleDate)),
   );
-  const postings = [
-    payment('investments', face.times(price).times(HUNDREDTH)),
-    interest,
-    payment(atCost && isPurchase ? 'investments' : 'costs', costs),
-  ];
+  const clean = payment('investments', face.times(price).times(HUNDREDTH));
+  const postings = [clean, interest, payment(atCost && isPurchase ? 'investments' : 'costs', costs)];
   const quantity = position.quantity.plus(nominal);
   const unsettled = [
     ...(position.unsettled ?? []),
@@ -86,54 +102,8 @@ export function tradeDebt(holding: Holding, fill: Fill, { rulebook, market }: Ma
     };
 
   const cost = sum(postings, ({ amount }) => amount);
-  const { result: purchase, findings } = purchaseOf(instrument, {
-    boughtOn: tradeDate,
-    nominal,
-    cost,
-    from: settleDate,
-  });
-  return {
-    position: { quantity, purchases: withPurchase(holding, purchase, rulebook), unsettled },
-    postings,
-    findings,
-  };
-}
-
-/** A coupon is earned by the nominal that settled before it went ex, at the rate of the period that it ends. */
-function couponsGoingEx({ instrument, position }: Holding, { day, market }: MarketDay): Posting[] {
-  const yesterday = addDays(day, -1);
-  const bond = termsOnDay(instrument, yesterday, market);
-  const period = periodOn(bond, yesterday);
-  if (period?.exDate !== day) return [];
-  const settled = position.quantity.minus(sum(position.unsettled ?? [], ({ nominal }) => nominal));
-  return [
-    {
-      debit: until('receivable', period.end, day),
-      credit: 'accrued-interest',
-      ...booked(scale(settled, couponOf(bond, period)), bond.currency),
-      ref: bond.id,
-      dueDate: period.end,
-      holding: bond.id,
-      cause: 'coupon',
-    },
-  ];
-}
-
-export function ageDebt(holding: Holding, marketDay: MarketDay): PositionChange {
-  const { instrument, position } = holding;
-  const coupons = couponsGoingEx(holding, marketDay);
-  if (instrument.maturityDate === marketDay.day) {
-    const repaid = booked(redemptionOf(instrument, position.quantity), majorOf(instrument.currency));
-    const redemption: Posting = {
-      debit: 'cash',
-      credit: 'investments',
-      ...repaid,
-      holding: instrument.id,
-      cause: 'redemption',
-    };
-    return { position: NO_POSITION, postings: [...coupons, redemption] };
-  }
-  if (!position.unsettled) return { position, postings: coupons };
-  const unsettled = position.unsettled.filter(({ settleDate }) => settleDate > marketDay.day);
-  return { position: { ...position, unsettled: unsettled.length > 0 ? unsettled : undefined }, postings: coupons };
+  const bond = bondOn(market, instrument, tradeDate);
+  const { result: purchase, findings } = purchaseOf(bond, { boughtOn: tradeDate, nominal, cost, from: settleDate });
+  const purchases = withPurchase(bond, position, purchase, clean.amount.plus(interest.amount), rulebook);
+  return { position: { quantity, purchases, unsettled }, postings, findings };
 }

@@ -2,8 +2,8 @@
 import { getOrCreate, required } from '../../basics/collections';
 import { addDays, addMonths, earlier, isMonthEnd, later, monthOf, yearOf, type Day } from '../../basics/days';
 import { Decimal, ZERO } from '../../basics/decimal';
-import { whole, type Ratio } from '../../basics/ratio';
-import type { Instrument } from '../../model/records';
+import { plus, whole, type Ratio } from '../../basics/ratio';
+import type { Bond } from './bond';
 import { DAY_COUNTS, type Cycle } from './day-counts';
 
 export interface CouponPeriod {
@@ -22,6 +22,7 @@ export function cycleThrough(anchor: Day, perYear: number): Cycle {
   let last: [Day, Day] | undefined;
   return {
     perYear,
+    onMonthEnds,
     periodAround(day: Day): [Day, Day] {
       if (last && last[0] <= day && day < last[1]) return last;
       const guess = Math.floor((12 * (yearOf(day) - yearOf(anchor)) + monthOf(day) - monthOf(anchor)) / months);
@@ -31,35 +32,60 @@ export function cycleThrough(anchor: Day, perYear: number): Cycle {
   };
 }
 
-const cycles = new WeakMap<Instrument, Cycle>();
+/** Sorts after every date. */
+const NEVER = 'never';
 
-/** Dates count back from the maturity; with none, or a first coupon off that cycle, on from the first. */
-function cycleOf(bond: Instrument): Cycle {
+const cycles = new WeakMap<Bond, Cycle>();
+
+/** Whether the terms differ from the earlier ones' coupon dates at most by a maturity that is brought forward. */
+function keepsDates(bond: Bond, earlierTerms: Bond): boolean {
+  const { maturityDate = NEVER } = bond;
+  const fields = ['couponsPerYear', 'firstCouponDate', 'penultimateCouponDate'] as const;
+  const hadDates = (earlierTerms.maturityDate ?? earlierTerms.firstCouponDate) !== undefined;
+  return (
+    hadDates &&
+    maturityDate <= (earlierTerms.maturityDate ?? NEVER) &&
+    fields.every((field) => bond[field] === earlierTerms[field])
+  );
+}
+
+/** Dates count back from the maturity or the coupon before it; with neither, or a first coupon off that cycle, on from the first. */
+function cycleOf(bond: Bond): Cycle {
   return getOrCreate(cycles, bond, () => {
-    const { maturityDate, firstCouponDate, couponsPerYear } = bond;
+    if (bond.earlier && keepsDates(bond, bond.earlier)) return cycleOf(bond.earlier);
+    const { maturityDate, firstCouponDate, penultimateCouponDate, couponsPerYear } = bond;
+    if (penultimateCouponDate) return cycleThrough(penultimateCouponDate, couponsPerYear);
     const back = maturityDate === undefined ? undefined : cycleThrough(maturityDate, couponsPerYear);
     if (back && (!firstCouponDate || back.periodAround(firstCouponDate)[0] === firstCouponDate)) return back;
     return cycleThrough(required(firstCouponDate, 'a coupon date'), couponsPerYear);
   });
 }
 
-function findPeriod(bond: Instrument, day: Day): CouponPeriod | undefined {
-  const { couponPct, issueDate, firstCouponDate, maturityDate } = bond;
-  if (!couponPct || (issueDate && day < issueDate) || (maturityDate && day >= maturityDate)) return undefined;
+/** The regular period that has the day, or the odd first or last one. */
+function datesAround(bond: Bond, day: Day): readonly [Day, Day] {
+  const { issueDate, firstCouponDate, penultimateCouponDate, maturityDate } = bond;
   const cycle = cycleOf(bond);
-  const [from, to] =
-    firstCouponDate && day < firstCouponDate
-      ? [issueDate ?? cycle.periodAround(addDays(firstCouponDate, -1))[0], firstCouponDate]
-      : cycle.periodAround(day);
+  if (penultimateCouponDate && maturityDate && day >= penultimateCouponDate)
+    return [penultimateCouponDate, maturityDate];
+  if (firstCouponDate && day < firstCouponDate)
+    return [issueDate ?? cycle.periodAround(addDays(firstCouponDate, -1))[0], firstCouponDate];
+  const [from, to] = cycle.periodAround(day);
+  return [later(from, firstCouponDate ?? from), to];
+}
+
+function findPeriod(bond: Bond, day: Day): CouponPeriod | undefined {
+  const { couponPct, issueDate, maturityDate } = bond;
+  if (!couponPct || (issueDate && day < issueDate) || (maturityDate && day >= maturityDate)) return undefined;
+  const [from, to] = datesAround(bond, day);
   const start = later(from, issueDate ?? from);
   const end = earlier(to, maturityDate ?? to);
   return day < start ? undefined : { start, end, exDate: later(addDays(end, -bond.exCouponDays), addDays(start, 1)) };
 }
 
-const lastPeriods = new WeakMap<Instrument, CouponPeriod>();
+const lastPeriods = new WeakMap<Bond, CouponPeriod>();
 
 /** The period in which interest accrues on the day: from its start, up to but not including its end. */
-export function periodOn(bond: Instrument, day: Day): CouponPeriod | undefined {
+export function periodOn(bond: Bond, day: Day): CouponPeriod | undefined {
   const last = lastPeriods.get(bond);
   if (last && last.start <= day && day < last.end) return last;
   const period = findPeriod(bond, day);
@@ -67,32 +93,39 @@ export function periodOn(bond: Instrument, day: Day): CouponPeriod | undefined {
   return period;
 }
 
-function interest(bond: Instrument, from: Day, to: Day): Ratio {
+function atRate(bond: Bond, pct: Decimal, from: Day, to: Day): Ratio {
   const [numerator, denominator] = DAY_COUNTS[bond.dayCount](from, to, cycleOf(bond));
-  return { times: (bond.couponPct ?? ZERO).times(numerator), over: new Decimal(100 * denominator) };
+  return { times: pct.times(numerator), over: new Decimal(100 * denominator) };
+}
+
+/** A rate that starts within the period applies from that day on: the days before it keep the rate that they had. */
+function interest(bond: Bond, from: Day, to: Day): Ratio {
+  let total = atRate(bond, bond.couponPct ?? ZERO, from, to);
+  for (let terms = bond; terms.earlier && terms.from !== undefined && terms.from > from; terms = terms.earlier) {
+    const before = (terms.earlier.couponPct ?? ZERO).minus(terms.couponPct ?? ZERO);
+    if (!before.isZero()) total = plus(total, atRate(bond, before, from, earlier(terms.from, to)));
+  }
+  return total;
 }
 
 /** A period's coupon, for a nominal of one. */
-export const couponOf = (bond: Instrument, { start, end }: CouponPeriod): Ratio => interest(bond, start, end);
+export const couponOf = (bond: Bond, { start, end }: CouponPeriod): Ratio => interest(bond, start, end);
 
 const NONE = whole(ZERO);
 
-function computeAccrual(bond: Instrument, day: Day): Ratio {
+function computeAccrual(bond: Bond, day: Day): Ratio {
   const period = periodOn(bond, day);
   if (!period) return NONE;
   const accrued = interest(bond, period.start, day);
   if (day < period.exDate) return accrued;
   const coupon = couponOf(bond, period);
-  return {
-    times: accrued.times.times(coupon.over).minus(coupon.times.times(accrued.over)),
-    over: accrued.over.times(coupon.over),
-  };
+  return plus(accrued, { times: coupon.times.neg(), over: coupon.over });
 }
 
-const lastAccruals = new WeakMap<Instrument, { day: Day; accrual: Ratio }>();
+const lastAccruals = new WeakMap<Bond, { day: Day; accrual: Ratio }>();
 
 /** Interest accrued up to, not including, the day, for a nominal of one. Once the coupon is ex it is negative. */
-export function accrualOn(bond: Instrument, day: Day): Ratio {
+export function accrualOn(bond: Bond, day: Day): Ratio {
   const last = lastAccruals.get(bond);
   if (last?.day === day) return last.accrual;
   const accrual = computeAccrual(bond, day);

@@ -1,12 +1,24 @@
-import { dateOf, dayOf, daysBetween, daysInYear, earlier, later, monthOf, yearOf, type Day } from '../../basics/days';
+import {
+  dateOf,
+  dayOf,
+  daysBetween,
+  daysInYear,
+  earlier,
+  isMonthEnd,
+  later,
+  monthOf,
+  yearOf,
+  type Day,
+} from '../../basics/days';
 import type { Instrument } from '../../model/records';
 
 /** A part of a year, in whole numbers, so that it is exact. */
 export type YearFraction = readonly [numerator: number, denominator: number];
 
-/** The regular coupon periods that a stretch of days lies in. Only ICMA looks at them. */
+/** The regular coupon periods that a stretch of days lies in. Only ICMA and 30U/360 look at them. */
 export interface Cycle {
   readonly perYear: number;
+  readonly onMonthEnds: boolean;
   readonly periodAround: (day: Day) => readonly [start: Day, end: Day];
 }
 
@@ -35,10 +47,17 @@ function byPeriods(
   return [numerator, denominator];
 }
 
-function thirties(from: Day, to: Day, lastDate: number): YearFraction {
+/** `firstDate` and `lastDate` are the days of the month that the two ends count as. */
+function thirties(from: Day, to: Day, firstDate: number, lastDate: number): YearFraction {
   const months = 12 * (yearOf(to) - yearOf(from)) + monthOf(to) - monthOf(from);
-  return [30 * months + lastDate - Math.min(dateOf(from), 30), 360];
+  return [30 * months + lastDate - Math.min(firstDate, 30), 360];
 }
+
+/** A closing 31st counts as the 30th only if the period began on the 30th or 31st. */
+const bondBasis = (from: Day, to: Day, firstDate = dateOf(from), lastDate = dateOf(to)): YearFraction =>
+  thirties(from, to, firstDate, firstDate >= 30 ? Math.min(lastDate, 30) : lastDate);
+
+const isFebruaryEnd = (day: Day): boolean => monthOf(day) === 2 && isMonthEnd(day);
 
 export const calendarYear = (day: Day): [Day, Day] => [dayOf(yearOf(day), 1, 1), dayOf(yearOf(day) + 1, 1, 1)];
 
@@ -50,8 +69,13 @@ export const DAY_COUNTS: Readonly<Record<Instrument['dayCount'], DayCount>> = {
   'ACT/ACT-ISDA': (from, to) => byPeriods(from, to, calendarYear, (start) => daysInYear(yearOf(start))),
   'ACT/365F': (from, to) => [daysBetween(from, to), 365],
   'ACT/360': (from, to) => [daysBetween(from, to), 360],
-  /** Bond basis: a closing 31st counts as the 30th only if the period began on the 30th or 31st. */
-  '30/360': (from, to) => thirties(from, to, dateOf(from) >= 30 ? Math.min(dateOf(to), 30) : dateOf(to)),
+  /** Bond basis. */
+  '30/360': (from, to) => bondBasis(from, to),
+  /** Where coupons fall on month ends, a start on February's last day is the 30th, and then so is an end on one. */
+  '30U/360': (from, to, { onMonthEnds }) =>
+    onMonthEnds && isFebruaryEnd(from)
+      ? bondBasis(from, to, 30, isFebruaryEnd(to) ? 30 : dateOf(to))
+      : bondBasis(from, to),
   /** Eurobond basis: every 31st counts as the 30th. */
-  '30E/360': (from, to) => thirties(from, to, Math.min(dateOf(to), 30)),
+  '30E/360': (from, to) => thirties(from, to, dateOf(from), Math.min(dateOf(to), 30)),
 };

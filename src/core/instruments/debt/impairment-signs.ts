@@ -8,6 +8,7 @@ import { marketPrice } from '../../market/price-choice';
 import type { PriceQuery, Pricing } from '../../market/quotes';
 import { finding, type RuleFinding } from '../../model/findings';
 import type { Quote } from '../../model/lines';
+import { bondOn } from './bond';
 import { accrualOn } from './coupons';
 
 /** The price in force a year ago, or for a younger history its first. */
@@ -35,7 +36,7 @@ export function impairmentSigns(
   const benchmark =
     of === 'carrying-price'
       ? carried
-          .minus(scale(face, accrualOn(instrument, marketDay.day)))
+          .minus(scale(face, accrualOn(bondOn(marketDay.market, instrument, marketDay.day), marketDay.day)))
           .times(HUNDRED)
           .div(nominal)
       : priceAYearAgo(query, pricing, now);

@@ -12,9 +12,12 @@ import type { Instrument } from '../../model/records';
 import { priceInOwnCurrency } from '../holding-price';
 import type { HoldingToValue, InstrumentKind } from '../kind';
 import { amortisedCost, mayBeAtCost } from './amortised-cost';
-import { ageDebt, openDebt, tradeDebt } from './booking';
+import { bondOn, type Bond } from './bond';
+import { openDebt, tradeDebt } from './booking';
+import { debtUnderNewTerms, receiveDebt } from './changes';
 import { accrualOn } from './coupons';
 import { impairmentSigns } from './impairment-signs';
+import { ageDebt } from './maturity';
 
 const PRICING: Pricing = {
   isDebt: true,
@@ -41,13 +44,18 @@ function faultIn(bond: Instrument): string | undefined {
   if (bond.exCouponDays >= 336 / couponsPerYear) return 'exCouponDays is as long as a coupon period';
   if (issueDate && maturityDate && maturityDate <= issueDate) return 'maturityDate must be after issueDate';
   if (issueDate && firstCouponDate && firstCouponDate <= issueDate) return 'firstCouponDate must be after issueDate';
+  const { penultimateCouponDate: penultimate } = bond;
+  if (penultimate && (!maturityDate || penultimate >= maturityDate))
+    return 'penultimateCouponDate needs a later maturityDate';
+  if (penultimate && penultimate < (firstCouponDate ?? issueDate ?? penultimate))
+    return 'penultimateCouponDate is before the first coupon';
   if (maturityDate && firstCouponDate && firstCouponDate > maturityDate) return 'firstCouponDate is after maturityDate';
   return undefined;
 }
 
 /** Interest accrues on the nominal that has settled; that of the trades still open stands at what they pay. */
 function accruedInterest(
-  instrument: Instrument,
+  instrument: Bond,
   nominal: Decimal,
   unsettled: readonly Unsettled[],
   day: Day,
@@ -72,7 +80,12 @@ function atFairValue(
   const { instrument } = holding;
   const { kind, id } = instrument;
   const currency = majorOf(instrument.currency);
-  const { accrued, accruedWorkings } = accruedInterest(instrument, nominal, unsettled, marketDay.day);
+  const { accrued, accruedWorkings } = accruedInterest(
+    bondOn(marketDay.market, instrument, marketDay.day),
+    nominal,
+    unsettled,
+    marketDay.day,
+  );
   if (nominal.isZero()) {
     const line = { kind, ref: id, currency, holding: id, instrument, quantity: nominal, accrued, accruedWorkings };
     return withFindings(
@@ -109,11 +122,17 @@ function atCost(
 ): WithFindings<Line[]> {
   const { kind, id } = instrument;
   const quantity = sum(purchases, ({ nominal }) => nominal);
-  const cost = amortisedCost(instrument, purchases, unsettled, marketDay.day);
+  const cost = amortisedCost(bondOn(marketDay.market, instrument, marketDay.day), purchases, unsettled, marketDay.day);
   if (cost.value.isZero()) return withFindings([]);
   const line = atAmortisedCost({ currency: majorOf(instrument.currency), ...cost }, impairment);
   const signs = impairmentSigns({ instrument, short: false, marketDay }, PRICING, quantity, line.localValue);
   return withFindings([{ kind, ref: id, holding: id, instrument, quantity, ...line }], signs);
+}
+
+function unpaidLine({ instrument, position, impairment }: HoldingToValue, unpaid: Decimal): Line {
+  const { kind, id, currency } = instrument;
+  const due = atAmortisedCost({ value: unpaid, workings: unpaid.toString(), currency: majorOf(currency) }, impairment);
+  return { kind, ref: id, holding: id, instrument, quantity: position.quantity, ...due };
 }
 
 /** Under the 2024 edition one bond can have a line of each measure. */
@@ -121,6 +140,7 @@ function valueDebt(holding: HoldingToValue, marketDay: MarketDay): WithFindings<
   const { instrument, position } = holding;
   const { quantity, unsettled = [] } = position;
   const { rulebook } = marketDay;
+  if (position.unpaid) return withFindings([unpaidLine(holding, position.unpaid)]);
   if (!position.purchases) return atFairValue(holding, quantity, unsettled, marketDay);
   const purchases = position.purchases.filter(({ boughtOn }) => mayBeAtCost(instrument, boughtOn, rulebook));
   const isAtCost = (trade: Unsettled): boolean =>
@@ -144,6 +164,8 @@ export const DEBT: InstrumentKind = {
   faultIn,
   open: openDebt,
   trade: tradeDebt,
+  receive: receiveDebt,
+  underNewTerms: debtUnderNewTerms,
   age: ageDebt,
   value: valueDebt,
 };

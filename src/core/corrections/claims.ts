@@ -1,0 +1,110 @@
+/** The compensation rulebook's Art. 4 and 5: who owes whom for the orders that dealt at a materially wrong price. */
+import { groupBy } from '../basics/collections';
+import { Decimal, isPositive, lesser, sum, ZERO } from '../basics/decimal';
+import { money } from '../basics/money';
+import type { DayRecord, Leg } from '../closing/day-record';
+import { unitsOf, type Register } from '../ledger/register';
+import { converted } from '../market/rates';
+import { eventId } from '../model/events';
+import type { FundDay } from '../model/fund';
+import type { Compensation, FundTerms } from '../model/records';
+import type { Replayed } from './replay';
+import { isMaterial, priceThatCounts } from './restatement';
+
+export interface Claim extends Pick<
+  Compensation,
+  'classId' | 'orderId' | 'investorId' | 'date' | 'payer' | 'payee' | 'amount' | 'units'
+> {
+  readonly side: Leg['side'];
+  /** The units that the correct price gives. */
+  readonly correctUnits: Decimal;
+  /** The class's correct price of that day, in the fund's currency. */
+  readonly correctPrice?: Decimal;
+  /** How much of the amount, or of the units, has been netted away. */
+  readonly setOff?: Decimal;
+  readonly waived?: boolean;
+}
+
+/** One claim for each order that dealt in a class whose price was materially wrong. */
+export function claimsOf(record: DayRecord, { dealing, valued }: Replayed, { day, terms }: FundDay): Claim[] {
+  const correctUnits = new Map(dealing.deals.map(({ due, side, units }) => [eventId(due.order.id, side), units]));
+  return record.dealt.flatMap(({ due: { order }, legs }) =>
+    legs.flatMap(({ classId, side, units, price }): Claim[] => {
+      const published = record.classes.find(({ id }) => id === classId);
+      const { correctPrice } = published && isMaterial(published, terms) ? priceThatCounts(published) : {};
+      if (order.kind === 'transfer' || !published || !correctPrice) return [];
+      const excess = price.minus(correctPrice);
+      const currency = published.denominated?.currency ?? terms.currency;
+      const amount = money(converted(valued.rates, excess.abs().times(units), currency), terms.currency);
+      const correct = correctUnits.get(eventId(order.id, side)) ?? units;
+      const claim = {
+        classId,
+        side,
+        orderId: order.id,
+        investorId: order.investorId,
+        date: day,
+        correctUnits: correct,
+        correctPrice: published.correctPrice ?? published.price,
+      };
+      if (excess.gt(ZERO)) return [{ ...claim, payer: 'manager', payee: side === 'in' ? 'investor' : 'fund', amount }];
+      if (side === 'out') return [{ ...claim, payer: 'fund', payee: 'investor', amount }];
+      // A switch is paid for what it gave up, so the units that it got are corrected for this class's price alone.
+      const due =
+        order.kind === 'switch'
+          ? units.times(price).div(correctPrice).toDP(terms.unitDecimals, Decimal.ROUND_DOWN)
+          : correct;
+      return [{ ...claim, payer: 'investor', payee: 'fund', units: due.minus(units) }];
+    }),
+  );
+}
+
+/** What the fund receives for a claim, or pays, as a negative amount. */
+export function cashOf({ payer, payee, amount = ZERO, waived }: Claim): Decimal {
+  if (payee === 'fund') return amount;
+  return payer === 'fund' && !waived ? amount.neg() : ZERO;
+}
+
+/** The investors whose accounts a plan needs. */
+export const owingUnits = (claims: readonly Claim[]): string[] =>
+  claims.flatMap(({ units, investorId }) => (units ? investorId : []));
+
+function beforeNetting({ setOff, ...claim }: Claim): Claim {
+  return setOff ? { ...claim, amount: claim.amount?.plus(setOff), units: claim.units?.minus(setOff) } : claim;
+}
+
+/** Nets one investor's claims in one class, oldest first. Gives those that change. */
+function netAccount(claims: readonly Claim[], held: Decimal, terms: FundTerms): [Claim, Claim][] {
+  const lacking = sum(claims, ({ units = ZERO }) => units.neg()).minus(held);
+  const netted: [Claim, Claim][] = [];
+  let covered = ZERO;
+  for (const claim of claims) {
+    const { payer, amount, correctPrice } = claim;
+    if (payer !== 'fund' || !amount || !correctPrice || covered.gte(lacking)) continue;
+    const units = lesser(lacking.minus(covered), amount.div(correctPrice));
+    const setOff = money(units.times(correctPrice), terms.currency);
+    netted.push([claim, { ...claim, amount: amount.minus(setOff), setOff }]);
+    covered = covered.plus(units);
+  }
+  for (const claim of claims) {
+    const owed = claim.units?.neg() ?? ZERO;
+    if (!isPositive(owed) || !isPositive(covered)) continue;
+    const part = lesser(owed, covered);
+    const left = owed.minus(part).toDP(terms.unitDecimals, Decimal.ROUND_DOWN);
+    netted.push([claim, { ...claim, units: ZERO.minus(left), setOff: owed.minus(left) }]);
+    covered = covered.minus(part);
+  }
+  return netted;
+}
+
+/** Units that are to be taken back, and are no longer held, are set off against the cash that the fund owes. */
+export function netClaims(claims: readonly Claim[], register: Register, terms: FundTerms): Claim[] {
+  const gross = claims.map(beforeNetting);
+  const accounts = groupBy(gross, ({ investorId, classId }) => eventId(investorId, classId));
+  const netted = new Map(
+    [...accounts.values()].flatMap((own) => {
+      const owing = own.find(({ units }) => units);
+      return owing ? netAccount(own, unitsOf(register(owing.investorId), owing.classId), terms) : [];
+    }),
+  );
+  return gross.map((claim) => netted.get(claim) ?? claim);
+}

@@ -1,0 +1,64 @@
+/** What an error did to each class: its part of a late record's effect, and what its own deals differ by. */
+import { addTo, ZERO, type Decimal } from '../basics/decimal';
+import { money } from '../basics/money';
+import { legOf, type DayRecord, type Leg } from '../closing/day-record';
+import type { Deal } from '../dealing/settlement';
+import { splitByShares } from '../ledger/class-shares';
+import { inFundCurrency } from '../market/rates';
+import { eventId } from '../model/events';
+import type { Amendment } from './amendments';
+import type { Replayed } from './replay';
+
+/**
+ * What the late records change in a day's common result, split by the shares that the day had. `earlier` is what they
+ * had changed by the day before. Gives what they have changed by this day, too.
+ */
+export function lateEffects(
+  record: DayRecord,
+  commonWorth: Decimal,
+  earlier: Decimal,
+  currency: string,
+): { change: Decimal; amendments: Amendment[] } {
+  const change = record.commonWorth ? money(commonWorth.minus(record.commonWorth), currency) : earlier;
+  const sizes = record.classes.map(({ id, units, startNav }) => ({ id, units, nav: startNav }));
+  const parts = change.eq(earlier) ? [] : [...splitByShares(change.minus(earlier), sizes, currency)];
+  return { change, amendments: parts.map(([classId, nav]) => ({ classId, nav })) };
+}
+
+/** Format 2 kept a leg's price in the fund's currency, and no amount. An order for units came to more or less as its price did. */
+function estimatedAmount({ price }: Leg, correct: Deal | undefined): Decimal {
+  if (!correct) return ZERO;
+  const { amount = ZERO } = legOf(correct);
+  return correct.due.order.amount
+    ? amount
+    : money(amount.times(price).div(correct.priced.price), correct.priced.currency);
+}
+
+/** `earlier`, and what the day's real deals and distributions brought into each class beyond the correct ones. */
+export function dealingGapsAfter(
+  earlier: ReadonlyMap<string, Decimal>,
+  record: DayRecord,
+  { dealing, valued, books, prices }: Replayed,
+): Map<string, Decimal> {
+  const gaps = new Map(earlier);
+  const flows = new Map<string, Decimal>();
+  const correct = new Map<string, Deal>();
+  const addFlow = ({ classId, side }: Leg, amount: Decimal): void =>
+    addTo(flows, classId, side === 'in' ? amount : amount.neg());
+  for (const deal of dealing.deals) {
+    const leg = legOf(deal);
+    correct.set(eventId(deal.due.order.id, leg.side), deal);
+    addFlow(leg, (leg.amount ?? ZERO).neg());
+  }
+  for (const { due, legs } of record.dealt) {
+    for (const leg of legs) {
+      addFlow(leg, leg.amount ?? estimatedAmount(leg, correct.get(eventId(due.order.id, leg.side))));
+      if (leg.compensation) addTo(gaps, leg.classId, leg.compensation);
+    }
+  }
+  for (const { terms, currency } of prices)
+    addTo(gaps, terms.id, inFundCurrency(valued.rates, flows.get(terms.id) ?? ZERO, currency));
+  for (const { classId, amount } of record.distributions) addTo(gaps, classId, amount.neg());
+  for (const { classId, amount } of books.capital.distributions) addTo(gaps, classId, amount);
+  return gaps;
+}

@@ -1,0 +1,52 @@
+import { getOrCreate } from '../../core/basics/collections';
+import type { Instrument } from '../../core/model/records';
+import { plainName } from '../../core/model/refusals';
+
+const NONE: readonly never[] = [];
+
+/** The names that records give to instruments: ids, ISINs, and misspellings of either. */
+export class InstrumentNames {
+  private readonly isinsOf = new Map<string, readonly string[]>();
+  private readonly idsWith = new Map<string, Set<string>>();
+  /** The names that prices, corporate actions and refusals have used, and the same by `plainName`. */
+  private readonly used = new Set<string>();
+  private readonly spellings = new Map<string, string[]>();
+
+  /** An instrument has these terms now. */
+  define(id: string, history: readonly Instrument[]): void {
+    for (const isin of this.isinsOf.get(id) ?? NONE) this.idsWith.get(isin)?.delete(id);
+    const isins = [...new Set(history.flatMap(({ isin }) => isin ?? []))];
+    for (const isin of isins) getOrCreate(this.idsWith, isin, () => new Set<string>()).add(id);
+    this.isinsOf.set(id, isins.length > 0 ? isins : NONE);
+  }
+
+  use(name: string): void {
+    if (this.used.has(name)) return;
+    this.used.add(name);
+    const plain = plainName(name);
+    this.spellings.set(plain, (this.spellings.get(plain) ?? []).concat(name));
+  }
+
+  readonly idOf = (name: string): string => {
+    const ids = this.isinsOf.has(name) ? undefined : this.idsWith.get(name);
+    return ids?.size === 1 ? ([...ids][0] ?? name) : name;
+  };
+
+  /** The ISINs under which records of the instrument have come. */
+  aliasesOf(id: string): readonly string[] {
+    const isins = this.isinsOf.get(id) ?? NONE;
+    return isins.length === 0
+      ? isins
+      : isins.filter((isin) => isin !== id && this.used.has(isin) && this.idOf(isin) === id);
+  }
+
+  /** Names in use that mean no instrument, and are this one's id or ISIN but for letter case or spaces. */
+  nearMissesOf(id: string): string[] {
+    const found: string[] = [];
+    for (const right of [id, ...(this.isinsOf.get(id) ?? NONE)]) {
+      for (const name of this.spellings.get(plainName(right)) ?? NONE)
+        if (name !== right && !this.isinsOf.has(this.idOf(name)) && !found.includes(name)) found.push(name);
+    }
+    return found.sort();
+  }
+}

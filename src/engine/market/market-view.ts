@@ -1,0 +1,55 @@
+/** The `Market` that the core reads, put together from the reference data and a source of prices and rates. */
+import { ALWAYS, later, type Day } from '../../core/basics/days';
+import type { Market } from '../../core/market/market';
+import type { Price, Rate } from '../../core/model/records';
+import { openRefusals } from './open-refusals';
+import { hasSameKey, pricesOfDate, type PricesOfDate, type Standing } from './prices-and-rates';
+import type { ReferenceData } from './reference-data';
+import { cameAfter } from './stamps';
+
+/** Prices under the name that they came with, and rates. */
+export interface QuoteSource {
+  readonly pricesThrough: (name: string, day: Day) => PricesOfDate | undefined;
+  readonly ratesOn: (day: Day) => readonly Standing<Rate>[];
+  readonly cached: Market['cached'];
+}
+
+/** One date's prices under an instrument's id and its ISINs. Of two with one key, the later stands. */
+function merged(parts: readonly PricesOfDate[]): PricesOfDate | undefined {
+  const date = parts.map((part) => part.date).reduce(later, ALWAYS);
+  const latest = parts.filter((part) => part.date === date);
+  if (latest.length <= 1) return latest[0];
+  const all = latest.flatMap(({ standing }) => standing);
+  const isReplaced = ({ record, stamp }: Standing<Price>): boolean =>
+    all.some(
+      (other) =>
+        hasSameKey(other.record, record) &&
+        (other.record.version > record.version ||
+          (other.record.version === record.version && cameAfter(other.stamp, stamp))),
+    );
+  return pricesOfDate(
+    date,
+    all.filter((standing) => !isReplaced(standing)),
+    latest.flatMap(({ conflicts = [] }) => conflicts),
+  );
+}
+
+export function marketView(reference: ReferenceData, quotes: QuoteSource): Market {
+  const { names } = reference;
+  const pricesThrough = (id: string, day: Day): PricesOfDate | undefined => {
+    const aliases = names.aliasesOf(id);
+    if (aliases.length === 0) return quotes.pricesThrough(id, day);
+    return merged([id, ...aliases].flatMap((name) => quotes.pricesThrough(name, day) ?? []));
+  };
+  return {
+    idOf: names.idOf,
+    termsOf: reference.termsOf,
+    actionsOf: reference.actionsOf,
+    actionsOn: reference.actionsOn,
+    pricesThrough,
+    ratesOn: (day) => quotes.ratesOn(day).flatMap(({ record }) => (record.cancelled ? [] : record)),
+    revertedRates: (day) => quotes.ratesOn(day).flatMap(({ reversion }) => reversion ?? []),
+    cached: quotes.cached,
+    ...openRefusals(reference, quotes, pricesThrough),
+  };
+}
