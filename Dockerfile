@@ -1,11 +1,11 @@
-FROM node:20.20.2-bookworm-slim AS build
+FROM node:24.16.0-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc tsconfig.json ./
 RUN npm ci --ignore-scripts
 COPY src src
 RUN npm run build && npm prune --omit=dev --ignore-scripts
 
-FROM node:20.20.2-bookworm-slim
+FROM node:24.16.0-slim
 ENV NODE_ENV=production
 WORKDIR /app
 COPY package.json ./

@@ -3,6 +3,7 @@
 services:
   kafka:
     image: apache/kafka:4.0.0
+    restart: unless-stopped
     environment:
       KAFKA_NODE_ID: 1
       KAFKA_PROCESS_ROLES: broker,controller
@@ -28,6 +29,7 @@ services:
 
   registry:
     image: confluentinc/cp-schema-registry:7.9.0
+    restart: unless-stopped
     environment:
       SCHEMA_REGISTRY_HOST_NAME: registry
       SCHEMA_REGISTRY_LISTENERS: http://0.0.0.0:8081
@@ -43,6 +45,7 @@ services:
 
   redis:
     image: redis:7.4.2
+    restart: unless-stopped
     command: [redis-server, --appendonly, 'yes', --maxmemory-policy, noeviction]
     ports: ['127.0.0.1:16379:6379']
     volumes: ['redis:/data']

@@ -70,6 +70,16 @@ const READ_ONLY_ARGUMENTS = {
   message: 'A rule of the core changes nothing that it is given. Make this readonly.',
 };
 
+/** The ways into a library's private parts: a path inside it, a name with an underscore, a symbol, a prototype. */
+const PRIVATE_PARTS = [
+  'Literal[value=/^(kafkajs|avsc|ioredis|decimal\\.js|msgpackr|@kafkajs\\u002F[^\\u002F]+)\\u002F/]',
+  'MemberExpression > Identifier.property[name=/^(_[a-z]|getOwnPropertySymbols$|prototype$)/]',
+  'NewExpression[callee.name="Function"]',
+].map((selector) => ({
+  selector,
+  message: "Use the library's public API. A mend that cannot goes into stream/kafka/mends.ts.",
+}));
+
 module.exports = defineConfig(
   { ignores: ['dist', 'coverage', '.stack', 'tools/stack/*/target'] },
   js.configs.recommended,
@@ -123,11 +133,16 @@ module.exports = defineConfig(
     },
   },
   {
+    files: ['src/**/*.ts'],
+    ignores: ['src/stream/kafka/mends.ts'],
+    rules: { 'no-restricted-syntax': ['error', ONE_A_LINE, ...PRIVATE_PARTS] },
+  },
+  {
     files: ['src/core/**'],
     ignores: ['src/core/basics/**'], // its helpers for lists and maps are there to change them
     rules: {
       'no-param-reassign': ['error', { props: true }],
-      'no-restricted-syntax': ['error', ONE_A_LINE, READ_ONLY_ARGUMENTS],
+      'no-restricted-syntax': ['error', ONE_A_LINE, READ_ONLY_ARGUMENTS, ...PRIVATE_PARTS],
     },
   },
 );

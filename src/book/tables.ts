@@ -3,9 +3,8 @@ import { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
 import { classesOf } from '../core/model/terms';
 import { readableOf } from '../records/avro-reader';
-import { builderOf, type BuildStep } from '../records/builder';
 import { BadValue, quoted } from '../records/limits';
-import { isRequired, shapeOf, type Field } from '../records/schemas';
+import { blankRecord, isRequired, shapeOf, type Field } from '../records/schemas';
 import { Ambiguous, cellReader, type Cell } from './cells/cell';
 import { isSignOf, splitSign } from './cells/currency-signs';
 import { headerOf, isColumnOf, shiftCheck, type Columns } from './columns';
@@ -103,22 +102,15 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
   const readers = columns.flatMap((field, index) =>
     field ? { field, index, read: cellReader(field, shape.name, conventions) } : [],
   );
-  const recordOf = builderOf(
-    shape.fields.map((field): BuildStep<unknown[]> => {
-      const index = columns.indexOf(field);
-      const { name, fallback } = field;
-      return { name, read: index < 0 ? () => fallback : (values) => values[index] ?? fallback };
-    }),
-    shape.fields.map((field) => field.name),
-  );
-  const timeColumn = columns.indexOf(RECORDED_AT);
+  const blank = blankRecord(shape.fields);
   const fundColumn = columns.findIndex((field) => field?.name === 'fundId');
 
   return body.flatMap((row, offset): RowRead | [] => {
     if (isBlank(row)) return [];
     const where = `${name} line ${lineOf(headerIndex + 1 + offset)}`;
     const zone = zoneOf(context, trimmed(row[fundColumn]).toString());
-    const values = new Array<unknown>(columns.length);
+    const record = { ...blank };
+    let recordedAt: number | undefined;
     const shift = shiftIn(row);
     const problems = shift === undefined ? [] : [shift];
     const dropped: Dropped = { signs: [], hasDash: false };
@@ -126,8 +118,10 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
     for (const { field, index, read } of readers) {
       try {
         const cell = bareCell(field, trimmed(row[index]), dropped);
-        if (cell !== '') values[index] = read(cell, zone);
-        else if (isRequired(field)) throw new BadValue(`${field.name} is needed.`);
+        if (cell === '' && isRequired(field)) throw new BadValue(`${field.name} is needed.`);
+        if (cell === '') continue;
+        if (field === RECORDED_AT) recordedAt = read(cell, zone) as number;
+        else record[field.name] = read(cell, zone);
       } catch (error) {
         if (error instanceof Ambiguous) context.faults.push(`${where}: ${error.message}`);
         else if (error instanceof BadValue) problems.push(error.message);
@@ -135,11 +129,11 @@ export function readRecords(shape: Columns, table: Table, name: string, context:
       }
     }
     if (context.faults.length > faultsBefore || (problems.length > 0 && isHeaderAgain(row))) return [];
-    const record = recordOf(values) as RowRead['record'];
+
     // Brokers write a sale's quantity with a minus sign.
     if (record.kind === 'sell' && record.quantity instanceof Decimal) record.quantity = record.quantity.abs();
     if (dropped.hasDash || dropped.signs.length > 0) problems.push(...problemsOf(dropped, record, context));
-    const recordedAt = timeColumn < 0 ? undefined : (values[timeColumn] as number | undefined);
+
     return { record, where, recordedAt, problems };
   });
 }

@@ -4,8 +4,9 @@ import { stringify } from 'yaml';
 import type { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
 import { shapeOf } from '../records/schemas';
+import { csvHeader, csvRows } from './csv-writer';
 import { BookError } from './faults';
-import { csvText } from './output-files';
+import { RECORDED_AT } from './row';
 
 export type Cells = Readonly<Record<string, string | number | boolean | Decimal | undefined>>;
 
@@ -14,11 +15,8 @@ export type BookDraft = { funds: object[] } & { [K in Exclude<InputKind, 'funds'
 
 /** Only the columns that are used, in the schema's order. */
 function csvOf(kind: InputKind, rows: readonly Cells[]): string {
-  const fields = [...shapeOf(kind).fields, { name: 'recordedAt', type: { is: 'instant' } }];
-  const used = fields.filter(({ name }) => rows.some((row) => row[name] !== undefined));
-  const line = (row: Cells): string =>
-    used.map(({ name, type }) => (type.is === 'string' ? csvText : String)(row[name]?.toString() ?? '')).join();
-  return `${[used.map(({ name }) => name).join(), ...rows.map(line)].join('\n')}\n`;
+  const used = [...shapeOf(kind).fields, RECORDED_AT].filter(({ name }) => rows.some((row) => row[name] !== undefined));
+  return csvHeader(used) + csvRows(used, rows, () => String);
 }
 
 const asText = (value: unknown): unknown =>

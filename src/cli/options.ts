@@ -98,7 +98,13 @@ function saslOf(): Settings['sasl'] {
   const mechanism = (process.env.NAVSTRIKE_KAFKA_SASL ?? 'scram-sha-512').toLowerCase();
   if (mechanism === 'plain' || mechanism === 'scram-sha-256' || mechanism === 'scram-sha-512')
     return credentials && { mechanism, ...credentials };
-  throw new OperatorError('NAVSTRIKE_KAFKA_SASL must be plain, scram-sha-256 or scram-sha-512.');
+  if (mechanism !== 'oauthbearer')
+    throw new OperatorError('NAVSTRIKE_KAFKA_SASL must be plain, scram-sha-256, scram-sha-512 or oauthbearer.');
+  const { NAVSTRIKE_KAFKA_TOKEN_URL: tokenUrl = '', NAVSTRIKE_KAFKA_SCOPE: scope } = process.env;
+  if (credentials && URL.canParse(tokenUrl)) return { mechanism, tokenUrl, scope, ...credentials };
+  throw new OperatorError(
+    "oauthbearer needs NAVSTRIKE_KAFKA_TOKEN_URL, and the client's id and secret in NAVSTRIKE_KAFKA_USER and NAVSTRIKE_KAFKA_PASSWORD.",
+  );
 }
 
 export function settingsOf({ brokers, registryUrl, redisUrl, prefix }: ServerFlags): Settings {

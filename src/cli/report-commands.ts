@@ -20,7 +20,7 @@ import { readStatement, reconcile } from '../reports/reconcile';
 import { registerOn } from '../reports/register';
 import { struckDay, type StruckDay } from '../reports/struck-day';
 import { command, day, json, settingsOf, withServers, type ServerFlags } from './options';
-import { count, say, sayJson, withProgress } from './terminal';
+import { count, say, sayJson, warn, withProgress } from './terminal';
 
 type ReportFlags = ServerFlags & { readonly book?: string; readonly json?: boolean };
 
@@ -62,6 +62,8 @@ async function status(published: Published, fundId: string | undefined, flags: R
     holds: fund.holds.map(({ date, code, ref, message }) => ({ date, code, ref, message })),
     overdue: flags.book === undefined ? overdueDays(fund, Date.now()) : [],
   }));
+  // It takes the right to read the inputs, which the rest of this report does not.
+  for (const delay of (await published.delays?.().catch(() => [])) ?? []) warn(`Every strike waits: ${delay}`);
   if (flags.json) {
     sayJson(funds);
     return;

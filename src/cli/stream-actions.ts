@@ -7,11 +7,12 @@ import { outputFiles } from '../book/output-files';
 import { recordFrom } from '../book/plain-records';
 import { groupBy, sortedBy } from '../core/basics/collections';
 import { ALWAYS } from '../core/basics/days';
-import type { Events, Input } from '../core/model/events';
+import type { Events, Input, InputKind } from '../core/model/events';
 import type { Decision } from '../core/model/records';
 import { digestOf } from '../engine/state/versions';
 import { asText, figure } from '../reports/figures';
 import { isLoopback, siteServer } from '../reports/site';
+import { adoptTopic } from '../stream/client/adopt';
 import { livePublished } from '../stream/client/published';
 import { rebuild as refill } from '../stream/client/rebuild';
 import { sendBook, termsSent } from '../stream/client/send';
@@ -101,6 +102,22 @@ export async function serve(flags: ServeFlags): Promise<void> {
   logger.info('Stopped');
 }
 
+/** Ctrl-C first asks the work to stop, so that it can abort its transaction. The process then ends by that signal. */
+async function untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const interruption = new AbortController();
+  const interrupt = (name: NodeJS.Signals): void => interruption.abort(name);
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    return await work(interruption.signal);
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    if (interruption.signal.aborted) {
+      warn('Stopped. A part may have been sent; sending it all again is safe.');
+      process.kill(process.pid, interruption.signal.reason as NodeJS.Signals);
+    }
+  }
+}
+
 export async function send(path: string, flags: Flags & { out?: string; timeout: number }): Promise<void> {
   await withStream(settingsOf(flags), async (stream) => {
     const knownTerms = await termsSent(stream);
@@ -112,7 +129,9 @@ export async function send(path: string, flags: Flags & { out?: string; timeout:
       outcome.add(events);
     };
     const held = await withProgress('Sending', (onProgress) =>
-      sendBook(stream, book, { publish: files && publish, timeoutMs: 1000 * flags.timeout, onProgress }),
+      untilInterrupted((signal) =>
+        sendBook(stream, book, { publish: files && publish, timeoutMs: 1000 * flags.timeout, signal, onProgress }),
+      ),
     );
     files?.close();
     if (flags.out !== undefined) {
@@ -203,4 +222,12 @@ export async function rebuild(flags: Flags): Promise<void> {
     await withProgress('Refilling', (progress) => refill(stream, redis, progress)).finally(() => redis.close());
   });
   say('Redis has the funds and the market again. serve takes in the records that were still waiting.');
+}
+
+export async function adopt(kind: InputKind, flags: Flags): Promise<void> {
+  const sent = await withStream(settingsOf(flags), async (stream) => {
+    const redis = await RedisConnection.open(stream.settings);
+    return adoptTopic(stream, redis, kind).finally(() => redis.close());
+  });
+  say(`serve goes on with the new topic, and takes in the ${count(sent, 'record')} that it had.`);
 }

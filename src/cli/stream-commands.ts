@@ -1,6 +1,7 @@
 /** The commands on Kafka. Its clients take a while to load, so they are loaded only once one of these runs. */
 import { Argument, type Command } from 'commander';
 import type * as Actions from './stream-actions';
+import { INPUT_KINDS } from '../records/schemas';
 import { command, day, DEFAULT_PORT, json, keepDays, setting, wholeNumber, withServers } from './options';
 
 export function addStreamCommands(program: Command): void {
@@ -99,4 +100,8 @@ export function addStreamCommands(program: Command): void {
   ).addOption(json());
 
   add('rebuild', '', 'empty Redis and fill it again from Kafka', 'rebuild');
+
+  add('adopt', '', 'go on with an input topic that was deleted and made again', 'adopt trades').addArgument(
+    new Argument('<topic>').choices(INPUT_KINDS),
+  );
 }

@@ -1,114 +1,114 @@
-/** avsc's types, with the few that navstrike reads and writes in its own way. avsc takes them through its `typeHook`. */
+/** The logical types that avsc leaves to its users. */
 import { Type, types, type ForSchemaOptions, type Schema } from 'avsc';
-import { dayNumber } from '../core/basics/days';
-import type { Decimal } from '../core/basics/decimal';
-import { writeDecimal } from './decimal-digits';
-import { putShortText } from './texts';
+import { dayNumber, type Day } from '../core/basics/days';
+import { Decimal } from '../core/basics/decimal';
 
-/** avsc's place in a buffer. Going past the end is no error until the whole record is done. */
-export interface Tap {
-  readonly buf: Buffer;
-  pos: number;
-  readLong(): number;
-  readString(): string;
-  writeLong(value: number): void;
-  writeString(text: string): void;
+const MOST_DECIMAL_BYTES = 64;
+const PRECISION = 38;
+
+/** `bytes` are a big-endian integer in two's complement. */
+export function decimalFromBytes(bytes: Buffer, scale: number): Decimal {
+  const integer =
+    bytes.length <= 6
+      ? bytes.readIntBE(0, bytes.length)
+      : BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`));
+  return new Decimal(`${integer.toString()}e-${scale}`);
 }
 
-interface Codec {
-  _read(tap: Tap): unknown;
-  _write(tap: Tap, value: unknown): void;
-}
-
-export interface Logical {
-  readonly logicalType?: string;
-  readonly scale?: number;
-}
-
-export class BrokenBytes extends Error {}
-
-export const codecOf = (type: Type | undefined): Codec => type as unknown as Codec;
-export const changed = (type: Type, codec: Partial<Codec>): Type =>
-  Object.create(type, Object.getOwnPropertyDescriptors(codec)) as Type;
-
-/** avsc believes a stated length, and five bytes can claim fifty million items. This bounds it by the bytes that are left. */
-export function itemsAt(tap: Tap, readItem: (tap: Tap) => unknown): unknown[] {
-  const items: unknown[] = [];
-  for (let count = tap.readLong(); count !== 0; count = tap.readLong()) {
-    if (count < 0) tap.readLong();
-    if (Math.abs(count) > tap.buf.length - tap.pos || items.length > tap.buf.length)
-      throw new BrokenBytes('a list is longer than the message');
-    for (let left = Math.abs(count); left > 0; left--) items.push(readItem(tap));
-  }
-  return items;
-}
-
-function bounded(type: Type & { itemsType?: Type; valuesType?: Type }): Type {
-  const item = codecOf(type.itemsType ?? type.valuesType);
-  const readItem = (tap: Tap): unknown => (type.valuesType ? [tap.readString(), item._read(tap)] : item._read(tap));
-  return changed(type, { _read: (tap) => itemsAt(tap, readItem) });
-}
-
-const logicals = new WeakMap<Type, Logical>();
-
-/** What the schema of a `readingType` said beside the type itself. */
-export const logicalOf = (type: Type): Logical => logicals.get(type) ?? {};
-
-function forReading(schema: Schema, options: ForSchemaOptions): Type | undefined {
-  if (typeof schema === 'string' || Array.isArray(schema)) return undefined;
-  const { logicalType, ...rest } = schema as Logical & { type: string };
-  if (rest.type === 'array') return bounded(new types.ArrayType(schema, options));
-  if (rest.type === 'map') return bounded(new types.MapType(schema, options));
-  if (logicalType === undefined) return undefined;
-  const plain = Type.forSchema(rest as Schema, options);
-  logicals.set(plain, { logicalType, scale: rest.scale });
-  return plain;
-}
-
-/** For any writer's schema. */
-export const readingType = (schema: object): Type => Type.forSchema(schema as Schema, { typeHook: forReading });
-
-function optional(type: Type): Type {
-  const write = codecOf(type)._write.bind(type);
-  return changed(type, {
-    _write(tap, value) {
-      const isAbsent = value === undefined || value === null;
-      tap.buf[tap.pos++] = isAbsent ? 0 : 2; // the branch, as a varint
-      if (!isAbsent) write(tap, value);
-    },
-  });
-}
-
-const TEXT = changed(Type.forSchema('string'), {
-  _write(tap, value) {
-    const text = value as string;
-    if (!putShortText(text, tap.buf, tap.pos + 1)) return tap.writeString(text);
-    tap.writeLong(text.length);
-    tap.pos += text.length;
-  },
-});
-
-function forWriting(schema: Schema, options: ForSchemaOptions): Type | undefined {
-  if (schema === 'string') return TEXT;
-  if (Array.isArray(schema)) return optional(Type.forSchema(schema[1] as Schema, options));
-  const { logicalType } = schema as Logical;
-  if (logicalType === 'date')
-    return changed(Type.forSchema('int'), { _write: (tap, day) => tap.writeLong(dayNumber(day as string)) });
-  if (logicalType !== 'decimal') return undefined;
-  return changed(Type.forSchema('bytes'), {
-    _write(tap, value) {
-      const length = writeDecimal(value as Decimal, tap.buf, tap.pos + 1);
-      tap.writeLong(length);
-      tap.pos += length;
-    },
-  });
-}
-
-/** For our own schemas, whose only unions are null and one type. It takes records as the core makes them. */
-export function writingType(schema: object): Type {
-  // With a default, avsc would write an absent field by a slow call into Node.
-  const text = JSON.stringify(schema, (key, value: unknown) =>
-    key === 'default' && value === null ? undefined : value,
+/** Throws rather than round. */
+export function decimalToBytes(value: Decimal, scale: number): Buffer {
+  if (value.decimalPlaces() > scale || value.e >= PRECISION - scale)
+    throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
+  const integer = BigInt(value.toFixed(scale).replace('.', ''));
+  const digits = (integer < 0n ? -integer - 1n : integer).toString(16);
+  // The first bit is the sign's.
+  const length = Math.ceil((digits.length + (digits.charAt(0) >= '8' ? 1 : 0)) / 2);
+  return Buffer.from(
+    (integer < 0n ? BigInt.asUintN(8 * length, integer).toString(16) : digits).padStart(2 * length, '0'),
+    'hex',
   );
-  return Type.forSchema(JSON.parse(text) as Schema, { typeHook: forWriting });
 }
+
+/** Keeps its name, which avsc would forget, and is resolved only to itself. */
+export class NamedType extends types.LogicalType {
+  readonly logicalType: string;
+
+  constructor(schema: Schema, options: ForSchemaOptions) {
+    super(schema, options);
+    ({ logicalType: this.logicalType } = schema as { logicalType: string });
+  }
+
+  protected override _fromValue(value: unknown): unknown {
+    return value;
+  }
+
+  protected override _toValue(value: unknown): unknown {
+    return value;
+  }
+
+  protected override _resolve(type: Type): unknown {
+    return type === this ? (value: unknown): unknown => value : undefined;
+  }
+}
+
+/** At the scale of its own schema. Bytes that are too few or too many for a decimal are left as they are. */
+export class DecimalType extends NamedType {
+  private readonly scale: number;
+
+  constructor(schema: Schema, options: ForSchemaOptions) {
+    super(schema, options);
+    const { scale = 0 } = schema as { scale?: number };
+    if (!Type.isType(this.underlyingType, 'bytes', 'fixed') || !Number.isInteger(scale) || scale < 0 || scale >= 100)
+      throw new Error('This is no decimal');
+    this.scale = scale;
+  }
+
+  protected override _fromValue(bytes: Buffer | undefined): Decimal | Buffer | undefined {
+    return bytes?.length && bytes.length <= MOST_DECIMAL_BYTES ? decimalFromBytes(bytes, this.scale) : bytes;
+  }
+
+  protected override _toValue(value: Decimal): Buffer {
+    // In a union avsc asks twice: to choose the branch, and to write it.
+    if (value !== lastWritten.value) lastWritten = { value, bytes: decimalToBytes(value, this.scale) };
+    return lastWritten.bytes;
+  }
+}
+
+let lastWritten: { value?: Decimal; bytes: Buffer } = { bytes: Buffer.alloc(0) };
+
+class DayType extends NamedType {
+  protected override _toValue(day: Day): number {
+    return dayNumber(day);
+  }
+}
+
+/** None, if it is no union. */
+export const branchesOf = (type: Type): readonly Type[] =>
+  type instanceof types.UnwrappedUnionType || type instanceof types.WrappedUnionType ? type.types : [];
+
+/** Only a reader's defaults count, and avsc refuses some that Java's Avro takes. */
+function dropDefaults(schema: Schema): undefined {
+  const { fields } = schema as { fields?: unknown };
+  if (Array.isArray(fields)) for (const field of fields as object[]) Reflect.deleteProperty(field, 'default');
+  return undefined;
+}
+
+const INSTANTS = ['timestamp', 'local-timestamp'].flatMap((name) =>
+  ['millis', 'micros', 'nanos'].map((unit) => `${name}-${unit}`),
+);
+
+/** For any writer's schema, which it changes. */
+export const READING_OPTIONS = {
+  logicalTypes: { decimal: DecimalType, ...Object.fromEntries(INSTANTS.map((name) => [name, NamedType])) },
+  typeHook: dropDefaults,
+} as Partial<ForSchemaOptions>;
+
+export const readingType = (schema: object): Type =>
+  Type.forSchema(structuredClone(schema) as Schema, { ...READING_OPTIONS });
+
+/** For our own schemas, whose decimals all have one scale. It takes records as the core makes them. */
+export const writingType = (schema: object): Type =>
+  Type.forSchema(schema as Schema, {
+    wrapUnions: false,
+    logicalTypes: { decimal: DecimalType, date: DayType },
+  });

@@ -1,8 +1,7 @@
 import { writingType } from './avro-types';
 import { schemaOf, type RecordKind } from './schemas';
+import { HEADER_BYTES } from './wire-format';
 
-/** The Confluent wire format: a zero, the schema's id in four bytes, then Avro. */
-export const HEADER_BYTES = 5;
 const SLAB_BYTES = 1 << 18;
 
 /** Encodes many records into one slab, since an allocation for each would cost as much as its encoding. */

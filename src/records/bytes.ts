@@ -1,11 +1,7 @@
-/** Big-endian integers and length-prefixed fields, as Kafka's protocol has them, and Lua's `struct` library inside Redis. */
+/** Big-endian integers and length-prefixed fields, as Lua's `struct` library reads them inside Redis. */
 export type Width = 1 | 2 | 4 | 6;
 
 const HIGH_WORD = 2 ** 32;
-
-const zigzag = (value: number): number => (value << 1) ^ (value >> 31);
-
-export const varintLength = (value: number): number => Math.ceil((32 - Math.clz32(zigzag(value) | 1)) / 7);
 
 export class ByteWriter {
   private buffer: Buffer;
@@ -28,19 +24,6 @@ export class ByteWriter {
     return this;
   }
 
-  long(value: number): this {
-    return this.integer(Math.floor(value / HIGH_WORD), 4).integer(value, 4);
-  }
-
-  /** Of up to 31 bits and a sign. */
-  varint(value: number): this {
-    let left = zigzag(value);
-    let position = this.claim(varintLength(value));
-    for (; left >>> 7 !== 0; left >>>= 7) this.buffer[position++] = left | 0x80;
-    this.buffer[position] = left;
-    return this;
-  }
-
   /** After a length of two bytes. */
   text(value: string): this {
     const start = this.claim(2 + 3 * value.length);
@@ -52,13 +35,6 @@ export class ByteWriter {
   /** After a length of four bytes. */
   blob(value: Uint8Array): this {
     return this.integer(value.length, 4).raw(value);
-  }
-
-  /** After a count of four bytes. */
-  list<T>(items: readonly T[], write: (item: T) => unknown): this {
-    this.integer(items.length, 4);
-    for (const item of items) write(item);
-    return this;
   }
 
   raw(value: Uint8Array): this {
@@ -97,10 +73,6 @@ export class ByteReader {
     return this.buffer.readIntBE(this.skip(width), width);
   }
 
-  long(): number {
-    return this.signed(4) * HIGH_WORD + this.integer(4);
-  }
-
   varint(): number {
     let value = 0;
     let weight = 1;
@@ -117,10 +89,6 @@ export class ByteReader {
 
   blob(): Buffer {
     return this.raw(Math.max(this.signed(4), 0));
-  }
-
-  list<T>(read: () => T): T[] {
-    return this.repeat(this.signed(4), read);
   }
 
   repeat<T>(count: number, read: () => T): T[] {

@@ -1,8 +1,9 @@
 import { getOrCreate } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
-import type { Print } from './builder';
 import { shapeOf, type Field, type RecordKind } from './schemas';
+
+export type Print = (value: unknown, record: object) => string;
 
 interface Scales {
   readonly currency?: string;

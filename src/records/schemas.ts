@@ -131,3 +131,13 @@ export const choicesOf = (kind: RecordKind, field: string): readonly string[] =>
   shapeOf(kind).fields.find(({ name }) => name === field)?.oneOf ?? [];
 
 export const isRequired = (field: Field): boolean => !field.optional && field.fallback === undefined;
+
+/** Every field at its default. Records that are copied from it share one shape, which keeps them quick to read. */
+export function blankRecord(fields: readonly Field[]): Record<string, unknown> {
+  const blank = JSON.parse(JSON.stringify(Object.fromEntries(fields.map(({ name }) => [name, null])))) as Record<
+    string,
+    unknown
+  >;
+  for (const { name, fallback } of fields) blank[name] = fallback;
+  return blank;
+}

@@ -9,6 +9,8 @@ import type { StoreInMemory } from '../engine/state/store';
 /** What has been struck, as the reports read it: from a book that was just run, or from the live servers. */
 export interface Published {
   statuses(): Promise<FundStatus[]>;
+  /** On a stream: what keeps every strike waiting, in words. */
+  delays?(): Promise<string[]>;
   /** A fund's events of one kind, oldest first: of one date, or with none, all. */
   read<K extends OutputKind>(kind: K, fundId: string, date?: Day): Promise<Outputs[K][]>;
   accounts(fundId: string): Promise<[investorId: string, moves: readonly Move[]][]>;

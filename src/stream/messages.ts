@@ -4,10 +4,11 @@ import { refusalOf, type MarketSubject, type Refusal } from '../core/model/refus
 import { faultIn } from '../core/validation/records';
 import type { RefusedArrival } from '../engine/intake/arrivals';
 import { isMarketKind } from '../engine/market/access';
-import { InvalidRecord, readableOf, Undecodable } from '../records/avro-reader';
+import { Undecodable } from '../records/avro-fields';
+import { InvalidRecord, readableOf } from '../records/avro-reader';
 import { LIMITS } from '../records/limits';
 import { kindOfSource, partitionOfSource, type LogPosition } from './cuts';
-import type { Message } from './kafka/batches';
+import type { Message } from './kafka/fetching';
 import type { Registry } from './kafka/registry';
 import { topicOf, type Settings } from './settings';
 

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Policy } from '../engine/intake/arrivals';
 import { OUTPUT_KINDS } from '../records/schemas';
@@ -10,9 +11,10 @@ import { Metrics } from './instance/metrics';
 import { bucketsOf } from './redis/buckets';
 import { RedisConnection } from './redis/connection';
 import { upgradeRedis } from './redis/upgrade';
-import { OperatorError, type Settings } from './settings';
+import { OperatorError, reasonOf, type Settings } from './settings';
 import { SHARD_TOPICS } from './shards/publisher';
 import { Striker } from './shards/striker';
+import { compactionAmong } from './topic-settings';
 import { Notifier } from './waiting';
 
 export interface ServeOptions {
@@ -46,6 +48,17 @@ async function checkShards({ log, shards }: Stream): Promise<void> {
   }
 }
 
+const CHECK_SETTINGS_EVERY_MS = 5000;
+
+/** A record that compaction has taken is missed in any case. This tells before one is. */
+async function watchForCompaction(stream: Stream, problems: Problems, stopping: AbortSignal): Promise<void> {
+  while (await sleep(CHECK_SETTINGS_EVERY_MS, true, { signal: stopping }).catch(() => false)) {
+    const problem = await compactionAmong(stream).catch(() => problems.current.get('topics'));
+    if (problem === undefined) problems.clear('topics');
+    else problems.report('topics', problem);
+  }
+}
+
 /** Connects to all three servers and checks them, so that a wrong setting fails at once, in one line. */
 export async function openProcessor(
   settings: Settings,
@@ -55,6 +68,12 @@ export async function openProcessor(
   let opened: RedisConnection | undefined;
   try {
     await checkShards(stream);
+    const compaction = await compactionAmong(stream).catch((error: unknown) =>
+      logger.warn(
+        `The topics' settings cannot be read, so compaction shows only once a record is gone: ${reasonOf(error)}`,
+      ),
+    );
+    if (compaction) throw new OperatorError(compaction);
     const writers = new Map(
       await Promise.all(
         [...OUTPUT_KINDS, 'cuts' as const].map(async (kind) => [kind, await stream.registry.writer(kind)] as const),
@@ -86,7 +105,12 @@ export async function openProcessor(
         };
         const membership = new Membership(instance, sessionTimeoutMs);
         striker = new Striker(instance, writers, () => membership.assignment.shards);
-        await Promise.all([membership.run(), new Ingest(instance, membership).run(), striker.run()]);
+        await Promise.all([
+          membership.run(),
+          new Ingest(instance, membership).run(),
+          striker.run(),
+          watchForCompaction(stream, problems, stopping),
+        ]);
         redis.close();
         await stream.log.close();
       },

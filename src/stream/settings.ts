@@ -7,6 +7,15 @@ export interface Tls {
   readonly key?: string;
 }
 
+/** The user and password are the client's id and secret. */
+export interface OauthSettings {
+  readonly mechanism: 'oauthbearer';
+  readonly tokenUrl: string;
+  readonly username: string;
+  readonly password: string;
+  readonly scope?: string;
+}
+
 /** Where the servers are. */
 export interface Settings {
   readonly brokers: readonly string[];
@@ -16,11 +25,13 @@ export interface Settings {
   /** Of topics, the consumer group, transactional ids and Redis keys. */
   readonly prefix: string;
   readonly kafkaTls?: Tls;
-  readonly sasl?: {
-    readonly mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512';
-    readonly username: string;
-    readonly password: string;
-  };
+  readonly sasl?:
+    | OauthSettings
+    | {
+        readonly mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512';
+        readonly username: string;
+        readonly password: string;
+      };
   readonly registryTls?: Tls;
   readonly registryAuth?: { readonly username: string; readonly password: string };
   readonly redisTls?: Tls;

@@ -1,11 +1,12 @@
-import { ConfigResourceTypes, type Admin } from 'kafkajs';
+import { KafkaJSAggregateError, type Admin, type ITopicConfig } from 'kafkajs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { INPUT_KINDS, RECORD_KINDS } from '../records/schemas';
 import { connected, kafkaClient } from './kafka/client';
-import { KafkaLog } from './kafka/log';
+import { KafkaLog, RECORD_TOPICS } from './kafka/log';
 import { Registry } from './kafka/registry';
 import { OperatorError, topicOf, type Settings, type TopicKind } from './settings';
 import { SHARD_TOPICS } from './shards/publisher';
+import { settingsFor, unsafeSettings } from './topic-settings';
 import { ignoringFailure } from './waiting';
 
 export interface SetupOptions {
@@ -21,34 +22,44 @@ export const DEFAULT_PARTITIONS = 6;
 
 const ALL_TOPICS = [...INPUT_KINDS, ...SHARD_TOPICS];
 
-function configOf(kind: TopicKind, replicas: number): Record<string, string> {
-  return {
-    // The inputs and the closes are the books of record: Redis is refilled from them, and `verify` repeats them.
-    'retention.ms': '-1',
-    'retention.bytes': '-1',
-    'cleanup.policy': 'delete',
-    'min.insync.replicas': String(Math.min(2, Math.max(replicas - 1, 1))),
-    'unclean.leader.election.enable': 'false',
-    // Between partitions the broker's clock says which record came first, so no producer's clock can.
-    ...(INPUT_KINDS.some((input) => input === kind) ? { 'message.timestamp.type': 'LogAppendTime' } : {}),
-  };
+/** Some managed brokers do not let a topic have these. */
+const DISPENSABLE = ['unclean.leader.election.enable', 'min.insync.replicas'];
+
+/** Undefined if the broker takes them. Else its error for the first that it refuses. */
+async function refusalOfTopics(
+  admin: Admin,
+  topics: ITopicConfig[],
+  validateOnly: boolean,
+): Promise<{ topic: string; type: string; message: string } | undefined> {
+  try {
+    await admin.createTopics({ topics, validateOnly, waitForLeaders: false, timeout: 15_000 });
+    return undefined;
+  } catch (error) {
+    const [first] = error instanceof KafkaJSAggregateError ? error.errors : [];
+    if (typeof first !== 'object') throw error;
+    return first as Error & { topic: string; type: string };
+  }
 }
 
-/** What is unsafe about topics that were there before. They are left as they are. */
-async function warningsAbout(admin: Admin, topics: readonly string[]): Promise<string[]> {
-  if (topics.length === 0) return [];
-  const configNames = ['retention.ms', 'retention.bytes', 'cleanup.policy'];
-  const { resources } = await admin.describeConfigs({
-    includeSynonyms: false,
-    resources: topics.map((name) => ({ type: ConfigResourceTypes.TOPIC, name, configNames })),
-  });
-  return resources.flatMap(({ resourceName, configEntries }) =>
-    configEntries.flatMap(({ configName, configValue }) => {
-      const safe = configName === 'cleanup.policy' ? 'delete' : '-1';
-      return configValue === safe
-        ? []
-        : `${resourceName} has ${configName}=${configValue}, so Kafka may drop what a refill needs. Set it to ${safe}.`;
-    }),
+/** With as many of their settings as the broker takes. Gives a warning for each that it does not. */
+async function createTopics(admin: Admin, wanted: readonly ITopicConfig[]): Promise<string[]> {
+  let reason: Awaited<ReturnType<typeof refusalOfTopics>>;
+  for (const dropped of [[], ...DISPENSABLE.map((name) => [name]), DISPENSABLE]) {
+    const topics = wanted.map((topic) => ({
+      ...topic,
+      configEntries: topic.configEntries?.filter(({ name }) => !dropped.includes(name)),
+    }));
+    const refusal = (await refusalOfTopics(admin, topics, true)) ?? (await refusalOfTopics(admin, topics, false));
+    if (!refusal)
+      return dropped.map(
+        (name) =>
+          `Kafka refuses the setting ${name}, so the topics have the broker's own. See that it loses no acknowledged record.`,
+      );
+    reason ??= refusal;
+    if (refusal.type !== 'POLICY_VIOLATION' && refusal.type !== 'INVALID_CONFIG') break;
+  }
+  throw new OperatorError(
+    `Kafka refuses the topic ${reason?.topic ?? ''} (${reason?.type ?? ''}): ${reason?.message ?? ''}`,
   );
 }
 
@@ -87,19 +98,20 @@ export async function setup(
       topic: topicOf(settings, kind),
       numPartitions: SHARD_TOPICS.some((own) => own === kind) ? shards : partitions,
       replicationFactor: replicas,
-      configEntries: Object.entries(configOf(kind, replicas)).map(([name, value]) => ({ name, value })),
+      configEntries: Object.entries(settingsFor(kind, replicas)).map(([name, value]) => ({ name, value })),
     }));
-    if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false, timeout: 15_000 });
+    const warnings = topics.length > 0 ? await createTopics(admin, topics) : [];
     const registry = new Registry(settings);
     for (const kind of RECORD_KINDS) await registry.register(kind);
     await awaitLeaders(log);
-    const needed = [...INPUT_KINDS, 'closes', 'cuts'] as const;
+    // Topics that were there before are left as they are.
+    const unsafe = await unsafeSettings(
+      admin,
+      RECORD_TOPICS.filter(exists).map((kind) => topicOf(settings, kind)),
+    );
     return {
       created: topics.map(({ topic }) => topic),
-      warnings: await warningsAbout(
-        admin,
-        needed.filter(exists).map((kind) => topicOf(settings, kind)),
-      ),
+      warnings: [...warnings, ...unsafe.map(({ message }) => message)],
     };
   } finally {
     await Promise.all([ignoringFailure(admin.disconnect()), log.close()]);

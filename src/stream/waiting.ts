@@ -23,11 +23,15 @@ export class Notifier {
   }
 }
 
+const LAST_MOMENT_MS = 200;
+
 /** kafkajs retries inside its retries, so that a dead server can keep a call for minutes. */
 export async function within<T>(ms: number, what: string, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`${what} took over ${ms / 1000} s`)), ms);
+    // After a long computation the answer may be waiting to be read, so it gets a last moment.
+    const giveUp = (): void => reject(new Error(`${what} took over ${ms / 1000} s`));
+    timer = setTimeout(() => (timer = setTimeout(giveUp, LAST_MOMENT_MS)), ms);
   });
   try {
     return await Promise.race([work, late]);

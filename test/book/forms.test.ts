@@ -1,6 +1,6 @@
 import { strToU8, zipSync } from 'fflate';
 import { readBook } from '../../src/book/book';
-import { csvText } from '../../src/book/output-files';
+import { csvText } from '../../src/book/csv-writer';
 import { printRecord } from '../../src/records/printing';
 import { bookOf } from '../support/books';
 

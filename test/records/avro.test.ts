@@ -4,20 +4,21 @@ import { Type } from 'avsc';
 import fc from 'fast-check';
 import { recordFrom } from '../../src/book/plain-records';
 import { Decimal } from '../../src/core/basics/decimal';
-import { avroReader, InvalidRecord, Undecodable } from '../../src/records/avro-reader';
+import { Undecodable } from '../../src/records/avro-fields';
+import { avroReader, InvalidRecord } from '../../src/records/avro-reader';
+import { decimalFromBytes, decimalToBytes, readingType } from '../../src/records/avro-types';
 import { avroWriter } from '../../src/records/avro-writer';
-import { decimalFromBytes, writeDecimal } from '../../src/records/decimal-digits';
 import { RECORD_KINDS, schemaOf, shapeOf } from '../../src/records/schemas';
 import { seeded } from '../support/properties';
 
 const integerOf = (bytes: Buffer) => BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`));
-const decimalToBytes = (value: Decimal, room = Buffer.alloc(16)) => room.subarray(0, writeDecimal(value, room, 0));
+
 const digitsOf = ({ s, e, d }: Decimal) => ({ s, e, d });
 
 test('any bytes at any scale give the decimal that the integer says', () => {
   fc.assert(
     fc.property(fc.uint8Array({ minLength: 1, maxLength: 20 }), fc.integer({ min: 0, max: 30 }), (bytes, scale) => {
-      expect(digitsOf(decimalFromBytes(bytes, scale))).toEqual(
+      expect(digitsOf(decimalFromBytes(Buffer.from(bytes), scale))).toEqual(
         digitsOf(new Decimal(`${integerOf(Buffer.from(bytes))}e-${scale}`)),
       );
     }),
@@ -31,7 +32,7 @@ test('any decimal that fits gives its integer at scale 12, and one that does not
       fc.integer({ min: 0, max: 25 }).chain((digits) => fc.bigInt(-(10n ** BigInt(digits)), 10n ** BigInt(digits))),
       fc.integer({ min: 0, max: 12 }),
       (integer, scale) => {
-        expect(integerOf(decimalToBytes(new Decimal(`${integer}e-${scale}`)))).toBe(
+        expect(integerOf(decimalToBytes(new Decimal(`${integer}e-${scale}`), 12))).toBe(
           integer * 10n ** BigInt(12 - scale),
         );
       },
@@ -39,7 +40,7 @@ test('any decimal that fits gives its integer at scale 12, and one that does not
     seeded(5000),
   );
   for (const text of ['1e-13', '1e-20', '1.00000000000001', '1e26'])
-    expect(() => decimalToBytes(new Decimal(text))).toThrow(/does not fit/);
+    expect(() => decimalToBytes(new Decimal(text), 12)).toThrow(/does not fit/);
 });
 
 const { record: terms } = recordFrom('funds', {
@@ -49,7 +50,7 @@ const { record: terms } = recordFrom('funds', {
   holidays: ['2025-05-02'],
   classes: [{ id: 'A', exitFees: [{ heldUnderDays: 9, ratePct: '1.5' }] }],
 });
-const readTerms = avroReader(shapeOf('funds'), schemaOf('funds'), true);
+const readTerms = avroReader(shapeOf('funds'), readingType(schemaOf('funds')), true);
 
 test('nested terms come back as they were written', () => {
   expect(readTerms(avroWriter('funds', 1)(terms))).toEqual(terms);
@@ -59,7 +60,7 @@ test('a list that claims fifty million items is refused by its length', () => {
   const message = avroWriter('funds', 1)(terms);
   const claim = Type.forSchema('long').toBuffer(50_000_000);
   expect(() => readTerms(Buffer.concat([message.subarray(0, message.indexOf('HR') + 2), claim]))).toThrow(
-    /a list is longer than the message/,
+    /its lists are longer than the message/,
   );
 });
 
@@ -82,6 +83,39 @@ test('no bytes can do more than be refused', () => {
       },
     ),
     seeded(3000),
+  );
+});
+
+test('no bytes can do more than be refused, under any schema of lists, maps, unions and records', () => {
+  const { type } = fc.letrec((tie) => ({
+    type: fc.oneof(
+      { maxDepth: 4 },
+      fc.constantFrom('null', 'long', 'string', 'bytes', 'double', 'boolean'),
+      tie('type').map((items) => ({ type: 'array', items })),
+      tie('type').map((values) => ({ type: 'map', values })),
+      tie('type').map((items) => ['null', 'Theirs', { type: 'array', items }]),
+    ),
+  }));
+  const theirs = (added: unknown) => ({
+    type: 'record',
+    name: 'Theirs',
+    fields: [
+      { name: 'added', type: added },
+      { name: 'id', type: 'string' },
+      { name: 'date', type: 'int' },
+    ],
+  });
+  const bytes = fc.array(fc.oneof(fc.nat(6), fc.nat(255), fc.constant(255)), { maxLength: 40 });
+  fc.assert(
+    fc.property(type, bytes, (added, payload) => {
+      const read = avroReader(shapeOf('triggers'), readingType(theirs(added)), true);
+      try {
+        return 'id' in read(Buffer.from([0, 0, 0, 0, 0, ...payload]));
+      } catch (error) {
+        return error instanceof Undecodable || (error instanceof InvalidRecord && !/report it/.test(error.message));
+      }
+    }),
+    seeded(2000),
   );
 });
 
@@ -110,7 +144,7 @@ describe("another writer's schema", () => {
       { name: 'instrumentId', type: 'string' },
     ],
   };
-  const read = avroReader(shapeOf('prices'), schema, true);
+  const read = avroReader(shapeOf('prices'), readingType(schema), true);
   const cents = (hex) => Buffer.from(hex, 'hex');
   const sent = { price: cents('003039'), desk: { a: 1.5 }, volume: cents('000064'), kind: '', source: 'OTC' };
   const message = (change = {}) =>
@@ -131,15 +165,15 @@ describe("another writer's schema", () => {
         readable: { source: 'OTC', instrumentId: 'Končar', date: '2024-10-04' },
       }),
     );
-    expect(() => read(message({ price: null }).subarray(0, -1))).toThrow('It is shorter than its schema says.');
+    expect(() => read(message({ price: null }).subarray(0, -1))).toThrow('it ends too early');
     expect(() => read(Buffer.concat([message(), Buffer.alloc(1)]))).toThrow('It is longer than its schema says.');
-    expect(() => read(message().fill(4, 5, 6))).toThrow('It does not fit its schema: invalid union index: 2.');
+    expect(() => read(message().fill(4, 5, 6))).toThrow('It does not fit its schema: a union has no such branch.');
   });
 
   test('is not blamed for a fault of ours', () => {
     const shape = shapeOf('prices');
     const broken = { ...shape, fields: shape.fields.map((field) => ({ ...field, oneOf: 7 as never })) };
-    expect(() => avroReader(broken, schema, true)(message())).toThrow(
+    expect(() => avroReader(broken, readingType(schema), true)(message())).toThrow(
       expect.objectContaining({
         message: expect.stringMatching(/^navstrike failed on this record: TypeError/),
         readable: { source: 'OTC', instrumentId: 'Končar', date: '2024-10-04' },

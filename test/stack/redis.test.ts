@@ -1,10 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { join } from 'node:path';
+import { partitioner } from '../../src/stream/cuts';
 import { succeeded } from '../../tools/stack/navstrike';
 import { eventually } from '../../tools/stack/processes';
 import { command, startRedisCluster, startRedisSentinel } from '../../tools/stack/redis';
 import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
 import { generateBook } from '../support/generated-book';
-import { deploy } from './support/deployment';
+import { awaitProblem, deploy } from './support/deployment';
 import { ownRedis, stopping } from './support/own-redis';
 
 /** Tuesday is struck at 100,050, and Wednesday's income is waiting. */
@@ -68,6 +70,43 @@ test('serve refuses a Redis that evicts, and one of a later format', async () =>
   expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringMatching(/^Redis may evict keys .*\n$/) });
   await command(redis.port, 'set', `${env.NAVSTRIKE_PREFIX}:format`, 4);
   expect(await cli('serve')).toMatchObject({ status: 1, stderr: expect.stringContaining('state of format 4') });
+});
+
+test('a day that is asked for while a slot is half moved is struck once the move is over', async () => {
+  const { url, nodes } = await startRedisCluster(scratch(), 2);
+  stopping(...nodes);
+  const { env, stream, send, awaitOutputs, outputs, ...instance } = await struckOnce({ NAVSTRIKE_REDIS_URL: url });
+  const tag = `{${env.NAVSTRIKE_PREFIX}:${partitioner(stream.shards)('F')}}`;
+  const slot = (await command(nodes[0]!.port, 'cluster', 'keyslot', tag)) as number;
+  const [from, to] = (slot < 8192 ? nodes : nodes.toReversed()).map(({ port }) => port) as [number, number];
+  const idOf = async (port: number) => String(await command(port, 'cluster', 'myid'));
+  const move = (keys: string[]) => command(from, 'migrate', '127.0.0.1', to, '', 0, 5000, 'keys', ...keys);
+  await command(to, 'cluster', 'setslot', slot, 'importing', await idOf(from));
+  await command(from, 'cluster', 'setslot', slot, 'migrating', await idOf(to));
+  await move([`${tag}:funds`, `${tag}:state:F`]);
+
+  await send(through(WED, { id: 'U' }));
+  await awaitProblem(instance, 'is moving a slot');
+  expect(await outputs('valuations')).toHaveLength(1);
+  await move((await command(from, 'cluster', 'getkeysinslot', slot, 1000)) as string[]);
+  for (const port of [to, from]) await command(port, 'cluster', 'setslot', slot, 'node', await idOf(to));
+  expect((await awaitOutputs('valuations', 2)).map(({ nav }) => nav)).toEqual(['100050.00', '100057.00']);
+});
+
+test('a Redis that is stopped or dead is named by /readyz, and a held fund stays in the gauge', async () => {
+  const redis = await ownRedis('maxmemory-policy volatile-lru');
+  const { serve, send } = await deploy(redis.env);
+  const instance = await serve();
+  const isHeld = async () => /^navstrike_held_funds 1$/m.test(await (await fetch(`${instance.url}/metrics`)).text());
+  await send(fund(), holding('X', 1), through(TUE));
+  await eventually('the hold', isHeld);
+  redis.server.signal('SIGSTOP');
+  await awaitProblem(instance, 'a call took over 8 s');
+  expect([await isHeld(), instance.server.log.includes('Redis at')]).toEqual([true, true]);
+  await redis.server.stop('SIGKILL');
+  await awaitProblem(instance, 'retries');
+  await sleep(3000);
+  expect(await isHeld()).toBe(true);
 });
 
 test('on a Redis Cluster a book comes out as from run, also when one node is emptied', async () => {

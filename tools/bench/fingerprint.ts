@@ -3,8 +3,9 @@ import { hash } from 'node:crypto';
 import { inChunks } from '../../src/core/basics/collections';
 import { fundOf } from '../../src/core/model/refusals';
 import { InProcessEngine } from '../../src/engine/in-process';
-import { avroWriter, HEADER_BYTES } from '../../src/records/avro-writer';
+import { avroWriter } from '../../src/records/avro-writer';
 import { OUTPUT_KINDS } from '../../src/records/schemas';
+import { HEADER_BYTES } from '../../src/records/wire-format';
 import { trigger, type Workload } from './workload';
 
 /** Of a set of events, in any order. */

@@ -2,9 +2,10 @@ import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { readBook } from '../../src/book/book';
-import { csvRows } from '../../src/book/output-files';
+import { csvRows } from '../../src/book/csv-writer';
 import { runBook } from '../../src/book/run';
 import { avroReader } from '../../src/records/avro-reader';
+import { readingType } from '../../src/records/avro-types';
 import { OUTPUT_KINDS, schemaOf, shapeOf, type RecordKind } from '../../src/records/schemas';
 import { KAFKA_CLASSPATH } from '../stack/jars';
 import { JAVA_FLAGS } from '../stack/kafka';
@@ -12,7 +13,8 @@ import { execute, succeeded } from '../stack/navstrike';
 import type { Rig } from './rig';
 
 /** A rejection's place is a file's line in one, and an offset in the other. */
-const lineOf = (kind: RecordKind, event: object): string => `${kind} ${csvRows(kind, [{ ...event, where: '' }])}`;
+const lineOf = (kind: RecordKind, event: object): string =>
+  `${kind} ${csvRows(shapeOf(kind).fields, [{ ...event, where: '' }])}`;
 
 /** How often `run` gives each event. */
 export async function expectedOf(book: string): Promise<Map<string, number>> {
@@ -36,7 +38,7 @@ export async function compare(
   const readers = new Map(
     OUTPUT_KINDS.map((kind) => [
       `${settings.prefix}.${kind}`,
-      { kind, read: avroReader(shapeOf(kind), schemaOf(kind), false) },
+      { kind, read: avroReader(shapeOf(kind), readingType(schemaOf(kind)), false) },
     ]),
   );
   succeeded(

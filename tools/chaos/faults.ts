@@ -2,8 +2,8 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Random } from '../../src/samples/random';
-import { kafkaClient } from '../../src/stream/kafka/client';
-import { clusterOf } from '../../src/stream/kafka/internals';
+import { clusterOf, kafkaClient } from '../../src/stream/kafka/client';
+import { setQuota } from '../stack/kafka';
 import { eventually, type Server } from '../stack/processes';
 import { command } from '../stack/redis';
 import { SESSION_TIMEOUT_MS, type Rig } from './rig';
@@ -68,6 +68,17 @@ export const FAULTS: Record<string, Fault> = {
     proxy.stall(true);
     await sleep(random.whole(500, 1.5 * SESSION_TIMEOUT_MS));
     proxy.stall(false);
+    return true;
+  },
+  async 'throttle fetches'({ stack, settings }, random) {
+    await setQuota(stack.brokers.join(), settings.prefix, 20_000);
+    await sleep(random.whole(2000, 6000));
+    return done(setQuota(stack.brokers.join(), settings.prefix, undefined));
+  },
+  async 'freeze Redis'({ stack: { redis } }, random) {
+    redis.server.signal('SIGSTOP');
+    await sleep(random.whole(2000, 12_000));
+    redis.server.signal('SIGCONT');
     return true;
   },
   'empty Redis': ({ stack }) => done(command(stack.redis.port, 'flushall')),

@@ -56,7 +56,7 @@ const SABOTAGE = {
   fencing() {
     const { TransactionWriter } = require('../../dist/stream/kafka/transactions');
     const { open } = TransactionWriter;
-    TransactionWriter.open = (context, id) => open(context, `${id}-${process.pid}`, 3000);
+    TransactionWriter.open = (settings, id) => open(settings, `${id}-${process.pid}`, 3000);
     // The check that messages land where they were expected would by itself stop a second writer.
     publisher().confirm = (output, offset, count) => (output.next = offset + count);
   },

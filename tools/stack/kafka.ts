@@ -8,6 +8,9 @@ import { freePort, isListening, LOOPBACK, Server } from './processes';
 export interface KafkaOptions {
   readonly brokers?: number;
   readonly port?: number;
+  /** More settings for each broker, and a folder with the classes that they name. */
+  readonly config?: Readonly<Record<string, string>>;
+  readonly classes?: string;
   /** Gives the port that clients are told to use for a broker's, so that a proxy can stand between. */
   readonly advertise?: (port: number) => Promise<number>;
   /** A second listener, with TLS and SASL. `keyStore` is a PEM file with the key and the certificate. */
@@ -42,7 +45,7 @@ function secureListener({ keyStore, user, password }: NonNullable<KafkaOptions['
 /** Each node is a KRaft broker and controller at once. */
 export async function startKafka(
   folder: string,
-  { brokers = 1, port, advertise, secure }: KafkaOptions = {},
+  { brokers = 1, port, advertise, secure, config: more, classes }: KafkaOptions = {},
 ): Promise<LocalKafka> {
   const ports: { id: number; client: number; advertised: number; inner: number; controller: number }[] = [];
   for (let id = 1; id <= brokers; id++) {
@@ -79,7 +82,9 @@ export async function startKafka(
       'group.min.session.timeout.ms': 1000,
       'broker.heartbeat.interval.ms': 500,
       'broker.session.timeout.ms': 4000,
+      'log.cleaner.backoff.ms': 1000,
       ...(secure && secureListener(secure)),
+      ...more,
     };
     const file = join(home, 'server.properties');
     mkdirSync(home, { recursive: true });
@@ -89,7 +94,7 @@ export async function startKafka(
         .map(([name, value]) => `${name}=${String(value)}\n`)
         .join(''),
     );
-    const java = [...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH];
+    const java = [...JAVA_FLAGS, '-cp', classes ? `${KAFKA_CLASSPATH}:${classes}` : KAFKA_CLASSPATH];
     const users = ['256', '512'].flatMap((bits) =>
       secure ? ['--add-scram', `SCRAM-SHA-${bits}=[name=${secure.user},password=${secure.password}]`] : [],
     );
@@ -118,4 +123,20 @@ export async function startKafka(
     addresses: ports.map(({ advertised }) => `${LOOPBACK}:${advertised}`),
     nodes: await Promise.all(ports.map(start)),
   };
+}
+
+/** Limits how many bytes a second the clients of one id may fetch. */
+export async function setQuota(broker: string, clientId: string, bytes: number | undefined): Promise<void> {
+  const change =
+    bytes === undefined ? ['--delete-config', 'consumer_byte_rate'] : ['--add-config', `consumer_byte_rate=${bytes}`];
+  const command = [
+    'org.apache.kafka.tools.ConfigCommand',
+    '--bootstrap-server',
+    broker,
+    '--alter',
+    '--client',
+    clientId,
+    ...change,
+  ];
+  await promisify(execFile)('java', ['-XX:TieredStopAtLevel=1', ...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH, ...command]);
 }

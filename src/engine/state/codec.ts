@@ -1,43 +1,40 @@
-/** A fund's state as bytes: MessagePack, deflated where that pays, but for accounts. Every store keeps the same bytes. */
+/** A fund's state as bytes: MessagePack, deflated where that pays. Every store keeps the same bytes. */
 
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { addExtension, Packr } from 'msgpackr';
-import { Decimal } from '../../core/basics/decimal';
+import { Decimal, decimalFromDigits } from '../../core/basics/decimal';
 import { ByteReader, ByteWriter } from '../../records/bytes';
-import { decimalFromDigits } from '../../records/decimal-digits';
-import { readAccount, writeAccount } from './account-codec';
-import { SECTION_LETTERS, type InvestorAccount } from './sections';
+import { readOldAccount } from './old-accounts';
+import { SECTION_LETTERS } from './sections';
 import { ARCHIVED, type Writes } from './store';
 
 addExtension({
   Class: Decimal,
   type: 0x44,
   write: ({ s, e, d }: Decimal) => [2 * e + (s < 0 ? 1 : 0), ...d],
-  read: ([signed = 0, ...words]: number[]) => decimalFromDigits(signed & 1 ? -1 : 1, signed >> 1, words),
+  read: ([signed = 0, ...words]: number[]) => decimalFromDigits((signed & 1) === 1, signed >> 1, words),
 });
 
 const packr = new Packr({ useRecords: true, moreTypes: true });
 
 /**
- * Whoever stores these bytes stores this number with them. Format 1 has accounts in MessagePack and one page of opening
- * rows, and is read as it is. upgrade.ts has what changed after format 2.
+ * Whoever stores these bytes stores this number with them. Format 1 has one page of opening rows, and is read
+ * as it is. upgrade.ts has what changed after format 2.
  */
 export const STATE_FORMAT = 3;
 
 /** A value's first byte. */
 const PLAIN = 0;
 const DEFLATED = 1;
-const ACCOUNT = 2;
+const OLD_ACCOUNT = 2;
 const DEFLATE_FROM = 512;
 
 export function unpackValue(bytes: Buffer): unknown {
-  if (bytes[0] === ACCOUNT) return readAccount(new ByteReader(bytes.subarray(1)));
+  if (bytes[0] === OLD_ACCOUNT) return readOldAccount(new ByteReader(bytes.subarray(1)));
   return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
 }
 
-function packValue(key: string, value: unknown): [form: number, body: Buffer] {
-  if (key.startsWith(SECTION_LETTERS.accounts))
-    return [ACCOUNT, writeAccount(new ByteWriter(), value as InvestorAccount).bytes];
+function packValue(value: unknown): [form: number, body: Buffer] {
   const packed = packr.pack(value);
   return packed.length < DEFLATE_FROM ? [PLAIN, packed] : [DEFLATED, deflateRawSync(packed, { level: 1 })];
 }
@@ -55,7 +52,7 @@ export function packWrites(writes: Writes): Buffer {
     writer.text(key);
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
-      const [form, body] = packValue(key, value);
+      const [form, body] = packValue(value);
       writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(body.length + 1, 4);
       writer.integer(form, 1).raw(body);
     }

@@ -5,10 +5,12 @@ import type { OutputKind } from '../../core/model/events';
 import type { Outputs } from '../../core/model/records';
 import { unpackValue } from '../../engine/state/codec';
 import { keyOf, type Sections } from '../../engine/state/sections';
+import { INPUT_KINDS } from '../../records/schemas';
 import type { Published } from '../../reports/published';
 import { readCloses } from '../closes';
 import { withStream, type Stream } from '../connection';
 import type { Cursor } from '../kafka/log';
+import { describeTransaction, openTransactions } from '../open-transactions';
 import { bucketsOf } from '../redis/buckets';
 import { RedisConnection } from '../redis/connection';
 import { CLOSES, type ShardBucket } from '../redis/shard-bucket';
@@ -17,6 +19,7 @@ import { PLACED_KINDS, placeName } from '../shards/outbox';
 import { extentsOf, recordsIn } from './reading';
 
 const CATCH_UP_MS = 2000;
+const LONG_OPEN_MS = 3000;
 
 /** Statuses and accounts from Redis, and events from the output topics. It only reads. */
 export function livePublished(stream: Stream, redis: RedisConnection): Published {
@@ -55,6 +58,10 @@ export function livePublished(stream: Stream, redis: RedisConnection): Published
   return {
     statuses: async () =>
       (await Promise.all(buckets.shards.map(async (bucket) => bucket.statuses(await current(bucket))))).flat(),
+    async delays() {
+      const open = await openTransactions(stream, await log.offsets(await log.placesOf(INPUT_KINDS), 'high'));
+      return open.filter(({ since }) => Date.now() - since > LONG_OPEN_MS).map(describeTransaction);
+    },
     async accounts(fundId) {
       const accounts = await bucketOf(fundId).accounts(fundId, await current(bucketOf(fundId)));
       return [...accounts].map(([investorId, { moves }]) => [investorId, moves]);

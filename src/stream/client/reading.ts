@@ -1,6 +1,6 @@
 import type { Inputs, Outputs, Receipt } from '../../core/model/records';
 import type { Stream } from '../connection';
-import type { Message } from '../kafka/batches';
+import type { Message } from '../kafka/fetching';
 import type { Cursor, Place } from '../kafka/log';
 
 export type Records = Inputs & Outputs & { cuts: Receipt };

@@ -67,7 +67,7 @@ export async function rebuild(
     };
     let from = cursor.offset;
     for await (const messages of log.read(cursor, cut[source] ?? 0, true)) {
-      const { next } = await storeBatch({ source, from, to: cursor.offset }, [messages], { ...stream, buckets });
+      const next = await storeBatch({ source, from, to: cursor.offset }, messages, { ...stream, buckets });
       from = cursor.offset = next;
     }
   }

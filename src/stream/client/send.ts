@@ -20,6 +20,8 @@ export interface SendOptions {
   readonly publish?: (events: Events) => void;
   /** How long to wait with no word from `serve`, or from Kafka. */
   readonly timeoutMs: number;
+  /** Stops it. A transaction that is open is aborted. */
+  readonly signal?: AbortSignal;
   readonly onProgress?: (sent: number, total: number) => void;
 }
 
@@ -53,6 +55,7 @@ export async function awaitReceipts(
   cursors: readonly Cursor[],
   offset: number,
   timeoutMs: number,
+  signal?: AbortSignal,
 ): Promise<number> {
   const held = new Map<number, number>();
   for (let heardAt = Date.now(); held.size < stream.shards;) {
@@ -64,6 +67,7 @@ export async function awaitReceipts(
         if (answered && ((JSON.parse(cut) as Cut)[sourceOf('triggers', 0)] ?? 0) > offset) held.set(shard, heldFunds);
       }
     }
+    signal?.throwIfAborted();
     if (Date.now() - heardAt > timeoutMs) {
       throw new OperatorError(
         `No answer came in ${timeoutMs / 1000} s. Is navstrike serve running with prefix ${stream.settings.prefix}? What was sent is kept.`,
@@ -97,10 +101,10 @@ async function handOver(
 export async function sendBook(
   stream: Stream,
   { steps, orphans }: Book,
-  { publish, timeoutMs, onProgress }: SendOptions,
+  { publish, timeoutMs, signal, onProgress }: SendOptions,
 ): Promise<number> {
   const { log } = stream;
-  const sender = new Sender(stream, timeoutMs);
+  const sender = new Sender(stream, timeoutMs, signal);
   const [receipts, outputs] = await withRetries(timeoutMs, async () => {
     await log.placesOf(INPUT_KINDS);
     return [
@@ -122,7 +126,7 @@ export async function sendBook(
       const offset = await sender.send(waiting, sync, (count) => onProgress?.(Math.min(sent + count, total), total));
       sent += waiting.length;
       waiting = [];
-      if (sync) held = await awaitReceipts(stream, receipts, offset, timeoutMs);
+      if (sync) held = await awaitReceipts(stream, receipts, offset, timeoutMs, signal);
     }
   } finally {
     await sender.close();

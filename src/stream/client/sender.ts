@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { groupBy, required } from '../../core/basics/collections';
+import { groupBy, inChunks, required } from '../../core/basics/collections';
 import type { Input } from '../../core/model/events';
 import { fundOf, plainName } from '../../core/model/refusals';
 import type { RefusedArrival } from '../../engine/intake/arrivals';
@@ -10,12 +11,16 @@ import { partitioner } from '../cuts';
 import type { Cursor } from '../kafka/log';
 import { TransactionWriter } from '../kafka/transactions';
 import { REFUSAL_HEADER, SYNC_HEADER, type Sync } from '../messages';
+import { SENDER_HEADER } from '../open-transactions';
 import { OperatorError, reasonOf } from '../settings';
 
 export type Sendable = Input | RefusedArrival;
 
-/** The most that a broker allows by default. */
-const TRANSACTION_TIMEOUT_MS = 900_000;
+/** Every strike waits this long for a sender that was killed, and up to 10 s more until the broker looks. */
+export const SEND_TIMEOUT_MS = 40_000;
+
+/** Few enough to be sent well within that. */
+const RECORDS_A_TRANSACTION = 250_000;
 
 /** The fund's id, else the instrument's, else the base currency. */
 function keyOf(item: Sendable): string | null {
@@ -45,7 +50,7 @@ async function sendAll(writer: TransactionWriter, onSent?: (count: number) => vo
   return { last: required(ends.at(-1), 'a batch'), lastTrigger };
 }
 
-/** Sends records once each, in transactions, so that a held day that is tried again sees a group whole or not at all. */
+/** Sends records once each, in transactions, so that a held day that is tried again sees a group whole, unless it is very large. */
 export class Sender {
   private writer: TransactionWriter | undefined;
   private readonly transactionalId: string;
@@ -53,6 +58,8 @@ export class Sender {
   constructor(
     private readonly stream: Stream,
     private readonly timeoutMs: number,
+    /** Stops the sending, and aborts the transaction that is open. */
+    private readonly signal?: AbortSignal,
   ) {
     this.transactionalId = `${stream.settings.prefix}.send-${randomUUID()}`;
   }
@@ -65,14 +72,30 @@ export class Sender {
 
   /** Gives the offset of the last trigger, which is the `sync` if there is one, or -1. */
   async send(records: readonly Sendable[], sync?: Sync, onSent?: (count: number) => void): Promise<number> {
-    if (records.length === 0 && !sync) return -1;
+    let lastTrigger = -1;
+    const parts = records.length > 0 ? [...inChunks(records, RECORDS_A_TRANSACTION)] : sync ? [[]] : [];
+    for (const [index, part] of parts.entries()) {
+      const offset = await this.sendTransaction(part, index === parts.length - 1 ? sync : undefined, (count) => {
+        this.signal?.throwIfAborted();
+        onSent?.(index * RECORDS_A_TRANSACTION + count);
+      });
+      lastTrigger = Math.max(lastTrigger, offset);
+    }
+    return lastTrigger;
+  }
+
+  private async sendTransaction(
+    records: readonly Sendable[],
+    sync: Sync | undefined,
+    onSent: (count: number) => void,
+  ): Promise<number> {
     let landed: Landed | undefined;
     for (const began = Date.now(); ; await sleep(500)) {
       try {
         const writer = (this.writer ??= await TransactionWriter.open(
-          this.stream,
+          this.stream.settings,
           this.transactionalId,
-          TRANSACTION_TIMEOUT_MS,
+          SEND_TIMEOUT_MS,
         ));
         // A commit that failed may have happened. Opening anew has settled it, and the log says which way.
         if (landed && (await this.isCommitted(landed.last))) return landed.lastTrigger;
@@ -83,6 +106,7 @@ export class Sender {
         return landed.lastTrigger;
       } catch (error) {
         await this.close();
+        this.signal?.throwIfAborted();
         if (Date.now() - began > this.timeoutMs || /not authorized|authorization failed|setup/i.test(reasonOf(error))) {
           throw error instanceof OperatorError
             ? error
@@ -113,8 +137,10 @@ export class Sender {
         const partition =
           kind === 'triggers' || key === null ? 0 : partitionOf(isMarketKind(kind) ? plainName(key) : key);
         const queue = required(queues[partition], 'a partition');
-        if (item.kind === 'refusal') queue.add(key, null, { [REFUSAL_HEADER]: JSON.stringify(item.refusal) });
-        else queue.add(key, write(item.record));
+        const sender = queue.count === 0 ? { [SENDER_HEADER]: `${hostname()}, process ${process.pid}` } : undefined;
+        if (item.kind === 'refusal')
+          queue.add(key, null, { ...sender, [REFUSAL_HEADER]: JSON.stringify(item.refusal) });
+        else queue.add(key, write(item.record), sender);
       }
     }
     if (sync) writer.queueFor({ kind: 'triggers', partition: 0 }).add(null, null, { [SYNC_HEADER]: sync });

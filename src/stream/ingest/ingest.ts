@@ -3,10 +3,11 @@ import type { InputKind } from '../../core/model/events';
 import { sourceOf, type Source } from '../cuts';
 import type { Instance } from '../instance/instance';
 import type { Assignment, Membership } from '../instance/membership';
-import { messageGroupsIn, type Batch } from '../kafka/batches';
+import type { Message } from '../kafka/fetching';
 import { KafkaLog, type Cursor } from '../kafka/log';
 import { storedCut } from '../redis/buckets';
 import { reasonOf, topicOf } from '../settings';
+import { ifReplaced, markTopics } from '../topic-marks';
 import { storeBatch } from './routing';
 
 const POLL_EVERY_MS = 1000;
@@ -21,20 +22,18 @@ interface AssignedPartition extends Cursor {
   readonly kind: InputKind;
   readonly source: Source;
   stored: number;
+  /** Whether a fetch of it has come since ingest last began again. */
+  isFetched?: boolean;
 }
 
 /** Redis is not where this instance took it to be: it was emptied or put back, or another instance was quicker. */
 class OffsetMoved extends Error {}
 
-function* inWrites(batches: readonly Batch[]): Generator<Batch[]> {
-  let start = 0;
-  let records = 0;
-  for (const [index, { count }] of batches.entries()) {
-    if ((records += count) < RECORDS_A_WRITE && index < batches.length - 1) continue;
-    yield batches.slice(start, index + 1);
-    start = index + 1;
-    records = 0;
-  }
+/** What one fetch gave of one partition, up to an offset. */
+interface Fetch {
+  readonly assigned: AssignedPartition;
+  readonly messages: readonly Message[];
+  readonly to: number;
 }
 
 /** Takes this process's partitions of the input topics into Redis, whose offsets alone say where to read. */
@@ -69,6 +68,10 @@ export class Ingest {
   private async follow(assignment: Assignment, session: AbortController): Promise<void> {
     const { membership, instance } = this;
     const partitions = await this.positions(assignment);
+    await markTopics(
+      instance,
+      partitions.filter(({ stored }) => stored > 0),
+    );
     for (const own of (await this.log.byLeader(partitions)).values()) {
       this.consume(own, session.signal).catch((error: unknown) => {
         session.abort(error);
@@ -84,45 +87,48 @@ export class Ingest {
       )
         return;
       session.signal.throwIfAborted();
-      instance.problems.clear('ingest');
+      if (partitions.every(({ isFetched }) => isFetched)) instance.problems.clear('ingest');
       const known = partitions.map(({ stored }) => stored);
       const found = await this.positions(assignment);
       if (found.length !== partitions.length || found.some(({ stored }, index) => stored < (known[index] ?? 0))) return;
     }
   }
 
-  /** The next fetch is under way while the last is stored. Partitions take turns to be first, so a busy one delays no other. */
-  private async consume(partitions: AssignedPartition[], session: AbortSignal): Promise<void> {
-    let fetched: [AssignedPartition, Batch[]][] = [];
+  /** The next fetch is under way while the last is stored. */
+  private async consume(partitions: readonly AssignedPartition[], session: AbortSignal): Promise<void> {
+    let fetches: Fetch[] = [];
     while (!session.aborted) {
-      const turn =
-        partitions.indexOf(fetched.findLast(([, batches]) => batches.length > 0)?.[0] as AssignedPartition) + 1;
-      partitions.push(...partitions.splice(0, turn));
-      [fetched] = await Promise.all([this.log.fetch(partitions, FETCH_WAIT_MS), this.storeAll(fetched)]);
+      const [polled] = await Promise.all([this.log.poll(partitions, FETCH_WAIT_MS), this.storeAll(fetches)]);
+      for (const assigned of partitions) assigned.isFetched = true;
+      fetches = polled.map(([assigned, messages]) => ({ assigned, messages, to: assigned.offset }));
     }
   }
 
   /** While Redis takes one partition's records, the next one's are read. */
-  private async storeAll(fetched: readonly [AssignedPartition, Batch[]][]): Promise<void> {
+  private async storeAll(fetches: readonly Fetch[]): Promise<void> {
     const writes: Promise<void>[] = [];
-    for (const [assigned, batches] of fetched) {
-      if (batches.length === 0) continue;
+    for (const fetch of fetches.filter(({ assigned, to }) => to > assigned.stored)) {
       await letIoRun();
-      const write = this.store(assigned, batches);
+      const write = this.store(fetch);
       write.catch(() => undefined); // it is awaited below
       writes.push(write);
     }
     await Promise.all(writes);
   }
 
-  private async store(assigned: AssignedPartition, fetched: readonly Batch[]): Promise<void> {
+  private async store({ assigned, messages, to }: Fetch): Promise<void> {
     const { instance } = this;
-    for (const batches of inWrites(fetched)) {
-      const span = { source: assigned.source, from: assigned.stored, to: batches.at(-1)?.to ?? assigned.stored };
-      const { records, next } = await storeBatch(span, messageGroupsIn(batches, span.from), instance);
-      if (next !== span.to) throw new OffsetMoved();
+    if (assigned.stored === 0) await markTopics(instance, [assigned]);
+    for (let start = 0; assigned.stored < to; start += RECORDS_A_WRITE) {
+      const some = messages.slice(start, start + RECORDS_A_WRITE);
+      const span = {
+        source: assigned.source,
+        from: assigned.stored,
+        to: messages[start + RECORDS_A_WRITE]?.offset ?? to,
+      };
+      if ((await storeBatch(span, some, instance)) !== span.to) throw new OffsetMoved();
       assigned.stored = span.to;
-      instance.metrics.ingested.inc({ topic: assigned.kind }, records);
+      instance.metrics.ingested.inc({ topic: assigned.kind }, some.length);
       instance.stored.notify();
     }
   }
@@ -147,7 +153,7 @@ export class Ingest {
       faults.push(
         offset < first
           ? `Retention has dropped offsets ${offset} to ${first - 1} of ${name}, which Redis lacks. Nothing is priced without them.`
-          : `Redis is at offset ${offset} of ${name}, which ends at ${end}: it was filled from another Kafka. Run: navstrike rebuild`,
+          : `Redis is at offset ${offset} of ${name}, which ends at ${end}. ${ifReplaced(kind)}`,
       );
       return [];
     });

@@ -4,7 +4,7 @@ import type { InputKind } from '../../core/model/events';
 import { fundOf } from '../../core/model/refusals';
 import { isMarketKind, isQuoteKind } from '../../engine/market/access';
 import { kindOfSource } from '../cuts';
-import type { Message } from '../kafka/batches';
+import type { Message } from '../kafka/fetching';
 import type { Registry } from '../kafka/registry';
 import { readMessage, whereIs, type Reading } from '../messages';
 import type { Span, Write } from '../redis/bucket';
@@ -85,30 +85,26 @@ async function store(span: Span, append: Write): Promise<number> {
 }
 
 /**
- * Every bucket moves past the span, also one that gets nothing from it. Gives how many records it had, and the offset to go
+ * Every bucket moves past the span, also one that gets nothing from it. Gives the offset to go
  * on from: the span's end, unless a bucket turns out to be elsewhere. Throws only for an outage, so a bad message never
  * blocks its partition.
  */
 export async function storeBatch(
   span: Span,
-  parts: AsyncIterable<Message[]> | Message[][],
+  messages: readonly Message[],
   { buckets, registry, settings }: { buckets: Buckets; registry: Registry; settings: Settings },
-): Promise<{ records: number; next: number }> {
+): Promise<number> {
   const { source } = span;
   const kind = kindOfSource(source);
   const router = new Router(kind, buckets);
-  const unknownIds = new Set<number>();
+
   const where = ({ offset }: Message): string => whereIs(settings, { source, offset });
-  let records = 0;
-  for await (const messages of parts) {
-    records += messages.length;
-    await registry.prepare(kind, messages, unknownIds);
-    for (const message of messages) router.route(message, readMessage(registry, kind, message, where));
-  }
+  await registry.prepare(kind, messages);
+  for (const message of messages) router.route(message, readMessage(registry, kind, message, where));
 
   const deliveries = router.deliveries();
   const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
   if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, router.quoted, router.log));
   else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, router.log));
-  return { records, next: Math.min(...(await Promise.all(writes.map((write) => store(span, write))))) };
+  return Math.min(...(await Promise.all(writes.map((write) => store(span, write)))));
 }

@@ -64,5 +64,6 @@ export class Metrics {
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
+    for (const unknown of [this.funds, this.heldFunds, this.overdueFunds]) unknown.remove();
   }
 }

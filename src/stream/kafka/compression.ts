@@ -1,16 +1,24 @@
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
 import { decompress as unzstd } from 'fzstd';
+import { CompressionCodecs, CompressionTypes } from 'kafkajs';
 import snappy from 'kafkajs-snappy';
 import { decompress as unlz4 } from 'lz4js';
 
-type Decompress = (bytes: Buffer) => Uint8Array | Promise<Uint8Array>;
+const readOnly = (decompress: (bytes: Buffer) => Uint8Array) => (): object => ({
+  decompress: (bytes: Buffer): Buffer => Buffer.from(decompress(bytes)),
+});
 
-/** By their numbers in a batch's attributes. */
-const CODECS: readonly Decompress[] = [(bytes) => bytes, promisify(gunzip), snappy().decompress, unlz4, unzstd];
-
-export async function decompressed(codec: number, bytes: Buffer): Promise<Buffer> {
-  const plain = await CODECS[codec]?.(bytes);
-  if (!plain) throw new Error(`Kafka gave a batch in compression codec ${codec}, which navstrike cannot read`);
-  return Buffer.from(plain.buffer, plain.byteOffset, plain.length);
+/** kafkajs has only gzip. A codec that the program around navstrike has registered stays. */
+export function registerCodecs(): void {
+  const codecs = [
+    [CompressionTypes.Snappy, snappy],
+    [CompressionTypes.LZ4, readOnly(unlz4)],
+    [CompressionTypes.ZSTD, readOnly(unzstd)],
+  ] as const;
+  for (const [type, codec] of codecs) {
+    try {
+      CompressionCodecs[type]();
+    } catch {
+      CompressionCodecs[type] = codec;
+    }
+  }
 }

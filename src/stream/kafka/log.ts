@@ -1,14 +1,23 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Cluster, Kafka } from 'kafkajs';
-import { groupBy } from '../../core/basics/collections';
+import { groupBy, required } from '../../core/basics/collections';
+import type { Instant } from '../../core/basics/days';
 import type { Cut } from '../../engine/state/sections';
 import { INPUT_KINDS } from '../../records/schemas';
 import { sourceOf } from '../cuts';
 import { OperatorError, reasonOf, topicOf, type Settings, type TopicKind } from '../settings';
 import { ignoringFailure, within } from '../waiting';
-import { messagesIn, type Batch, type Message } from './batches';
-import { connected, REQUEST_TIMEOUT_MS } from './client';
-import { clusterOf } from './internals';
-import { fetchBatches } from './requests';
+import { clusterOf, connected, REQUEST_TIMEOUT_MS } from './client';
+import {
+  committedIn,
+  fetchFrom,
+  firstGapIn,
+  ISOLATION,
+  type FetchedRecord,
+  type Message,
+  type PartitionAnswer,
+} from './fetching';
+import { DamagedBatch } from './mends';
 
 export interface Place {
   readonly kind: TopicKind;
@@ -20,9 +29,23 @@ export interface Cursor extends Place {
   offset: number;
 }
 
+/** What one fetch gave of one partition. */
+interface Fetched<C extends Cursor> {
+  readonly cursor: C;
+  readonly messages: Message[];
+  /** Whether all that is committed has been read, for now. A throttled answer does not say. */
+  readonly isAtEnd: boolean;
+}
+
+const OPEN_TRANSACTION_WAIT_MS = 90_000;
+
+/** The topics that Redis is refilled from, and that `verify` repeats. */
+export const RECORD_TOPICS: readonly TopicKind[] = [...INPUT_KINDS, 'closes', 'cuts'];
+
 /** Reads offsets and committed records straight from the partitions, with no consumer group and so with no write access. */
 export class KafkaLog {
   private cluster: Promise<Cluster> | undefined;
+  private throttledUntil = 0;
 
   constructor(
     private readonly kafka: Kafka,
@@ -54,13 +77,13 @@ export class KafkaLog {
     );
   }
 
-  /** High watermarks, or the first offsets that retention has left. */
-  async offsets(places: readonly Place[], end: 'high' | 'low'): Promise<Cursor[]> {
+  /** High watermarks, the first offsets that retention has left, or the first with a record of a time or later. */
+  async offsets(places: readonly Place[], end: 'high' | 'low' | ((kind: TopicKind) => Instant)): Promise<Cursor[]> {
     const byKind = [...groupBy(places, ({ kind }) => kind)];
     const asked = byKind.map(([kind, own]) => ({
       topic: this.topic(kind),
       partitions: own.map(({ partition }) => ({ partition })),
-      fromBeginning: end === 'low',
+      ...(typeof end === 'string' ? { fromBeginning: end === 'low' } : { fromTimestamp: end(kind) }),
     }));
     const list = async (cluster: Cluster): Promise<Cursor[]> => {
       const answer: unknown = await cluster.fetchTopicsOffset(asked);
@@ -71,9 +94,10 @@ export class KafkaLog {
         ),
       );
       return places.map(({ kind, partition }) => {
-        const offset = offsets.get(`${this.topic(kind)} ${partition}`) ?? -1;
+        const offset = offsets.get(`${this.topic(kind)} ${partition}`) ?? NaN;
+        if (offset < 0 && typeof end !== 'string') return { kind, partition, offset: Infinity };
         // Failing in here also drops the metadata, which may be from before the partition was added.
-        if (offset < 0) throw new Error(`${this.topic(kind)} partition ${partition} has no leader`);
+        if (!(offset >= 0)) throw new Error(`${this.topic(kind)} partition ${partition} has no leader`);
         return { kind, partition, offset };
       });
     };
@@ -92,25 +116,20 @@ export class KafkaLog {
   }
 
   /** One round of fetches, which moves the cursors past what it gives. It waits up to `waitMs` if there is nothing yet. */
-  async fetch<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, Batch[]][]> {
-    const fetchFrom = ([leader, own]: [number, C[]]): Promise<[C, Batch[]][]> =>
-      this.using([], async (cluster) => {
-        const parts = own.map(({ kind, partition, offset }) => ({ topic: this.topic(kind), partition, offset }));
-        const answers = await fetchBatches(await cluster.findBroker({ nodeId: String(leader) }), parts, waitMs);
-        return own.map((cursor, index) => [cursor, answers[index] ?? []]);
-      });
-    const fetched = (await Promise.all([...(await this.byLeader(cursors))].map(fetchFrom))).flat();
-    for (const [cursor, batches] of fetched) cursor.offset = batches.at(-1)?.to ?? cursor.offset;
-    return fetched;
+  async poll<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, Message[]][]> {
+    return (await this.fetch(cursors, waitMs)).map(({ cursor, messages }) => [cursor, messages]);
   }
 
-  /** As `fetch`, with the committed records unpacked. */
-  async poll<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, Message[]][]> {
-    const starts = new Map(cursors.map((cursor) => [cursor, cursor.offset]));
-    const fetched = await this.fetch(cursors, waitMs);
-    return Promise.all(
-      fetched.map(async ([cursor, batches]) => [cursor, await messagesIn(batches, starts.get(cursor) ?? 0)]),
-    );
+  /** The first record at the cursor, committed or not, and the offset from which an open transaction hides the rest. */
+  async peek(cursor: Cursor): Promise<{ first: FetchedRecord | undefined; lastStable: number }> {
+    for (;;) {
+      const [answer] = await this.answersOf([cursor], 0, ISOLATION.uncommitted);
+      if (answer)
+        return {
+          first: answer.messages.find(({ offset }) => Number(offset) >= cursor.offset),
+          lastStable: Number(answer.lastStableOffset),
+        };
+    }
   }
 
   /**
@@ -118,18 +137,70 @@ export class KafkaLog {
    * ends there instead.
    */
   async *read(cursor: Cursor, end: number, stopAtOpen = false): AsyncGenerator<Message[]> {
-    for (let idle = 0; cursor.offset < end;) {
+    for (let movedAt = Date.now(); cursor.offset < end;) {
       const before = cursor.offset;
-      const [[, messages] = [cursor, []]] = await this.poll([cursor], stopAtOpen ? 0 : 200);
-      idle = cursor.offset > before ? 0 : idle + 1;
-      if (idle > 0 && stopAtOpen) return;
-      if (idle > 450)
+      const { messages, isAtEnd } = required((await this.fetch([cursor], stopAtOpen ? 0 : 200))[0], 'an answer');
+      if (cursor.offset > before || !isAtEnd) movedAt = Date.now();
+      else if (stopAtOpen) return;
+      if (Date.now() - movedAt > OPEN_TRANSACTION_WAIT_MS)
         throw new Error(
           `an open transaction hides ${this.topic(cursor.kind)} partition ${cursor.partition} from offset ${cursor.offset}`,
         );
       cursor.offset = Math.min(cursor.offset, end);
       yield messages.filter(({ offset }) => offset < end);
     }
+  }
+
+  private async fetch<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<Fetched<C>[]> {
+    const shares = [...(await this.byLeader(cursors)).values()];
+    const answers = (await Promise.all(shares.map((own) => this.answersOf(own, waitMs, ISOLATION.committed)))).flat();
+    const answered = shares.flat().map((cursor, index) => ({ cursor, answer: answers[index] }));
+    for (const { cursor, answer } of answered) {
+      const gap = answer && RECORD_TOPICS.includes(cursor.kind) ? firstGapIn(answer, cursor.offset) : undefined;
+      if (gap !== undefined)
+        throw new OperatorError(
+          `${this.nameOf(cursor)} lacks offset ${gap}: the topic has been compacted, or its log is damaged. Nothing is priced without it.`,
+        );
+    }
+    return answered.map(({ cursor, answer }) => {
+      const messages = answer ? committedIn(answer, cursor.offset) : [];
+      cursor.offset = Math.max(cursor.offset, Number(answer?.messages.at(-1)?.offset ?? -1) + 1);
+      return { cursor, messages, isAtEnd: cursor.offset >= Number(answer?.lastStableOffset) };
+    });
+  }
+
+  /** The cursors have one leader. kafkajs does not say which partition it failed to decode, so each is then tried alone. */
+  private async answersOf(
+    cursors: readonly Cursor[],
+    waitMs: number,
+    isolation: number,
+  ): Promise<(PartitionAnswer | undefined)[]> {
+    const first = required(cursors[0], 'a cursor');
+    const parts = cursors.map(({ kind, partition, offset }) => ({ topic: this.topic(kind), partition, offset }));
+    if (this.throttledUntil > Date.now()) await sleep(this.throttledUntil - Date.now());
+    try {
+      const { answers, throttleMs } = await this.using([first.kind], async (cluster) =>
+        fetchFrom(
+          await cluster.findBroker({ nodeId: String(this.leaderOf(cluster, first)) }),
+          parts,
+          waitMs,
+          isolation,
+        ),
+      );
+      this.throttledUntil = Math.max(this.throttledUntil, Date.now() + throttleMs);
+      return answers;
+    } catch (error) {
+      if (!(error instanceof DamagedBatch || error instanceof RangeError)) throw error;
+      for (const cursor of cursors.length > 1 ? cursors : []) await this.answersOf([cursor], 0, isolation);
+      if (cursors.length > 1) throw error;
+      throw new OperatorError(
+        `${this.nameOf(first)} cannot be read from offset ${first.offset}: ${reasonOf(error)}. Nothing is priced until its log is repaired.`,
+      );
+    }
+  }
+
+  private nameOf({ kind, partition }: Place): string {
+    return `${this.topic(kind)} partition ${partition}`;
   }
 
   private topic(kind: TopicKind): string {

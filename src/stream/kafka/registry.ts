@@ -1,52 +1,35 @@
 import { Agent } from 'node:https';
 import { COMPATIBILITY, SchemaRegistry, SchemaType } from '@kafkajs/confluent-schema-registry';
-import { types, type ForSchemaOptions, type Schema, type Type } from 'avsc';
+import type { Type } from 'avsc';
 import { getOrCreate } from '../../core/basics/collections';
-import { avroReader, Undecodable } from '../../records/avro-reader';
-import { avroWriter, HEADER_BYTES } from '../../records/avro-writer';
+import { Undecodable } from '../../records/avro-fields';
+import { avroReader } from '../../records/avro-reader';
+import { READING_OPTIONS } from '../../records/avro-types';
+import { avroWriter } from '../../records/avro-writer';
 import { INPUT_KINDS, schemaOf, shapeOf, type RecordKind } from '../../records/schemas';
+import { schemaIdOf, type SchemaId } from '../../records/wire-format';
 import { OperatorError, reasonOf, topicOf, withoutCredentials, type Settings } from '../settings';
 import { within } from '../waiting';
 
-/** avsc forgets the logical types that it does not know, and with them a decimal's scale. This only keeps them. */
-class KeptLogicalType extends types.LogicalType {
-  private readonly stated: object;
-
-  constructor(schema: Schema, options: ForSchemaOptions) {
-    super(schema, options);
-    const { scale } = schema as { scale?: number };
-    this.stated = scale === undefined ? {} : { scale };
-  }
-
-  protected override _export(schema: Schema): void {
-    Object.assign(schema, this.stated);
-  }
-
-  protected override _fromValue(value: unknown): unknown {
-    return value;
-  }
-
-  protected override _toValue(value: unknown): unknown {
-    return value;
-  }
-}
-
-const LOGICAL_TYPES = [
-  'decimal',
-  'date',
-  'timestamp-millis',
-  'timestamp-micros',
-  'local-timestamp-millis',
-  'local-timestamp-micros',
-];
 const TIMEOUT_MS = 10_000;
+
+/** Past so many schemas that cannot be had, a batch's other ids are looked for only among those of its subject. */
+const MOST_UNKNOWN_IDS = 20;
+const MOST_VERSIONS = 1000;
 
 export type Writer = (record: object) => Buffer;
 export type Reader = (message: Buffer) => object;
 
-/** Undefined if the message is not in the Confluent wire format. */
-export const schemaIdOf = (message: Buffer): number | undefined =>
-  message.length >= HEADER_BYTES && message[0] === 0 ? message.readUInt32BE(1) : undefined;
+type Middleware = NonNullable<ConstructorParameters<typeof SchemaRegistry>[0]['middlewares']>[number];
+
+/** The client asks for a schema by its id alone. A GUID in that place goes to Confluent's path for those. */
+const byGuid: Middleware = () => ({
+  async prepareRequest(next) {
+    const request = await next();
+    const { id } = request.params() as { id?: unknown };
+    return typeof id === 'string' ? request.enhance({ path: '/schemas/guids/{id}' }) : request;
+  },
+});
 
 const refusing =
   (reason: string): Reader =>
@@ -56,11 +39,18 @@ const refusing =
 
 const statusOf = (error: unknown): unknown => (error as { status?: unknown }).status;
 
+const WHAT_TO_CHECK: Readonly<Record<number, string | undefined>> = {
+  401: 'does not take the user and password',
+  403: 'does not allow it',
+  409: 'refuses it as incompatible',
+  422: 'refuses it as invalid',
+};
+
 /** Subjects are `<topic>-value`. Only `setup` writes to the registry. */
 export class Registry {
   private readonly client: SchemaRegistry;
   private readonly writers = new Map<RecordKind, Writer>();
-  private readonly readers = new Map<RecordKind, Map<number, Reader>>();
+  private readonly readers = new Map<RecordKind, Map<SchemaId, Reader>>();
 
   constructor(private readonly settings: Settings) {
     const url = new URL(settings.registryUrl);
@@ -68,33 +58,36 @@ export class Registry {
       ? { username: decodeURIComponent(url.username), password: decodeURIComponent(url.password) }
       : undefined;
     const agent = url.protocol === 'https:' ? new Agent(settings.registryTls) : undefined;
-    const logicalTypes = Object.fromEntries(LOGICAL_TYPES.map((name) => [name, KeptLogicalType as never]));
     this.client = new SchemaRegistry(
       {
         host: withoutCredentials(settings.registryUrl).replace(/\/$/, ''),
         auth: settings.registryAuth ?? inUrl,
         agent,
         retry: { retries: 1 },
+        middlewares: [byGuid],
       },
-      { [SchemaType.AVRO]: { logicalTypes } },
+      { [SchemaType.AVRO]: READING_OPTIONS },
     );
   }
 
-  /** Safe to repeat. A new subject is held to full compatibility with all its versions; one that exists keeps its level. */
+  /**
+   * Safe to repeat. A new subject is held to full compatibility with all its versions. One that exists keeps its level,
+   * also if it inherits that. The client sets the level that it is given if there is none, and fails if there is another.
+   */
   async register(kind: RecordKind): Promise<void> {
-    const register = (compatibility: COMPATIBILITY): Promise<unknown> =>
-      within(TIMEOUT_MS, 'it', this.client.register(this.schema(kind), { subject: this.subject(kind), compatibility }));
+    const subject = this.subject(kind);
+    const register = (compatibility: COMPATIBILITY | undefined): Promise<unknown> =>
+      timed(this.client.register(this.schema(kind), { subject, compatibility }));
     try {
-      await register(COMPATIBILITY.FULL_TRANSITIVE).catch((error: unknown) => {
+      const exists = (await ifThere(this.client.getLatestSchemaId(subject))) !== undefined;
+      await register(exists ? undefined : COMPATIBILITY.FULL_TRANSITIVE).catch((error: unknown) => {
         const [, level] = /!= (\w+)\)/.exec(reasonOf(error)) ?? [];
         const theirs = Object.values(COMPATIBILITY).find((known: string) => known === level);
         if (theirs === undefined) throw error;
         return register(theirs);
       });
     } catch (error) {
-      throw statusOf(error) === 409
-        ? new OperatorError(`The registry refuses the schema of ${this.subject(kind)}: ${reasonOf(error)}`)
-        : this.outage(error);
+      throw this.failure(`register the schema of ${subject}`, error);
     }
   }
 
@@ -104,19 +97,15 @@ export class Registry {
     return writer;
   }
 
-  /**
-   * Fetches the schemas of these messages, so that `read` needs no waiting. It throws only for an outage. Ids that the
-   * registry lacks go into `unknown`, and are not asked for while they are there.
-   */
-  async prepare(
-    kind: RecordKind,
-    messages: Iterable<{ readonly value: Buffer | null }>,
-    unknown = new Set<number>(),
-  ): Promise<void> {
-    const readers = getOrCreate(this.readers, kind, () => new Map<number, Reader>());
+  /** Fetches the schemas of these messages, so that `read` needs no waiting. It throws only for an outage. */
+  async prepare(kind: RecordKind, messages: Iterable<{ readonly value: Buffer | null }>): Promise<void> {
+    const unknown = new Set<SchemaId>();
+    let ofTheSubject: ReadonlySet<SchemaId> | undefined;
+    const readers = getOrCreate(this.readers, kind, () => new Map<SchemaId, Reader>());
     for (const { value } of messages) {
-      const id = value ? schemaIdOf(value) : undefined;
+      const id = schemaIdOf(value);
       if (id === undefined || readers.has(id) || unknown.has(id)) continue;
+      if (unknown.size >= MOST_UNKNOWN_IDS && !(ofTheSubject ??= await this.idsOf(kind)).has(id)) continue;
       const reader = await this.fetchReader(kind, id);
       if (reader) readers.set(id, reader);
       else unknown.add(id);
@@ -125,11 +114,11 @@ export class Registry {
 
   /** Throws `Undecodable` or `InvalidRecord`. */
   read(kind: RecordKind, message: Buffer | null): object {
-    const id = message ? schemaIdOf(message) : undefined;
+    const id = schemaIdOf(message);
     if (!message || id === undefined)
       throw new Undecodable(message ? 'It is not in the Confluent wire format.' : 'It has no value.');
     const reader = this.readers.get(kind)?.get(id);
-    if (!reader) throw new Undecodable(`The registry has no schema ${id}.`);
+    if (!reader) throw new Undecodable(`The registry has no schema ${id} that navstrike may read.`);
     return reader(message);
   }
 
@@ -141,45 +130,72 @@ export class Registry {
     return { type: SchemaType.AVRO, schema: JSON.stringify(schemaOf(kind)) };
   }
 
-  private outage(error: unknown): OperatorError {
+  private get name(): string {
+    return `The schema registry at ${withoutCredentials(this.settings.registryUrl)}`;
+  }
+
+  /** The client gives a refused connection the status 400. */
+  private failure(attempt: string, error: unknown): OperatorError {
+    const refusal = WHAT_TO_CHECK[Number(statusOf(error))];
     return new OperatorError(
-      `The schema registry at ${withoutCredentials(this.settings.registryUrl)} cannot be reached: ${reasonOf(error)}`,
+      `${this.name} ${refusal === undefined ? 'cannot be reached' : `was asked to ${attempt}, and ${refusal}`}: ${reasonOf(error)}`,
     );
   }
 
   private async lookUp(kind: RecordKind): Promise<number> {
+    const subject = this.subject(kind);
     try {
-      return await within(TIMEOUT_MS, 'it', this.client.getRegistryIdBySchema(this.subject(kind), this.schema(kind)));
+      return await timed(this.client.getRegistryIdBySchema(subject, this.schema(kind)));
     } catch (error) {
-      if ((error as Error).name !== 'ConfluentSchemaRegistryError') throw this.outage(error);
-      throw new OperatorError(
-        `The schema registry at ${withoutCredentials(this.settings.registryUrl)} lacks the schema of ${this.subject(kind)}. Run: navstrike setup`,
-      );
+      if ((error as Error).name !== 'ConfluentSchemaRegistryError')
+        throw this.failure(`look up the schema of ${subject}`, error);
+      throw new OperatorError(`${this.name} lacks the schema of ${subject}. Run: navstrike setup`);
     }
   }
 
-  /** Undefined if there is no such schema. */
-  private async fetchReader(kind: RecordKind, id: number, wasMissing = false): Promise<Reader | undefined> {
+  private async idsOf(kind: RecordKind): Promise<Set<SchemaId>> {
+    const subject = this.subject(kind);
+    try {
+      const latest = await timed(this.client.getLatestSchemaId(subject));
+      const ids = new Set<SchemaId>();
+      for (let version = 1; !ids.has(latest) && version <= MOST_VERSIONS; version++)
+        ids.add((await ifThere(this.client.getRegistryId(subject, version))) ?? -1);
+      return ids.add(latest);
+    } catch (error) {
+      throw this.failure(`list the schemas of ${subject}`, error);
+    }
+  }
+
+  /** Undefined if the registry does not have the schema, or will not give it. */
+  private async fetchReader(kind: RecordKind, id: SchemaId, wasDenied = false): Promise<Reader | undefined> {
     let type: Type;
     try {
-      type = (await within(TIMEOUT_MS, 'it', this.client.getSchema(id))) as Type;
+      type = (await timed(this.client.getSchema(id as number))) as Type;
     } catch (error) {
       if ((error as Error).name === 'ConfluentSchemaRegistryArgumentError')
         return refusing(`Schema ${id} cannot be read: ${reasonOf(error)}`);
-      if (statusOf(error) !== 404) throw this.outage(error);
-      // A proxy, or a registry that has lost its data, says 404 too. It is believed only if it knows our own schema
-      // after saying so, twice, since the outage may have ended between the two questions.
-      await this.lookUp(kind);
-      return wasMissing ? undefined : this.fetchReader(kind, id, true);
+      if (![403, 404, 422].includes(Number(statusOf(error)))) throw this.failure(`give schema ${id}`, error);
+      // A proxy, or a registry that has lost its data, says the same of everything. It is believed only if it knows our
+      // own schema after saying so, twice, since the outage may have ended between the two questions.
+      if ((await this.lookUp(kind)) === id && wasDenied) throw this.failure(`give schema ${id}`, error);
+      return wasDenied ? undefined : this.fetchReader(kind, id, true);
     }
     try {
       return avroReader(
         shapeOf(kind),
-        type.schema({ exportAttrs: true }) as object,
+        type,
         INPUT_KINDS.some((input) => input === kind),
       );
     } catch (error) {
-      return refusing(error instanceof Undecodable ? error.message : `Schema ${id} is no Avro record.`);
+      return refusing(error instanceof Undecodable ? error.message : `Schema ${id} cannot be read: ${reasonOf(error)}`);
     }
   }
 }
+
+const timed = <T>(request: Promise<T>): Promise<T> => within(TIMEOUT_MS, 'it', request);
+
+const ifThere = <T>(request: Promise<T>): Promise<T | undefined> =>
+  timed(request).catch((error: unknown) => {
+    if (statusOf(error) !== 404) throw error;
+    return undefined;
+  });

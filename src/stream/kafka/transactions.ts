@@ -1,26 +1,26 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Cluster, Kafka } from 'kafkajs';
-import { getOrCreate, groupBy } from '../../core/basics/collections';
-import { topicOf, type Settings, type TopicKind } from '../settings';
+import { Partitioners, type Message as Outgoing, type Producer, type Transaction } from 'kafkajs';
+import { getOrCreate, required } from '../../core/basics/collections';
+import { OperatorError, topicOf, type Settings, type TopicKind } from '../settings';
 import { ignoringFailure, within } from '../waiting';
-import { BatchWriter, type Headers } from './batches';
-import { connected } from './client';
-import { clusterOf, coordinatorOf, type Coordinator, type ProducerIdentity } from './internals';
+import { connected, kafkaClient, REQUEST_TIMEOUT_MS } from './client';
 import type { Place } from './log';
-import { produceBatches } from './requests';
 
-/** A broker takes a batch of about a megabyte. */
+/** kafkajs splits no send, and takes the square of a long one's length. A broker takes a batch of about a megabyte. */
 const BATCH_BYTES = 800_000;
+const BATCH_RECORDS = 1000;
+const RECORD_OVERHEAD_BYTES = 32;
 const STEP_TIMEOUT_MS = 45_000;
-const COORDINATOR_TIMEOUT_MS = 10_000;
+
+/** The broker may still be closing the last transaction, which takes milliseconds. */
+const RETRY = { initialRetryTime: 2, multiplier: 1.5, maxRetryTime: 300, retries: 16 };
+
+export type Headers = Readonly<Record<string, string>>;
 
 /** What a transaction has for one partition. */
 export class PartitionQueue implements Place {
-  readonly batches: BatchWriter[] = [];
+  batches: Outgoing[][] = [];
   count = 0;
-  /** How many records this writer has sent to the partition. The broker refuses a batch that does not follow on. */
-  sequence = 0;
-  private lastKey = { text: null as string | null, bytes: null as Buffer | null };
+  private lastBatchBytes = 0;
 
   constructor(
     readonly kind: TopicKind,
@@ -29,68 +29,63 @@ export class PartitionQueue implements Place {
   ) {}
 
   add(key: string | null, value: Buffer | null, headers?: Headers): void {
-    if (key !== this.lastKey.text) this.lastKey = { text: key, bytes: key === null ? null : Buffer.from(key) };
+    const texts = (key ?? '') + (headers ? JSON.stringify(headers) : '');
+    const bytes = RECORD_OVERHEAD_BYTES + Buffer.byteLength(texts) + (value?.length ?? 0);
     let batch = this.batches.at(-1);
-    if (!batch || batch.length + (value?.length ?? 0) > BATCH_BYTES) this.batches.push((batch = new BatchWriter()));
-    batch.add(this.lastKey.bytes, value, headers);
+    if (!batch || batch.length === BATCH_RECORDS || this.lastBatchBytes + bytes > BATCH_BYTES) {
+      this.batches.push((batch = []));
+      this.lastBatchBytes = 0;
+    }
+    batch.push({ partition: this.partition, key, value, headers });
+    this.lastBatchBytes += bytes;
     this.count++;
   }
 }
 
-/** The coordinator may still be closing the last transaction, or be loading, or have moved. */
-async function withRetries<T>(request: () => Promise<T>, findAgain?: () => Promise<unknown>): Promise<T> {
-  for (let waited = 0, pause = 1; ; waited += pause, pause = Math.min(1.5 * pause, 300)) {
-    try {
-      return await request();
-    } catch (error) {
-      const { retriable, type } = error as { retriable?: boolean; type?: string };
-      const isBusy = type === 'CONCURRENT_TRANSACTIONS';
-      if (!retriable || waited > COORDINATOR_TIMEOUT_MS || !(isBusy || findAgain)) throw error;
-      await sleep(pause);
-      if (!isBusy) await findAgain?.();
-    }
-  }
-}
+type OnWritten = (place: Place, firstOffset: number, count: number) => void;
 
-/**
- * Writes transactions under one id. No batch is ever sent twice or left out, as kafkajs's producer can do when a leader
- * moves: after any failure the writer is discarded, and opening the next settles what it left.
- */
+/** Writes transactions under one id. After any failure it is discarded, and opening the next settles what it left. */
 export class TransactionWriter {
   private readonly queues = new Map<string, PartitionQueue>();
+  private transaction: Transaction | undefined;
 
   private constructor(
     private readonly settings: Settings,
-    private readonly cluster: Cluster,
-    private readonly coordinator: Coordinator,
-    private readonly identity: ProducerIdentity,
+    private readonly producer: Producer,
   ) {}
 
-  /** Fences the id's last writer. */
+  /** Fences the id's last writer. kafkajs does that with the first transaction, and not as it connects. */
   static async open(
-    { kafka, settings }: { kafka: Kafka; settings: Settings },
+    settings: Settings,
     transactionalId: string,
     transactionTimeout: number,
   ): Promise<TransactionWriter> {
-    const cluster = clusterOf(kafka);
-    const refresh = (): Promise<void> => cluster.refreshMetadata();
-    const fence = async (): Promise<TransactionWriter> => {
-      await cluster.refreshMetadataIfNecessary();
-      const coordinator = await coordinatorOf(cluster, transactionalId);
-      const { producerId, producerEpoch } = await coordinator.initProducerId({ transactionalId, transactionTimeout });
-      return new TransactionWriter(settings, cluster, coordinator, { transactionalId, producerId, producerEpoch });
-    };
+    const producer = kafkaClient(settings, RETRY).producer({
+      transactionalId,
+      transactionTimeout,
+      maxInFlightRequests: 1,
+      allowAutoTopicCreation: false,
+      createPartitioner: Partitioners.DefaultPartitioner,
+    });
+    const writer = new TransactionWriter(settings, producer);
     try {
-      await connected(cluster, settings);
-      return await within(STEP_TIMEOUT_MS, 'Fencing', withRetries(fence, refresh));
+      await connected(producer, settings);
+      writer.transaction = await within(STEP_TIMEOUT_MS, 'Fencing', producer.transaction());
+      return writer;
     } catch (error) {
-      await ignoringFailure(cluster.disconnect());
-      throw error;
+      await writer.close();
+      if ((error as Error).name !== 'KafkaJSGroupCoordinatorNotFound') throw error;
+      // kafkajs drops the broker's reason.
+      throw new OperatorError(
+        `Kafka names no coordinator for the transactional id ${transactionalId}: none is up, or this user has no right to write under it.`,
+      );
     }
   }
 
+  /** Aborts the transaction that is open, if it can, so that no reader has to wait for its timeout. */
   async close(): Promise<void> {
-    await ignoringFailure(this.cluster.disconnect());
+    if (this.transaction?.isActive()) await ignoringFailure(this.transaction.abort());
+    await ignoringFailure(this.producer.disconnect());
   }
 
   queueFor({ kind, partition }: Place): PartitionQueue {
@@ -102,47 +97,48 @@ export class TransactionWriter {
   }
 
   /** Sends all that has been added, and tells where each batch has landed. */
-  async send(onWritten: (place: Place, firstOffset: number, count: number) => void): Promise<void> {
-    const { cluster } = this;
-    const queues = [...this.queues.values()].filter(({ count }) => count > 0);
-    const topics = [...groupBy(queues, ({ topic }) => topic)].map(([topic, own]) => ({
-      topic,
-      partitions: own.map(({ partition }) => partition),
-    }));
-    const begin = async (): Promise<void> => {
-      await cluster.addMultipleTargetTopics(topics.map(({ topic }) => topic));
-      await withRetries(() => this.coordinator.addPartitionsToTxn({ ...this.identity, topics }));
-    };
-    await within(STEP_TIMEOUT_MS, 'Beginning a transaction', begin());
-
-    const leaderOf = ({ topic, partition }: PartitionQueue): string =>
-      String(cluster.findTopicPartitionMetadata(topic).find(({ partitionId }) => partitionId === partition)?.leader);
-    for (const [nodeId, own] of groupBy(queues, leaderOf)) {
-      while (own.some(({ count }) => count > 0))
-        await within(STEP_TIMEOUT_MS, 'Sending', this.sendNextBatches(nodeId, own, onWritten));
+  async send(onWritten: OnWritten): Promise<void> {
+    const transaction = (this.transaction ??= await within(
+      STEP_TIMEOUT_MS,
+      'Beginning a transaction',
+      this.producer.transaction(),
+    ));
+    const waiting = (): PartitionQueue[] => [...this.queues.values()].filter(({ count }) => count > 0);
+    for (let queues = waiting(); queues.length > 0; queues = waiting()) {
+      const parts = queues.map((queue) => ({
+        queue,
+        topic: queue.topic,
+        messages: required(queue.batches.shift(), 'a batch'),
+      }));
+      const answers = await within(
+        STEP_TIMEOUT_MS,
+        'Sending',
+        transaction.sendBatch({ topicMessages: parts, acks: -1, timeout: REQUEST_TIMEOUT_MS }),
+      );
+      for (const { queue, topic, messages } of parts) {
+        // When a leader moves, kafkajs can leave a partition out and report success.
+        const [answer, again] = answers.filter(
+          ({ topicName, partition }) => topicName === topic && partition === queue.partition,
+        );
+        if (answer?.errorCode !== 0 || again)
+          throw new Error(`Kafka's answer does not have ${topic} partition ${queue.partition} exactly once`);
+        queue.count -= messages.length;
+        onWritten(queue, Number(answer.baseOffset), messages.length);
+      }
     }
   }
 
   async commit(): Promise<void> {
-    await within(STEP_TIMEOUT_MS, 'A commit', this.coordinator.endTxn({ ...this.identity, transactionResult: true }));
+    await this.end('commit');
   }
 
-  private async sendNextBatches(
-    nodeId: string,
-    queues: readonly PartitionQueue[],
-    onWritten: Parameters<TransactionWriter['send']>[0],
-  ): Promise<void> {
-    const { transactionalId, producerId, producerEpoch } = this.identity;
-    const parts = queues.flatMap((queue) => {
-      const { kind, topic, partition, sequence } = queue;
-      const next = queue.batches.shift();
-      if (!next) return [];
-      queue.count = queue.count - next.count;
-      queue.sequence = (sequence + next.count) % 2 ** 31;
-      const batch = next.seal({ producerId: Number(producerId), producerEpoch, sequence }, Date.now());
-      return { kind, topic, partition, batch, count: next.count };
-    });
-    const offsets = await produceBatches(await this.cluster.findBroker({ nodeId }), transactionalId, parts);
-    parts.forEach((part, index) => onWritten(part, offsets[index] ?? NaN, part.count));
+  async abort(): Promise<void> {
+    await this.end('abort');
+  }
+
+  private async end(how: 'commit' | 'abort'): Promise<void> {
+    const { transaction } = this;
+    this.transaction = undefined;
+    await within(STEP_TIMEOUT_MS, `The ${how}`, required(transaction, 'a transaction')[how]());
   }
 }

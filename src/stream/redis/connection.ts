@@ -7,6 +7,11 @@ import { within } from '../waiting';
 /** The layout of keys and values in Redis. upgrade.ts brings an earlier one up to it. */
 const FORMAT_VERSION = 3;
 
+const CALL_TIMEOUT_MS = 8000;
+
+/** Some hosted Redis takes no more arguments in one call. */
+export const MOST_ARGUMENTS = 3900;
+
 const URL_PARTS = /^redis(s)?(?:\+(cluster|sentinel))?:\/\/(?:([^:@/]*)(?::(.*))?@)?([^/@]+)(?:\/([^/]*))?$/;
 
 export interface Script {
@@ -40,12 +45,19 @@ function clientOf({ redisUrl, redisTls, redisPassword }: Settings): Redis | Clus
     reconnectOnError: ({ message }) => message.includes('READONLY'),
   } satisfies RedisOptions;
   if (mode === 'cluster')
-    return new Cluster(nodes, { lazyConnect: true, redisOptions: options, clusterRetryStrategy: retryStrategy });
+    return new Cluster(nodes, {
+      lazyConnect: true,
+      redisOptions: options,
+      clusterRetryStrategy: retryStrategy,
+      // A certificate names the host. ioredis would else look the name up itself, and connect to the address.
+      ...(tls && { dnsLookup: (address, found) => found(null, address) }),
+    });
   const address =
     mode === 'sentinel'
       ? {
           sentinels: nodes,
           name: path,
+          sentinelUsername: options.username,
           sentinelPassword: options.password,
           sentinelTLS: tls,
           enableTLSForSentinelMode: !!tls,
@@ -90,36 +102,30 @@ export class RedisConnection {
     keys: readonly string[],
     args: readonly (string | number | Buffer)[] = [],
   ): Promise<T> {
-    const rest = [keys.length, ...keys, ...args];
-    this.gatherWrites();
+    // While a cluster moves a slot, a script would find some of its keys and miss others. With a key that never exists
+    // among its own, neither node runs it until the move is over: they answer TRYAGAIN.
+    const rest = [keys.length + 1, ...keys, `${keys[0] ?? ''}:never`, ...args];
     try {
-      return (await this.client.callBuffer('evalsha', [sha, ...rest]).catch((error: unknown) => {
+      const reply = this.client.callBuffer('evalsha', [sha, ...rest]).catch((error: unknown) => {
         if (!reasonOf(error).includes('NOSCRIPT')) throw error;
         return this.client.callBuffer('eval', [lua, ...rest]);
-      })) as T;
+      });
+      return (await within(CALL_TIMEOUT_MS, 'a call', reply)) as T;
     } catch (error) {
       throw reasonOf(error).includes('BEHIND') ? behind() : new Outage(this.describe(error));
     }
   }
 
-  /** An evicted key would be a fact gone missing behind an offset that says it is there. */
+  /** An evicted key would be a fact gone missing behind an offset that says it is there. None of ours expires, so `volatile-` is safe. */
   async refuseEviction(): Promise<void> {
     for (const node of this.masters()) {
-      const [, policy] = /maxmemory_policy:(\S+)/.exec(await node.info('memory')) ?? [];
-      if (policy !== 'noeviction') {
+      const [, policy] =
+        /maxmemory_policy:(\S+)/.exec(await within(CALL_TIMEOUT_MS, 'Redis', node.info('memory'))) ?? [];
+      if (policy !== 'noeviction' && !policy?.startsWith('volatile-')) {
         throw new OperatorError(
           `Redis may evict keys (maxmemory-policy is ${policy ?? 'unknown'}), which could lose a fact in silence. Set it to noeviction.`,
         );
       }
-    }
-  }
-
-  /** A write to a socket costs more than a small script, so the calls that are made in one tick share one. */
-  private gatherWrites(): void {
-    for (const { status, stream } of this.masters()) {
-      if (status !== 'ready' || stream.writableCorked) continue;
-      stream.cork();
-      queueMicrotask(() => stream.uncork());
     }
   }
 
@@ -128,11 +134,14 @@ export class RedisConnection {
   }
 
   private describe(error: unknown): string {
-    return `Redis at ${withoutCredentials(this.settings.redisUrl)} cannot be reached: ${reasonOf(error)}`;
+    const fault = reasonOf(error).includes('TRYAGAIN')
+      ? 'is moving a slot, and work waits until that is done'
+      : 'cannot be reached';
+    return `Redis at ${withoutCredentials(this.settings.redisUrl)} ${fault}: ${reasonOf(error)}`;
   }
 
   private async checkFormat(): Promise<void> {
-    const stored = await this.client.get(formatKey(this.settings));
+    const stored = await within(CALL_TIMEOUT_MS, 'a call', this.client.get(formatKey(this.settings)));
     if (stored !== null && !(Number(stored) <= FORMAT_VERSION)) {
       throw new OperatorError(
         `Redis holds state of format ${stored}, and this navstrike reads format ${FORMAT_VERSION}. Upgrade navstrike.`,
@@ -141,7 +150,7 @@ export class RedisConnection {
   }
 
   async markFormat(): Promise<void> {
-    await this.client.set(formatKey(this.settings), FORMAT_VERSION);
+    await within(CALL_TIMEOUT_MS, 'Redis', this.client.set(formatKey(this.settings), FORMAT_VERSION));
   }
 }
 

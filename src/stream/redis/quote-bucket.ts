@@ -7,7 +7,7 @@ import { ByteReader, ByteWriter } from '../../records/bytes';
 import { partitionOfSource, shortOf, sourceOf, type LogPosition, type Source } from '../cuts';
 import { tagOf, type Span } from './bucket';
 import type { ChunkEntry, ChunkWriter, Stored } from './chunks';
-import type { RedisConnection } from './connection';
+import { MOST_ARGUMENTS, type RedisConnection } from './connection';
 import { LogBucket } from './log-bucket';
 import { APPEND, ARCHIVE, READ_CHANGED, READ_NAMES, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
 
@@ -88,9 +88,9 @@ export class QuoteBucket extends LogBucket {
       ids.text(identity).integer(14 + Buffer.byteLength(series), 4);
       ids.integer(partition, 2).integer(entry.offset, 6).integer(dayNumber(date), 4).text(series);
     }
-    const touched = [...groupBy(quoted.filter(isNew), ({ date }) => date)].flatMap(([date, own]) => {
+    const touched = [...groupBy(quoted.filter(isNew), ({ date }) => date)].map(([date, own]) => {
       const end = (own.at(-1)?.entry.offset ?? 0) + 1;
-      return [date, end, JSON.stringify([end, ...new Set(own.map(({ series }) => series))])];
+      return [date, String(end), JSON.stringify([end, ...new Set(own.map(({ series }) => series))])];
     });
     return this.redis.run(APPEND, this.keys, [
       source,
@@ -99,7 +99,7 @@ export class QuoteBucket extends LogBucket {
       refused?.since(from) ?? '',
       ids.bytes,
       members.bytes,
-      ...touched,
+      JSON.stringify(touched),
     ]);
   }
 
@@ -133,7 +133,7 @@ export class QuoteBucket extends LogBucket {
   /** Where every version of these prices lies, whatever instrument and date each names. */
   async versions(identities: readonly string[], cut: Cut): Promise<(MessagePlace & SeriesRequest)[]> {
     const versions: (MessagePlace & SeriesRequest)[] = [];
-    for (const some of inChunks(identities, 4000)) {
+    for (const some of inChunks(identities, MOST_ARGUMENTS)) {
       for (const packed of await this.below<(Buffer | null)[]>(READ_VERSIONS, cut, ...some)) {
         for (const reader = new ByteReader(packed ?? Buffer.alloc(0)); !reader.isDone;) {
           const { source, offset } = placeIn(reader);

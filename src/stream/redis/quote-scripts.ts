@@ -18,7 +18,7 @@ import { CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD } from './bucket';
 import { script } from './connection';
 import { APPEND_TO_LOG } from './log-bucket';
 
-/** ARGV[4] has the refusals, ARGV[5] the ids, ARGV[6] the messages. Then come a date, an offset and the series touched, for each date. */
+/** ARGV[4] has the refusals, ARGV[5] the ids, ARGV[6] the messages. ARGV[7] has each date, with an offset and the series touched. */
 export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD} ${APPEND_TO_LOG}
   local source, at = ARGV[1], 1
   while at <= #ARGV[6] do
@@ -39,10 +39,10 @@ export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD} ${APPEND_TO_LOG}
       from = select(3, struct.unpack('>i4I2c0', versions, from + 8))
     end
   end
-  for index = 7, #ARGV, 3 do
-    local dates, date, offset = own('dates:' .. source), ARGV[index], ARGV[index + 1]
+  for _, touched in ipairs(cjson.decode(ARGV[7])) do
+    local dates, date, offset = own('dates:' .. source), touched[1], touched[2]
     if tonumber(redis.call('ZSCORE', dates, date) or 0) < tonumber(offset) then redis.call('ZADD', dates, offset, date) end
-    redis.call('ZADD', own('touched:' .. source .. ':' .. date), offset, ARGV[index + 2])
+    redis.call('ZADD', own('touched:' .. source .. ':' .. date), offset, touched[3])
   end ${OFFSET_ADVANCE}`);
 
 /**

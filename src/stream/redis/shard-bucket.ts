@@ -4,7 +4,7 @@ import { keyOf, SECTION_LETTERS, type Cut, type FundStatus, type InvestorAccount
 import { ByteReader, ByteWriter } from '../../records/bytes';
 import { ALL_OFFSETS, Bucket, CUT_GUARD, cutOf, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD, type Span } from './bucket';
 import type { ChunkWriter } from './chunks';
-import { script, type RedisConnection } from './connection';
+import { MOST_ARGUMENTS, script, type RedisConnection } from './connection';
 import { BYTES_A_READ, Inbox } from './inbox';
 
 /** The shard's own inbox and state go under the one id that no fund can have. */
@@ -157,7 +157,7 @@ export class ShardBucket extends Bucket {
   async inbox(fundId: string, cut: Cut): Promise<{ inbox: Inbox; offsets: Cut }> {
     const [listing, offsets] = await this.below<[Buffer, Buffer]>(LIST, cut, fundId);
     const load = (names: readonly string[]): Promise<Buffer[]> =>
-      this.below(CHUNKS, cut, fundId, ...names.slice(0, KEYS_A_READ));
+      this.below(CHUNKS, cut, fundId, ...names.slice(0, MOST_ARGUMENTS));
     return { inbox: new Inbox(listing, load), offsets: cutOf(offsets) };
   }
 

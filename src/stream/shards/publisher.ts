@@ -30,7 +30,7 @@ export class Publisher {
   /** Fences the shard's last owner, and only then looks where its partitions end. */
   static async open(instance: Instance, shard: number): Promise<Publisher> {
     const id = `${instance.settings.prefix}.shard-${shard}`;
-    const writer = await TransactionWriter.open(instance, id, TRANSACTION_TIMEOUT_MS);
+    const writer = await TransactionWriter.open(instance.settings, id, TRANSACTION_TIMEOUT_MS);
     try {
       const ends = await instance.log.offsets(
         SHARD_TOPICS.map((kind) => ({ kind, partition: shard })),

@@ -11,6 +11,7 @@ import { whereIs, type Sync } from '../messages';
 import { readerOf } from '../redis/chunks';
 import { behind } from '../redis/connection';
 import type { Inbox } from '../redis/inbox';
+import type { TopicMarks } from '../redis/reference-bucket';
 import { CLOSES, SHARD_ITSELF, TAGS, type ShardBucket } from '../redis/shard-bucket';
 import { processInbox, type ShardRound, type Triggered } from './fund-turn';
 import type { WaitingFunds } from './lookalikes';
@@ -25,6 +26,8 @@ interface Checkpoint {
   readonly market: Cut;
   /** Below it, all input is in the funds' state, and a refill need not read it again. */
   readonly refillFrom: Cut;
+  /** Of the logs that these offsets are in. */
+  readonly marks?: TopicMarks;
 }
 
 /** Formats 1 and 2 have another name for `refillFrom`. */
@@ -44,6 +47,14 @@ export interface PendingWork {
   readonly triggers: readonly Triggered[];
   readonly sync: Sync | undefined;
   readonly newTerms: readonly string[];
+}
+
+/** What all of a process's shards share in one round. */
+export interface SharedRound {
+  readonly inputCut: Cut;
+  readonly marks: TopicMarks;
+  readonly market: StreamMarket;
+  readonly waitingFunds: WaitingFunds;
 }
 
 const isTriggers = (kind: string): boolean => kind === 'triggers';
@@ -87,6 +98,10 @@ export class ShardOwner {
     return this.publisher.close();
   }
 
+  get marks(): TopicMarks {
+    return this.checkpoint.marks ?? {};
+  }
+
   /** Funds that are held, or were cut short by a crash. */
   get unfinished(): string[] {
     return unfinishedAmong(this.statuses.values());
@@ -117,7 +132,7 @@ export class ShardOwner {
   }
 
   /** Answers the pending's triggers, and tries the held days again, from exactly the input below the cut. */
-  async answer(pending: PendingWork, inputCut: Cut, market: StreamMarket, waitingFunds: WaitingFunds): Promise<void> {
+  async answer(pending: PendingWork, { inputCut, marks, market, waitingFunds }: SharedRound): Promise<void> {
     const { triggers, sync, newTerms } = pending;
     const asked = furthest(this.checkpoint.triggers, partOf(pending.offsets, isTriggers));
     const cut = { ...partOf(inputCut, (kind) => !isTriggers(kind)), ...asked };
@@ -153,6 +168,7 @@ export class ShardOwner {
     const checkpoint = {
       ...this.checkpoint,
       triggers: asked,
+      marks,
       market: market.cut,
       refillFrom: isForAll ? refillFrom : this.checkpoint.refillFrom,
     };

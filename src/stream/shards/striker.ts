@@ -5,8 +5,10 @@ import { furthest, isSameCut, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
 import { QuoteRetention } from '../market/retention';
 import { StreamMarket } from '../market/stream-market';
+import type { TopicMarks } from '../redis/reference-bucket';
 import { TAGS } from '../redis/shard-bucket';
 import { reasonOf } from '../settings';
+import { checkMarks } from '../topic-marks';
 import { inParallel } from '../waiting';
 import { WaitingFunds } from './lookalikes';
 import type { Writers } from './outbox';
@@ -138,11 +140,12 @@ export class Striker {
       await this.readPending();
     });
     const began = Date.now();
+    const marks = await this.checkMarks();
     await this.market.advance(cut);
-    const waitingFunds = new WaitingFunds(this.instance, cut);
+    const shared = { inputCut: cut, marks, market: this.market, waitingFunds: new WaitingFunds(this.instance, cut) };
     await inParallel(due, SHARDS_AT_ONCE, async ({ shard, owner, pending }) => {
       if (this.owners.get(shard) !== owner) return;
-      await this.withShard(shard, () => owner.answer(pending, cut, this.market, waitingFunds));
+      await this.withShard(shard, () => owner.answer(pending, shared));
       this.triedAt.set(owner, cut);
     });
     // Funds that stay held take at most a third of the time from the others and from ingest.
@@ -150,14 +153,26 @@ export class Striker {
     return true;
   }
 
+  private checkMarks(): Promise<TopicMarks> {
+    return checkMarks(
+      this.instance,
+      [...this.owners.values()].map(({ marks }) => marks),
+    );
+  }
+
   private async runPeriodicTasks(): Promise<void> {
     if (Date.now() - this.periodicTasksAt < PERIODIC_TASKS_EVERY_MS) return;
-    const now = (this.periodicTasksAt = Date.now());
-    const { metrics } = this.instance;
+    const now = Date.now();
+    const { metrics, problems } = this.instance;
     const statuses: FundStatus[] = [...this.owners.values()].flatMap((owner) => [...owner.statuses.values()]);
-    metrics.funds.set(statuses.length);
-    metrics.heldFunds.set(statuses.filter(({ holds }) => holds.length > 0).length);
-    metrics.overdueFunds.set(statuses.filter((status) => overdueDays(status, now, 1).length > 0).length);
+    // What is unknown is not 0, which would end an alert: the gauges then keep their last values.
+    if (this.isReady && !problems.current.has('group')) {
+      metrics.funds.set(statuses.length);
+      metrics.heldFunds.set(statuses.filter(({ holds }) => holds.length > 0).length);
+      metrics.overdueFunds.set(statuses.filter((status) => overdueDays(status, now, 1).length > 0).length);
+    }
+    await this.checkMarks();
+    this.periodicTasksAt = now;
     await this.scheduler.sendWhatIsDue(statuses);
     await this.retention.follow(statuses);
   }

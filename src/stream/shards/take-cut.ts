@@ -3,8 +3,10 @@ import type { Cut } from '../../engine/state/sections';
 import { Outage } from '../../engine/state/store';
 import { isSameCut, kindOfSource, partitionOfSource, partOf, shortOf } from '../cuts';
 import { step, type Instance } from '../instance/instance';
+import { describeTransaction, openTransactions } from '../open-transactions';
 import { storedCut } from '../redis/buckets';
 import { OperatorError, topicOf } from '../settings';
+import { ifReplaced } from '../topic-marks';
 
 const SAY_SO_AFTER_MS = 5000;
 const MOST_TRIES = 5;
@@ -16,7 +18,7 @@ async function fixAndAwait(instance: Instance, whileWaiting: () => Promise<void>
   step('cut-fixed');
   const began = Date.now();
   try {
-    for (let looked = began; !stopping.aborted; await stored.wait(20)) {
+    for (let looked = began, askedAt = began; !stopping.aborted; await stored.wait(20)) {
       const offsets = await storedCut(buckets, Object.keys(cut));
       const [source] = shortOf(offsets, cut);
       if (source === undefined) {
@@ -28,11 +30,15 @@ async function fixAndAwait(instance: Instance, whileWaiting: () => Promise<void>
         await whileWaiting();
         looked = Date.now();
       }
-      if (Date.now() - began < SAY_SO_AFTER_MS) continue;
-      const place = `${topicOf(settings, kindOfSource(source))} partition ${partitionOfSource(source)}`;
+
+      const end = { kind: kindOfSource(source), partition: partitionOfSource(source), offset: cut[source] ?? 0 };
+      if (Date.now() - askedAt < SAY_SO_AFTER_MS) continue;
+      askedAt = Date.now();
+      const [open] = await openTransactions(instance, [end]).catch(() => []);
+      const place = `${topicOf(settings, end.kind)} partition ${end.partition}`;
       problems.report(
         'cut',
-        `The cut waits for ${place} to reach offset ${cut[source] ?? 0}: ingest is behind, or a producer has a transaction open there.`,
+        `The cut waits for ${place} to reach offset ${end.offset}. ${open ? describeTransaction(open) : 'Ingest is behind.'}`,
       );
     }
     throw new Outage('Stopping');
@@ -58,9 +64,7 @@ export async function takeCut(
     partOf(seen, (kind) => kind !== 'triggers'),
   );
   if (ahead !== undefined)
-    throw new OperatorError(
-      `Redis is ahead of Kafka in ${ahead}: it was filled from another Kafka. Run: navstrike rebuild`,
-    );
+    throw new OperatorError(`Redis is ahead of Kafka in ${ahead}. ${ifReplaced(kindOfSource(ahead))}`);
   for (let tries = 1; settle && tries < MOST_TRIES; tries++) {
     const before = cut;
     cut = await fixAndAwait(instance, whileWaiting);

@@ -80,6 +80,13 @@ export async function deploy(more: Record<string, string> = {}, shards = 2) {
       await instance.server.start();
       return instance;
     },
+    /** As `serve`, for an instance that is not expected to become ready. */
+    async spawn() {
+      const instance = await instanceOf(env, scratch());
+      afterTest(() => instance.server.stop('SIGKILL'));
+      instance.server.spawn();
+      return instance;
+    },
     /** One message, with no key and in no transaction, as any system might send it. */
     async produce(kind: InputKind, values: object | Buffer, message: object = {}) {
       await plain.send({
@@ -139,3 +146,10 @@ export async function register(env: Record<string, string>, subject: string, sch
   expect(response.status).toBe(200);
   return ((await response.json()) as { id: number }).id;
 }
+
+/** Until `/readyz` fails, and gives these words as a cause. */
+export const awaitProblem = ({ url }: { url: string }, words: string) =>
+  eventually(`the problem "${words}"`, async () => {
+    const answer = await fetch(`${url}/readyz`);
+    return !answer.ok && (await answer.text()).includes(words);
+  });

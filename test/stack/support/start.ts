@@ -4,5 +4,6 @@ import { envOf, startStack } from '../../../tools/stack/stack';
 export default async function start() {
   const stack = await startStack();
   Object.assign(globalThis, { stack });
+  process.env.SHARED_STACK_FOLDER = stack.folder;
   process.env.SHARED_STACK = JSON.stringify(envOf(stack));
 }
