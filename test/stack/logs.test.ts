@@ -1,6 +1,5 @@
 /** A broker whose log is not what was written to it, or that answers slowly. */
-import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
-import { join } from 'node:path';
+
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigResourceTypes, type Admin } from 'kafkajs';
 import { filesOf } from '../../src/book/writing';
@@ -8,7 +7,7 @@ import { Decimal } from '../../src/core/basics/decimal';
 import { decimalToBytes } from '../../src/records/avro-types';
 import type { Stream } from '../../src/stream/connection';
 import { setup } from '../../src/stream/setup';
-import { setQuota } from '../../tools/stack/kafka';
+import { flipBit, setQuota } from '../../tools/stack/kafka';
 import { succeeded } from '../../tools/stack/navstrike';
 import { eventually } from '../../tools/stack/processes';
 import { bookOf, cash, fund, holding, merged, price, through, TUE, WED } from '../support/books';
@@ -36,19 +35,14 @@ const configure = (stream: Stream, name: string, settings: Record<string, string
 test('nothing is priced from a batch with a flipped bit, and work goes on once it is repaired', async () => {
   const { spawn, send, topic, outputs, awaitOutputs } = await deploy();
   await send(fund(), holding('X', 100), price('X', TUE, 40), through(TUE));
-  const segment = join(process.env.SHARED_STACK_FOLDER!, `kafka-1/data/${topic('prices')}-0/00000000000000000000.log`);
-  const position = readFileSync(segment).indexOf(decimalToBytes(new Decimal(40), 12));
-  const flip = () => {
-    const file = openSync(segment, 'r+');
-    writeSync(file, Buffer.from([readFileSync(segment)[position]! ^ 1]), 0, 1, position);
-    closeSync(file);
-  };
-  flip();
+  const flip = (find: (segment: Buffer) => number) =>
+    flipBit(process.env.SHARED_STACK_FOLDER!, 1, `${topic('prices')}-0`, find);
+  const position = flip((segment) => segment.indexOf(decimalToBytes(new Decimal(40), 12)));
   const instance = await spawn();
   const place = `${topic('prices')} partition 0 cannot be read from offset 0: the batch at offset 0 fails its checksum`;
   await awaitProblem(instance, place);
   expect([instance.server.log.includes(place), await outputs('valuations')]).toEqual([true, []]);
-  flip();
+  flip(() => position);
   expect(await awaitOutputs('valuations', 1)).toMatchObject([{ nav: '104000.00' }]);
 });
 

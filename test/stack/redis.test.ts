@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { partitioner } from '../../src/stream/cuts';
 import { succeeded } from '../../tools/stack/navstrike';
 import { eventually } from '../../tools/stack/processes';
-import { command, startRedisCluster, startRedisSentinel } from '../../tools/stack/redis';
+import { command, halfMoveSlot, startRedisCluster, startRedisSentinel } from '../../tools/stack/redis';
 import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
 import { generateBook } from '../support/generated-book';
 import { awaitProblem, deploy } from './support/deployment';
@@ -77,19 +77,12 @@ test('a day that is asked for while a slot is half moved is struck once the move
   stopping(...nodes);
   const { env, stream, send, awaitOutputs, outputs, ...instance } = await struckOnce({ NAVSTRIKE_REDIS_URL: url });
   const tag = `{${env.NAVSTRIKE_PREFIX}:${partitioner(stream.shards)('F')}}`;
-  const slot = (await command(nodes[0]!.port, 'cluster', 'keyslot', tag)) as number;
-  const [from, to] = (slot < 8192 ? nodes : nodes.toReversed()).map(({ port }) => port) as [number, number];
-  const idOf = async (port: number) => String(await command(port, 'cluster', 'myid'));
-  const move = (keys: string[]) => command(from, 'migrate', '127.0.0.1', to, '', 0, 5000, 'keys', ...keys);
-  await command(to, 'cluster', 'setslot', slot, 'importing', await idOf(from));
-  await command(from, 'cluster', 'setslot', slot, 'migrating', await idOf(to));
-  await move([`${tag}:funds`, `${tag}:state:F`]);
+  const finish = await halfMoveSlot(nodes, tag, (key) => /:(funds|state:F)$/.test(key));
 
   await send(through(WED, { id: 'U' }));
   await awaitProblem(instance, 'is moving a slot');
   expect(await outputs('valuations')).toHaveLength(1);
-  await move((await command(from, 'cluster', 'getkeysinslot', slot, 1000)) as string[]);
-  for (const port of [to, from]) await command(port, 'cluster', 'setslot', slot, 'node', await idOf(to));
+  await finish();
   expect((await awaitOutputs('valuations', 2)).map(({ nav }) => nav)).toEqual(['100050.00', '100057.00']);
 });
 

@@ -1,11 +1,14 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Random } from '../../src/samples/random';
 import { clusterOf, kafkaClient } from '../../src/stream/kafka/client';
-import { setQuota } from '../stack/kafka';
+import { flipBit, setQuota } from '../stack/kafka';
+import { CLI } from '../stack/navstrike';
 import { eventually, type Server } from '../stack/processes';
-import { command } from '../stack/redis';
+import { command, halfMoveSlot } from '../stack/redis';
 import { SESSION_TIMEOUT_MS, type Rig } from './rig';
 
 /** Gives false if it found nothing to break, and then it is not counted. */
@@ -13,6 +16,8 @@ export type Fault = (rig: Rig, random: Random) => Promise<boolean>;
 
 const STEPS = ['cut-fixed', 'cut-reached', 'struck', 'sent', 'committed', 'applied'];
 const TRANSACTION_COORDINATOR = 1;
+/** A batch's header has 61 bytes. */
+const IN_THE_FIRST_RECORD = 80;
 
 /** Gives the instance that reached the step, and so sent itself the signal. */
 async function trap({ stack, instances }: Rig, step: string, signal: string): Promise<{ server?: Server } | undefined> {
@@ -58,7 +63,7 @@ export const FAULTS: Record<string, Fault> = {
   },
   'restart a broker': ({ stack }, random) => restart(random.pick(stack.kafka.nodes)),
   'restart the registry': ({ stack }) => restart(stack.registry),
-  'restart Redis': ({ stack }) => restart(stack.redis.server),
+  'restart Redis': ({ redisNodes }, random) => restart(random.pick(redisNodes).server),
   'cut connections'({ proxies }) {
     for (const proxy of proxies) proxy.cut();
     return Promise.resolve(true);
@@ -75,14 +80,43 @@ export const FAULTS: Record<string, Fault> = {
     await sleep(random.whole(2000, 6000));
     return done(setQuota(stack.brokers.join(), settings.prefix, undefined));
   },
-  async 'freeze Redis'({ stack: { redis } }, random) {
+  async 'freeze Redis'({ redisNodes }, random) {
+    const redis = random.pick(redisNodes);
     redis.server.signal('SIGSTOP');
     await sleep(random.whole(2000, 12_000));
     redis.server.signal('SIGCONT');
     return true;
   },
-  'empty Redis': ({ stack }) => done(command(stack.redis.port, 'flushall')),
-  async 'put Redis back'({ stack: { redis } }, random) {
+  // Redis is emptied, so that the batch has to be read again.
+  async 'damage a batch'({ stack, settings, redisNodes, instances }) {
+    const flip = (): unknown =>
+      stack.kafka.nodes.map((_, index) =>
+        flipBit(stack.folder, index + 1, `${settings.prefix}.prices-0`, () => IN_THE_FIRST_RECORD),
+      );
+    const complaints = (): number =>
+      instances.reduce((count, { server }) => count + server.log.split('fails its checksum').length, 0);
+    const before = complaints();
+    flip();
+    await Promise.all(redisNodes.map(({ port }) => command(port, 'flushall')));
+    return done(eventually('the damage to be found', () => complaints() > before, 30_000).finally(flip));
+  },
+  // No fund holds what it sends, in case it gets as far as its commit.
+  async 'interrupt a sender'({ stack, env, log }) {
+    const file = join(stack.folder, 'prices.csv');
+    writeFileSync(file, `instrumentId,date,price\n${'NOT-HELD,2025-01-02,1\n'.repeat(50_000)}`);
+    const total = async (): Promise<number> =>
+      (await log.offsets(await log.placesOf(['prices']), 'high')).reduce((sum, { offset }) => sum + offset, 0);
+    const before = await total();
+    const sender = spawn(process.execPath, [CLI, 'send', file], { env: { ...process.env, ...env }, stdio: 'ignore' });
+    const exit = once(sender, 'exit');
+    await eventually('its first batches', async () => (await total()) > before + 2000, 30_000).finally(() =>
+      sender.kill('SIGINT'),
+    );
+    return (await exit)[1] === 'SIGINT';
+  },
+  'empty Redis': ({ redisNodes }, random) => done(command(random.pick(redisNodes).port, 'flushall')),
+  async 'put Redis back'({ redisNodes }, random) {
+    const redis = random.pick(redisNodes);
     await command(redis.port, 'save');
     await sleep(random.whole(500, 3000));
     return done(command(redis.port, 'debug', 'reload', 'nosave'));
@@ -90,6 +124,13 @@ export const FAULTS: Record<string, Fault> = {
 };
 
 export const CLUSTER_FAULTS: Record<string, Fault> = {
+  async 'move a slot slowly'({ redisNodes, settings }, random) {
+    const finish = await halfMoveSlot(redisNodes, `{${settings.prefix}:${random.whole(0, 2)}}`, () =>
+      random.chance(0.5),
+    );
+    await sleep(random.whole(2000, 6000));
+    return done(finish());
+  },
   async 'kill a leader'({ stack, log }, random) {
     const [leader = 0] = (await log.byLeader([{ kind: 'closes', partition: random.whole(0, 2) }])).keys();
     return restart(stack.kafka.nodes[leader - 1]);

@@ -23,18 +23,22 @@ const GUARDED_AGAINST: Record<string, string[]> = {
 const options = new Command('npm run chaos --')
   .option('--seed <n>', 'of the book and of the faults', Number, 1)
   .option('--short', 'a small book, for CI')
-  .option('--long', 'three brokers with three replicas, whose leaders and coordinators are killed too')
+  .option(
+    '--long',
+    'three brokers with three replicas, whose leaders and coordinators are killed too, and a Redis Cluster',
+  )
+  .option('--only <faults...>', 'these kinds of fault, by their names')
   .addOption(
     new Option('--without <safeguard>', 'take it out, and see the run fail').choices(Object.keys(GUARDED_AGAINST)),
   )
   .parse()
-  .opts<{ seed: number; short?: boolean; long?: boolean; without?: string }>();
+  .opts<{ seed: number; short?: boolean; long?: boolean; only?: string[]; without?: string }>();
 
 /** Each kind in turn, in a new order each round. Each meets a step of the book, and some meet the recovery from the last. */
 async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, number>> {
   const random = new Random(options.seed);
   const faults = Object.entries({ ...FAULTS, ...(options.long && CLUSTER_FAULTS) }).filter(
-    ([name]) => GUARDED_AGAINST[options.without ?? '']?.includes(name) ?? true,
+    ([name]) => (options.only ?? GUARDED_AGAINST[options.without ?? ''])?.includes(name) ?? true,
   );
   const counts = new Map(faults.map(([name]) => [name, 0]));
   for (let deck: typeof faults = []; !sending.isOver();) {

@@ -4,13 +4,15 @@ import { KafkaLog } from '../../src/stream/kafka/log';
 import type { Settings } from '../../src/stream/settings';
 import { instanceOf, navstrike, succeeded, type Instance } from '../stack/navstrike';
 import { Proxy } from '../stack/proxy';
+import { startRedisCluster, type LocalRedis } from '../stack/redis';
 import { envOf, startStack, type Stack } from '../stack/stack';
 
 export const SESSION_TIMEOUT_MS = 3000;
 
-/** The servers, each behind a proxy, and the instances of `serve`. */
+/** The servers, each behind a proxy but for a Redis Cluster, and the instances of `serve`. */
 export interface Rig {
   readonly stack: Stack;
+  readonly redisNodes: readonly LocalRedis[];
   readonly proxies: readonly Proxy[];
   readonly settings: Settings;
   readonly env: NodeJS.ProcessEnv;
@@ -31,14 +33,14 @@ export async function startRig(brokers: number, without: string | undefined): Pr
     const { port } = new URL(url);
     return url.replace(`:${port}`, `:${await behindProxy(Number(port))}`);
   };
-  const stack = await startStack({
-    kafka: { brokers, advertise: behindProxy },
-    redisConfig: ['enable-debug-command local'],
-  });
+  const redisConfig = ['enable-debug-command local'];
+  const stack = await startStack({ kafka: { brokers, advertise: behindProxy }, redisConfig });
+  const cluster = brokers > 1 ? await startRedisCluster(stack.folder, 2, redisConfig) : undefined;
+  const redisNodes = cluster?.nodes ?? [stack.redis];
   const settings = {
     brokers: stack.brokers,
     registryUrl: await viaProxy(stack.registryUrl),
-    redisUrl: await viaProxy(stack.redisUrl),
+    redisUrl: cluster?.url ?? (await viaProxy(stack.redisUrl)),
     prefix: 'navstrike',
   };
   const env = envOf(settings);
@@ -57,6 +59,7 @@ export async function startRig(brokers: number, without: string | undefined): Pr
   const supervisor = setInterval(() => instances.forEach(({ server }) => server.isRunning || server.spawn()), 300);
   return {
     stack,
+    redisNodes,
     proxies,
     settings,
     env,
@@ -67,7 +70,7 @@ export async function startRig(brokers: number, without: string | undefined): Pr
     },
     async stop() {
       clearInterval(supervisor);
-      await Promise.all([...instances.map(({ server }) => server.stop('SIGKILL')), log.close()]);
+      await Promise.all([...[...instances, ...redisNodes].map(({ server }) => server.stop('SIGKILL')), log.close()]);
       for (const proxy of proxies) proxy.close();
       await stack.stop();
     },

@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { KAFKA_CLASSPATH } from './jars';
@@ -123,6 +123,17 @@ export async function startKafka(
     addresses: ports.map(({ advertised }) => `${LOOPBACK}:${advertised}`),
     nodes: await Promise.all(ports.map(start)),
   };
+}
+
+/** Flips one bit in a partition's first segment on one broker, where `find` says. The same again repairs it. */
+export function flipBit(folder: string, broker: number, partition: string, find: (segment: Buffer) => number): number {
+  const path = join(folder, `kafka-${broker}/data/${partition}/${'0'.repeat(20)}.log`);
+  const segment = readFileSync(path);
+  const position = find(segment);
+  const file = openSync(path, 'r+');
+  writeSync(file, Buffer.from([segment.readUInt8(position) ^ 1]), 0, 1, position);
+  closeSync(file);
+  return position;
 }
 
 /** Limits how many bytes a second the clients of one id may fetch. */

@@ -55,11 +55,11 @@ export interface RedisGroup {
 
 const SLOTS = 16_384;
 
-export async function startRedisCluster(folder: string, size = 3): Promise<RedisGroup> {
+export async function startRedisCluster(folder: string, size = 3, lines: readonly string[] = []): Promise<RedisGroup> {
   const nodes: (LocalRedis & { bus: number })[] = [];
   for (let index = 0; index < size; index++) {
     const bus = await freePort();
-    const node = { ...(await startRedis(folder, ['cluster-enabled yes', `cluster-port ${bus}`])), bus };
+    const node = { ...(await startRedis(folder, ['cluster-enabled yes', `cluster-port ${bus}`, ...lines])), bus };
     await command(
       node.port,
       'cluster',
@@ -76,6 +76,32 @@ export async function startRedisCluster(folder: string, size = 3): Promise<Redis
       String(await command(port, 'cluster', 'info')).includes('cluster_state:ok'),
     );
   return { url: `redis+cluster://${nodes.map(({ port }) => `${LOOPBACK}:${port}`).join()}`, nodes };
+}
+
+/** Moves some keys of a hash tag's slot to another node, as resharding does. Gives a function that moves the rest. */
+export async function halfMoveSlot(
+  nodes: readonly LocalRedis[],
+  tag: string,
+  goesFirst: (key: string) => boolean,
+): Promise<() => Promise<void>> {
+  const ports = nodes.map(({ port }) => port);
+  const [any = 0] = ports;
+  const slot = (await command(any, 'cluster', 'keyslot', tag)) as number;
+  const ranges = (await command(any, 'cluster', 'slots')) as [number, number, [string, number]][];
+  const from = ranges.find(([first, last]) => first <= slot && slot <= last)?.[2][1] ?? 0;
+  const to = ports.find((port) => port !== from) ?? 0;
+  const idOf = async (port: number): Promise<string> => String(await command(port, 'cluster', 'myid'));
+  async function move(isWanted: (key: string) => boolean): Promise<void> {
+    const keys = ((await command(from, 'cluster', 'getkeysinslot', slot, 1_000_000)) as string[]).filter(isWanted);
+    if (keys.length > 0) await command(from, 'migrate', LOOPBACK, to, '', 0, 30_000, 'keys', ...keys);
+  }
+  await command(to, 'cluster', 'setslot', slot, 'importing', await idOf(from));
+  await command(from, 'cluster', 'setslot', slot, 'migrating', await idOf(to));
+  await move(goesFirst);
+  return async () => {
+    await move(() => true);
+    for (const port of [to, from]) await command(port, 'cluster', 'setslot', slot, 'node', await idOf(to));
+  };
 }
 
 /** A master, its replica, and one sentinel, in that order. */

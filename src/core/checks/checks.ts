@@ -68,10 +68,18 @@ function tooMuchDoubt(
   { maxDoubtPct, currency }: FundTerms,
 ): RuleFinding[] {
   if (!maxDoubtPct) return [];
-  const doubt = sum(distinctFindings(findings), ({ atStake }) => atStake?.amount ?? ZERO);
+  const stakeOf = ({ atStake }: RuleFinding): Decimal => atStake?.amount ?? ZERO;
+  const doubt = sum(distinctFindings(findings), stakeOf);
   if (doubt.lte(percentOf(nav, maxDoubtPct)) || !isPositive(nav)) return [];
   const share = `${doubt.times(HUNDRED).div(nav).toFixed(2)}% of the NAV; the limit is ${maxDoubtPct.toString()}%`;
-  return [finding('doubt', undefined, `The day's warnings put ${currency} ${doubt.toString()} at stake, ${share}.`)];
+  const { message: largest } = findings.reduce((found, other) => (stakeOf(other).gt(stakeOf(found)) ? other : found));
+  return [
+    finding(
+      'doubt',
+      undefined,
+      `The day's warnings put ${currency} ${doubt.toString()} at stake, ${share}. The largest: ${largest}`,
+    ),
+  ];
 }
 
 /** The findings of a day that is struck for the first time. */

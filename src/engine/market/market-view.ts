@@ -1,18 +1,11 @@
 /** The `Market` that the core reads, put together from the reference data and a source of prices and rates. */
 import { ALWAYS, later, type Day } from '../../core/basics/days';
 import type { Market } from '../../core/market/market';
-import type { Price, Rate } from '../../core/model/records';
+import type { Price } from '../../core/model/records';
 import { openRefusals } from './open-refusals';
-import { hasSameKey, pricesOfDate, type PricesOfDate, type Standing } from './prices-and-rates';
+import { hasSameKey, pricesOfDate, type PricesOfDate, type QuoteSource, type Standing } from './prices-and-rates';
 import type { ReferenceData } from './reference-data';
 import { cameAfter } from './stamps';
-
-/** Prices under the name that they came with, and rates. */
-export interface QuoteSource {
-  readonly pricesThrough: (name: string, day: Day) => PricesOfDate | undefined;
-  readonly ratesOn: (day: Day) => readonly Standing<Rate>[];
-  readonly cached: Market['cached'];
-}
 
 /** One date's prices under an instrument's id and its ISINs. Of two with one key, the later stands. */
 function merged(parts: readonly PricesOfDate[]): PricesOfDate | undefined {

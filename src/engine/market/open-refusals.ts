@@ -10,8 +10,7 @@ import { LIMITS } from '../../records/limits';
 import { choicesOf } from '../../records/schemas';
 import { digestOf } from '../state/versions';
 import type { MarketKind } from './access';
-import type { QuoteSource } from './market-view';
-import type { PricesOfDate, Standing } from './prices-and-rates';
+import type { PricesOfDate, QuoteSource, Standing } from './prices-and-rates';
 import type { ReferenceData } from './reference-data';
 import { cameAfter, type Stamped } from './stamps';
 

@@ -2,7 +2,7 @@ import { getOrCreate } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { majorOf } from '../../core/basics/money';
-import type { PriceDay, Reversion } from '../../core/market/market';
+import type { Market, PriceDay, Reversion } from '../../core/market/market';
 import { CROSS_CURRENCY } from '../../core/market/rates';
 import { eventId } from '../../core/model/events';
 import type { Price, Rate } from '../../core/model/records';
@@ -24,6 +24,13 @@ export interface PricesOfDate extends PriceDay {
   readonly standing: readonly Standing<Price>[];
   /** Prices that were refused because their id and version had come before. */
   readonly conflicts?: readonly Stamped<Refusal>[];
+}
+
+/** Prices under the name that they came with, and rates. */
+export interface QuoteSource {
+  readonly pricesThrough: (name: string, day: Day) => PricesOfDate | undefined;
+  readonly ratesOn: (day: Day) => readonly Standing<Rate>[];
+  readonly cached: Market['cached'];
 }
 
 export const pricesOfDate = (

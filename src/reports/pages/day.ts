@@ -7,8 +7,14 @@ import { badge, direction, h, link, section, table, tiles, type Html, type Links
 
 export function findingsSection(title: string, findings: readonly Finding[]): Html {
   const grid = {
-    header: ['Severity', 'Code', 'About', 'Message'],
-    rows: findings.map(({ severity, code, ref = '', message }) => [severity, code, ref, message]),
+    header: ['Severity', 'Code', 'About', 'Message', 'At stake'],
+    rows: findings.map(({ severity, code, ref = '', message, atStake }) => [
+      severity,
+      code,
+      ref,
+      message,
+      figure(atStake, 2),
+    ]),
   };
   const cell = (text: string, column: number): Html | string =>
     column === 0
