@@ -26,7 +26,7 @@ export const STARTER_BOOK: Readonly<Record<string, string>> = {
   'instruments.csv': `id,kind,currency,name,# remark
 SHARE-1,equity,EUR,A domestic share,Everything that the fund holds or trades is listed here
 ETF-1,etf,USD,A foreign ETF,Another currency needs a rate in rates.csv
-INDEX-1,etf,EUR,The fund's benchmark,
+INDEX-1,etf,EUR,An index,The benchmark needs terms and prices too
 `,
   'openings.csv': `fundId,date,kind,ref,quantity,amount,units,# remark
 MY-FUND,2025-03-03,cash,,,50000,,The balances at the close of the day before the first price
