@@ -21,10 +21,10 @@ export function boundsCheck(record: types.RecordType): ((message: Buffer, start:
     let position = start;
     let valuesLeft = VALUES_A_BYTE * message.length;
     function read(type: Type): unknown {
-      const { value, offset }: { value: unknown; offset: number } = type.decode(message, position);
-      if (offset < position) throw new Error('it ends too early');
-      position = offset;
-      return value;
+      const decoded = type.decode(message, position);
+      if (decoded.offset < position) throw new Error('it ends too early');
+      position = decoded.offset;
+      return decoded.value;
     }
     function passItems(parts: readonly Type[]): void {
       for (let count = read(NUMBER) as number; count !== 0; count = read(NUMBER) as number) {
