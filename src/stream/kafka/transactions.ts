@@ -96,14 +96,18 @@ export class TransactionWriter {
     );
   }
 
-  /** Sends all that has been added, and tells where each batch has landed. */
-  async send(onWritten: OnWritten): Promise<void> {
+  /**
+   * Sends all that has been added, and tells where each batch has landed. If one broker of several fails a send, kafkajs
+   * can repeat it to the others. So partitions go one by one, unless `onWritten` knows each offset and checks it.
+   */
+  async send(onWritten: OnWritten, partitionsAtOnce = 1): Promise<void> {
     const transaction = (this.transaction ??= await within(
       STEP_TIMEOUT_MS,
       'Beginning a transaction',
       this.producer.transaction(),
     ));
-    const waiting = (): PartitionQueue[] => [...this.queues.values()].filter(({ count }) => count > 0);
+    const waiting = (): PartitionQueue[] =>
+      [...this.queues.values()].filter(({ count }) => count > 0).slice(0, partitionsAtOnce);
     for (let queues = waiting(); queues.length > 0; queues = waiting()) {
       const parts = queues.map((queue) => ({
         queue,

@@ -63,7 +63,10 @@ export class Publisher {
 
   async commit(): Promise<void> {
     const used = [...this.partitions.values()].filter(({ queue }) => queue.count > 0);
-    await this.writer.send(({ kind }, offset, count) => this.confirm(this.partitionOf(kind), offset, count));
+    await this.writer.send(
+      ({ kind }, offset, count) => this.confirm(this.partitionOf(kind), offset, count),
+      used.length,
+    );
     step('sent');
     await this.writer.commit();
     step('committed');
