@@ -1,8 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { join } from 'node:path';
 import { partitioner } from '../../src/stream/cuts';
 import { succeeded } from '../../tools/stack/navstrike';
-import { eventually } from '../../tools/stack/processes';
+import { eventually, freePort } from '../../tools/stack/processes';
 import { command, halfMoveSlot, startRedisCluster, startRedisSentinel } from '../../tools/stack/redis';
 import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
 import { generateBook } from '../support/generated-book';
@@ -125,5 +126,30 @@ test('with Sentinel, the work goes on when the master dies', async () => {
   stopping(...nodes);
   const { navsThrough } = await struckOnce({ NAVSTRIKE_REDIS_URL: url });
   await nodes[0]!.server.stop('SIGKILL');
+  expect(await navsThrough(WED, 2)).toEqual(['100050.00', '100057.00']);
+});
+
+test('a cluster over TLS is reached by the name in its certificate', async () => {
+  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratch(), name)) as [string, string];
+  const subject = ['-subj', '/CN=localhost', '-addext', 'subjectAltName=DNS:localhost'];
+  const request = ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', '-days', '1', '-keyout', key, '-out', cert];
+  execFileSync('openssl', [...request, ...subject], { stdio: 'ignore' });
+  const port = await freePort();
+  const { nodes } = await startRedisCluster(scratch(), 1, [
+    ...[`tls-port ${port}`, `tls-cert-file ${cert}`, `tls-key-file ${key}`, `tls-ca-cert-file ${cert}`],
+    ...['tls-auth-clients no', 'tls-cluster yes'],
+    ...['cluster-announce-hostname localhost', 'cluster-preferred-endpoint-type hostname'],
+  ]);
+  stopping(...nodes);
+  const env = { NAVSTRIKE_REDIS_URL: `rediss+cluster://localhost:${port}`, NAVSTRIKE_REDIS_CA_FILE: cert };
+  expect(await (await struckOnce(env)).navsThrough(WED, 2)).toEqual(['100050.00', '100057.00']);
+});
+
+test('the sentinels are given the user name too', async () => {
+  const { url, nodes } = await startRedisSentinel(join(scratch(), 'sentinel'));
+  stopping(...nodes);
+  for (const { port } of nodes) await command(port, 'acl', 'setuser', 'prices', 'on', '>secret', '~*', '&*', '+@all');
+  await command(nodes[2]!.port, 'acl', 'setuser', 'default', 'off');
+  const { navsThrough } = await struckOnce({ NAVSTRIKE_REDIS_URL: url.replace('//', '//prices:secret@') });
   expect(await navsThrough(WED, 2)).toEqual(['100050.00', '100057.00']);
 });

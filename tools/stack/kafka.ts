@@ -140,14 +140,11 @@ export function flipBit(folder: string, broker: number, partition: string, find:
 export async function setQuota(broker: string, clientId: string, bytes: number | undefined): Promise<void> {
   const change =
     bytes === undefined ? ['--delete-config', 'consumer_byte_rate'] : ['--add-config', `consumer_byte_rate=${bytes}`];
-  const command = [
-    'org.apache.kafka.tools.ConfigCommand',
-    '--bootstrap-server',
-    broker,
-    '--alter',
-    '--client',
-    clientId,
-    ...change,
-  ];
-  await promisify(execFile)('java', ['-XX:TieredStopAtLevel=1', ...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH, ...command]);
+  const run = (tool: string): Promise<unknown> =>
+    promisify(execFile)('java', [
+      ...['-XX:TieredStopAtLevel=1', ...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH, tool],
+      ...['--bootstrap-server', broker, '--alter', '--entity-type', 'clients', '--entity-name', clientId, ...change],
+    ]);
+  // The tool has moved between versions.
+  await run(process.env.KAFKA_VERSION ? 'kafka.admin.ConfigCommand' : 'org.apache.kafka.tools.ConfigCommand');
 }
