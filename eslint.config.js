@@ -111,15 +111,21 @@ module.exports = defineConfig(
   // Imports point one way: the command line, then the shells, then the engine, then the core.
   layer(['core'], '.', 'Give this part its place in CORE, in eslint.config.js.'),
   CORE.flatMap(corePart),
-  layer(['records'], `^(${CLIENTS})|/(engine|book|formats|reports|samples|stream|cli)/`, 'Records need only the core.'),
+  layer(
+    ['records'],
+    `^(${CLIENTS})|/(engine|book|formats|reports|samples|kept|stream|api|cli)/`,
+    'Records need only the core.',
+  ),
   layer(
     ['engine'],
-    `^(node:(?!crypto|zlib)|${CLIENTS})|/(book|stream|reports|formats|samples|cli)/`,
+    `^(node:(?!crypto|zlib)|${CLIENTS})|/(book|kept|stream|reports|formats|samples|api|cli)/`,
     'The engine knows no shell.',
   ),
-  layer(['book'], `^(${CLIENTS})|/(formats|reports|samples|stream|cli)/`, 'A book needs only the engine.'),
-  layer(['formats', 'reports', 'samples'], `^(${CLIENTS})|/(stream|cli)/`, 'These work without any server.'),
-  layer(['stream'], '/cli/', 'Only the command line knows the command line.'),
+  layer(['book'], `^(${CLIENTS})|/(formats|reports|samples|kept|stream|api|cli)/`, 'A book needs only the engine.'),
+  layer(['formats', 'reports', 'samples'], `^(${CLIENTS})|/(kept|stream|api|cli)/`, 'These work without any server.'),
+  layer(['kept'], `^(${CLIENTS})|/(stream|api|cli)/`, 'A kept book works without any server.'),
+  layer(['stream'], '/(kept|api|cli)/', 'The stream knows no other shell.'),
+  layer(['api'], '/cli/', 'Only the command line knows the command line.'),
   STREAM.slice(0, -1).map(streamPart),
   {
     files: ['src/core/**', 'src/engine/**'],

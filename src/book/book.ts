@@ -1,18 +1,11 @@
 /** A book: a folder of plain files, read into the order in which its records became known. */
-import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { compareText, groupBy, sortedBy } from '../core/basics/collections';
+import { compareText, groupBy } from '../core/basics/collections';
 import { ALWAYS, later, type Day } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
-import type { FundTerms } from '../core/model/records';
 import { fundOf, type Refusal } from '../core/model/refusals';
 import { unknownFund, type Arrival, type TriggerArrival } from '../engine/intake/arrivals';
-import { INPUT_KINDS } from '../records/schemas';
-import { BookConventions } from './conventions';
-import { BookError } from './faults';
-import { bookFile, isPassedOver, readFile, textOf, type BookFile } from './files';
+import { noRecords, readContents, type BookOptions, type Contents, type FileRead } from './contents';
 import { zoneOf, type Context, type Row } from './row';
-import { readSettings } from './settings';
 
 /** What became known at one instant. Its triggers see all of it. */
 export interface Step {
@@ -24,27 +17,7 @@ export interface Book {
   readonly steps: readonly Step[];
   /** Rows of funds that have no terms anywhere. They are among the steps too, since terms may come after the book. */
   readonly orphans: readonly Refusal[];
-}
-
-export interface BookOptions {
-  /** Terms from elsewhere, oldest first, for a book that adds to what was sent before. */
-  readonly knownTerms?: readonly FundTerms[];
-  readonly onFile?: (done: number, total: number, name: string) => void;
-}
-
-function filesOf(path: string): BookFile[] {
-  if (!existsSync(path))
-    throw new BookError([`${path}: there is no such book. Start one with: navstrike init ${path}`]);
-  const isFolder = statSync(path).isDirectory();
-  const settings = join(dirname(path), 'book.yaml');
-  const paths = isFolder ? readdirSync(path).map((name) => join(path, name)) : [...new Set([path, settings])];
-  const files = paths
-    .filter((file) => statSync(file, { throwIfNoEntry: false })?.isFile())
-    .map(bookFile)
-    .filter((file) => !isPassedOver(file));
-  const place = ({ holds }: BookFile): number =>
-    holds === 'book' ? -1 : holds ? INPUT_KINDS.indexOf(holds) : INPUT_KINDS.length;
-  return sortedBy(files, ({ name }) => name).sort((a, b) => place(a) - place(b));
+  readonly files: readonly FileRead[];
 }
 
 function latestDate({ arrival }: Row, context: Context): Day {
@@ -82,63 +55,34 @@ function stepsOf(rows: readonly Row[]): Step[] {
     }));
 }
 
-function orphansAmong(rows: readonly Row[], { funds }: Context): Refusal[] {
+export function orphansAmong(arrivals: readonly Arrival[], funds: Pick<ReadonlySet<string>, 'has'>): Refusal[] {
   const refused = new Set(
-    rows.flatMap(({ arrival }) =>
+    arrivals.flatMap((arrival) =>
       arrival.kind === 'refusal' && arrival.refusal.record === 'funds' ? arrival.refusal.id : [],
     ),
   );
-  return rows.flatMap(({ arrival }) => {
+  return arrivals.flatMap((arrival) => {
     if (arrival.kind === 'refusal' || arrival.kind === 'triggers') return [];
     const fundId = fundOf(arrival.kind, arrival.record);
     return fundId === undefined || funds.has(fundId) || refused.has(fundId) ? [] : unknownFund(arrival);
   });
 }
 
-function readFiles(
-  files: readonly BookFile[],
-  conventions: BookConventions,
-  { knownTerms = [], onFile }: BookOptions,
-): { rows: Row[]; context: Context } {
-  const funds = new Map(knownTerms.map((terms) => [terms.id, terms]));
-  const currencies = new Map<string, string>();
-  let context: Context = { settings: {}, funds, currencies, conventions, faults: [] };
-  const rows = files.flatMap((file, index) => {
-    onFile?.(index, files.length, file.name);
-    try {
-      const twin = files.slice(0, index).find(({ holds }) => holds !== undefined && holds === file.holds);
-      if (twin) throw new BookError([`${file.name}: ${twin.name} is there too. Keep one of them.`]);
-      if (file.holds === 'book') context = { ...context, settings: readSettings(textOf(file, undefined), file.name) };
-      const read = file.holds === 'book' ? [] : readFile(file, context);
-      for (const { arrival } of read) {
-        if (arrival.kind === 'funds') funds.set(arrival.record.id, arrival.record);
-        if (arrival.kind !== 'instruments') continue;
-        const { id, isin = id, currency } = arrival.record;
-        currencies.set(isin, currency).set(id, currency);
-      }
-      return read;
-    } catch (error) {
-      if (!(error instanceof BookError)) throw error;
-      context.faults.push(...error.faults);
-      return [];
-    }
-  });
-  return { rows, context };
+export function bookFrom({ parts, files, context }: Contents): Book {
+  const rows = parts.flatMap((part) => part.rows);
+  return {
+    steps: stepsOf([...rows, ...impliedTrigger(rows, context)]),
+    orphans: orphansAmong(
+      rows.map(({ arrival }) => arrival),
+      context.funds,
+    ),
+    files,
+  };
 }
 
 /** `path` is a folder, or one file. Throws a `BookError` with all that keeps it from being read. */
 export function readBook(path: string, options: BookOptions = {}): Book {
-  const files = filesOf(path);
-  const conventions = new BookConventions();
-  const first = readFiles(files, conventions, options);
-  const { rows, context } = conventions.isOutdated ? readFiles(files, conventions, options) : first;
-  if (context.faults.length > 0) {
-    const refused = rows.flatMap(({ arrival }) =>
-      arrival.kind === 'refusal' ? `${arrival.refusal.where}: ${arrival.refusal.message}` : [],
-    );
-    throw new BookError([...context.faults, ...refused]);
-  }
-  if (rows.length === 0)
-    throw new BookError([`${path}: it has no records. A book starts with funds.yaml; navstrike init writes one.`]);
-  return { steps: stepsOf([...rows, ...impliedTrigger(rows, context)]), orphans: orphansAmong(rows, context) };
+  const contents = readContents(path, options);
+  if (contents.parts.every(({ rows }) => rows.length === 0)) throw noRecords(path);
+  return bookFrom(contents);
 }

@@ -1,27 +1,32 @@
 /** How a file writes its numbers and dates: by its own values, by `book.yaml`, by the book's other files, or by custom. */
 import { getOrCreate } from '../core/basics/collections';
-import type { Conventions } from './cells/cell';
+import type { Cell, Conventions } from './cells/cell';
 import { splitSign } from './cells/currency-signs';
 import { orderShownBy, type DateOrder } from './cells/dates';
 import { markShownBy, type DecimalMark } from './cells/numbers';
-import { trimmed, type Table } from './table';
 
-/** What the cells of some columns agree on. `null` if they show both ways. */
-function shownBy<T>(
-  rows: Table['rows'],
-  indexes: readonly number[],
-  show: (text: string) => T | undefined,
-): T | null | undefined {
-  let found: T | undefined;
-  for (const row of rows) {
-    for (const index of indexes) {
-      const cell = trimmed(row[index]);
-      const shown = typeof cell === 'string' && cell !== '' && cell.length < 100 ? show(cell) : undefined;
-      if (found !== undefined && shown !== undefined && shown !== found) return null;
-      found ??= shown;
+/** `null` once the cells have shown both ways. */
+const agreeing = <T>(found: T | null | undefined, shown: T | undefined): T | null | undefined =>
+  found === undefined || shown === undefined || shown === found ? (found === undefined ? shown : found) : null;
+
+/** What one file's own cells show. */
+export class Evidence {
+  mark: DecimalMark | null | undefined;
+  order: DateOrder | null | undefined;
+  hasCommaInNumber = false;
+  hasDottedDate = false;
+
+  /** `type` is that of the cell's field. */
+  see(type: string, cell: Cell): void {
+    if (typeof cell !== 'string' || cell === '' || cell.length >= 100) return;
+    if (type === 'decimal' || type === 'int') {
+      this.mark = agreeing(this.mark, markShownBy(splitSign(cell).number));
+      this.hasCommaInNumber ||= cell.includes(',');
+    } else if ((type === 'date' || type === 'instant') && !(cell[4] === '-' && cell[7] === '-')) {
+      this.order = agreeing(this.order, orderShownBy(cell));
+      this.hasDottedDate ||= /^\d\d?\. ?\d\d?\. ?\d{4}/.test(cell);
     }
   }
-  return found;
 }
 
 /** What one book's files have shown of one convention, by their separators. */
@@ -63,19 +68,10 @@ export class BookConventions {
     return this.marks.isOutdated || this.orders.isOutdated;
   }
 
-  /** `types` has the type of each column of `rows`. */
-  of(rows: Table['rows'], types: readonly (string | undefined)[], separator: string, stated: Conventions): Conventions {
-    const columnsOf = (...wanted: string[]): number[] =>
-      types.flatMap((type = '', index) => (wanted.includes(type) ? index : []));
-    const has = (columns: readonly number[], pattern: RegExp): boolean =>
-      rows.some((row) => columns.some((index) => pattern.test(row[index]?.toString() ?? '')));
-    const numbers = columnsOf('decimal', 'int');
-    const dates = columnsOf('date', 'instant');
-    const mark = shownBy(rows, numbers, (text) => markShownBy(splitSign(text).number));
-    const order = shownBy(rows, dates, (text) => (text[4] === '-' && text[7] === '-' ? undefined : orderShownBy(text)));
+  of({ mark, order, hasCommaInNumber, hasDottedDate }: Evidence, separator: string, stated: Conventions): Conventions {
     const customaryMark = (): DecimalMark | undefined => {
-      if (separator === ',') return has(numbers, /,/) ? undefined : '.';
-      return separator === ';' && has(dates, /^\s*\d\d?\. ?\d\d?\. ?\d{4}/) ? ',' : undefined;
+      if (separator === ',') return hasCommaInNumber ? undefined : '.';
+      return separator === ';' && hasDottedDate ? ',' : undefined;
     };
     return {
       decimalMark: this.marks.settle(separator, mark, stated.decimalMark, customaryMark),

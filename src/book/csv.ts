@@ -1,37 +1,57 @@
 import Papa from 'papaparse';
 import { BookError } from './faults';
-import { findHeader, HEADER_WITHIN, type Table } from './table';
+import { findHeader, HEADER_WITHIN, rowsFrom, type Table, type TableRow } from './table';
+import { checkedSize, encodingOfFile, FILE_LIMITS, linesOf } from './text-files';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+const SEPARATORS = [',', ';', '\t', '|'];
 
-/** The delimiter is the one that makes the most of the header's names known. */
-export function parseCsv(text: string, name: string, isKnown: (name: string) => boolean): Table {
-  const score = (delimiter: string): number =>
-    findHeader(
-      Papa.parse<string[]>(text.slice(0, 1 << 16), { delimiter, newline: '\n', preview: HEADER_WITHIN }).data,
+/** A quote that is still open after so many characters was never meant to be. */
+const LONGEST_QUOTED = 2 << 20;
+
+/** The separator is the one that makes the most of the header's names known. */
+function separatorOf(start: string, isKnown: (name: string) => boolean): string {
+  const score = (delimiter: string): number => {
+    const { data } = Papa.parse<string[]>(start, { delimiter, newline: '\n', preview: HEADER_WITHIN });
+    return findHeader(
+      data.map((cells, line) => ({ cells, line })),
       isKnown,
     ).known;
-  const delimiter = DELIMITERS.reduce((best, other) => (score(other) > score(best) ? other : best));
-  // People put a space after the delimiter, which would keep a quote that follows from opening its cell.
-  const body = text.includes(`${delimiter} "`)
-    ? text.replaceAll(new RegExp(`("(?:[^"]|"")*")|(?<=[${delimiter}]) +(?=")`, 'g'), '$1')
-    : text;
-  const { data: rows, errors } = Papa.parse<string[]>(body, { delimiter, newline: '\n' });
+  };
+  return SEPARATORS.reduce((best, other) => (score(other) > score(best) ? other : best));
+}
 
-  let lines: number[] | undefined;
-  if (body.includes('"')) {
+/** People put a space after the separator, which would keep a quote that follows from opening its cell. */
+const withoutSpaceBeforeQuotes = (text: string, separator: string): string =>
+  text.includes(`${separator} "`)
+    ? text.replaceAll(new RegExp(`("(?:[^"]|"")*")|(?<=[${separator}]) +(?=")`, 'g'), '$1')
+    : text;
+
+export function readCsv(path: string, name: string, isKnown: (name: string) => boolean, legacy?: string): Table {
+  const size = checkedSize(path, FILE_LIMITS.table);
+  const encoding = encodingOfFile(path, name, legacy);
+  const [first] = linesOf(path, name, encoding);
+  const separator = separatorOf(first?.text.slice(0, 1 << 16) ?? '', isKnown);
+
+  function* rows(): Generator<TableRow> {
     let line = 1;
-    lines = rows.map((row) => {
-      const first = line++;
-      for (const cell of row) if (cell.includes('\n')) line += cell.split('\n').length - 1;
-      return first;
-    });
+    let open = '';
+    for (const { text: more, start } of linesOf(path, name, encoding)) {
+      const text = withoutSpaceBeforeQuotes(open + more, separator);
+      const { data, errors } = Papa.parse<string[]>(text, { delimiter: separator, newline: '\n' });
+      const [error] = errors;
+      // A quoted cell may go on in the next piece.
+      open = error?.code === 'MissingQuotes' && start < size && text.length < LONGEST_QUOTED ? text : '';
+      if (open !== '') continue;
+      const hasQuotes = text.includes('"');
+      for (const [index, cells] of (text.endsWith('\n') && !error ? data.slice(0, -1) : data).entries()) {
+        if (index === error?.row)
+          throw new BookError([
+            `${name} line ${line}: a quoted cell is not closed properly. A quote inside one is written twice.`,
+          ]);
+        yield { cells, line: line++, share: start / size };
+        if (hasQuotes) for (const cell of cells) if (cell.includes('\n')) line += cell.split('\n').length - 1;
+      }
+    }
   }
-  const lineOf = (row: number): number => lines?.[row] ?? row + 1;
-  const [error] = errors;
-  if (error)
-    throw new BookError([
-      `${name} line ${lineOf(error.row ?? 0)}: a quoted cell is not closed properly. A quote inside one is written twice.`,
-    ]);
-  return { rows, lineOf, separator: delimiter };
+  return { name, rows: rowsFrom(size, rows), separator };
 }

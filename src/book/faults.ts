@@ -1,9 +1,21 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { append } from '../core/basics/collections';
 
 /** A book that cannot be read at all, with every reason. A row that is merely wrong is a rejection instead. */
 export class BookError extends Error {
   constructor(readonly faults: readonly string[]) {
     super(faults.join('\n'));
+  }
+}
+
+/** Undefined if it throws a `BookError`, whose faults then join the others. */
+export function orFaults<T>(faults: string[], read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof BookError)) throw error;
+    append(faults, error.faults);
+    return undefined;
   }
 }
 

@@ -105,13 +105,16 @@ export function readFundsFile(text: string, name: string, context: Context): Row
     (entry) => (entry.stated.from as string | undefined) ?? ALWAYS,
   )) {
     const before = inForce.get(stated.id);
-    const terms = complete(shape, { ...before, ...stated }, reading);
+    const terms = complete(shape, { ...before, cancelled: undefined, ...stated }, reading);
     const { where, problems } = reading;
     const arrival =
       problems.length > 0
         ? invalid('funds', readableOf(terms), problems.join(' '), where)
         : validated('funds', terms, where);
-    const isTaken = arrival.kind === 'funds' && arrival.record.currency === (before ?? arrival.record).currency;
+    const isTaken =
+      arrival.kind === 'funds' &&
+      !arrival.record.cancelled &&
+      arrival.record.currency === (before ?? arrival.record).currency;
     if (isTaken) inForce.set(stated.id, arrival.record);
     rows[index] = {
       arrival,

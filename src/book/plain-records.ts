@@ -1,10 +1,27 @@
 import type { Input, InputKind } from '../core/model/events';
-import { shapeOf } from '../records/schemas';
-import { BookError } from './faults';
+import type { FundTerms } from '../core/model/records';
+import { quoted } from '../records/limits';
+import { INPUT_KINDS, shapeOf } from '../records/schemas';
+import { bookFrom, type Book } from './book';
+import { BookError, orSuggestion } from './faults';
 import { readAsTable } from './foreign/as-table';
 import { readFundsFile } from './funds-file';
-import { contextOf } from './row';
+import { contextOf, type Context, type Row } from './row';
 import { filesOf, type Cells } from './writing';
+
+/** The rows that plain values make. What keeps them from being read goes into the context's faults. */
+function rowsOf(kind: InputKind, records: readonly object[], context: Context): Row[] {
+  if (kind === 'funds') return readFundsFile(filesOf({ funds: [...records] })['funds.yaml'] ?? '', kind, context);
+  const rows = records.map((values, index) => ({ line: index + 1, cells: cellsOf(values) }));
+  return readAsTable(kind, rows, { name: kind }, context);
+}
+
+const cellsOf = (values: object): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(values as Cells).flatMap(([name, value]) =>
+      value === undefined ? [] : [[name, value instanceof Date ? value.toISOString() : value.toString()]],
+    ),
+  );
 
 /**
  * A record from plain values, written as in a book's files. Decimals are text, and instants need their offset, since
@@ -12,19 +29,29 @@ import { filesOf, type Cells } from './writing';
  */
 export function recordFrom<K extends InputKind>(kind: K, values: object): Input<K> {
   const context = contextOf({ decimalMark: '.' });
-  const stated = Object.entries(values as Cells).flatMap(([name, value]) =>
-    value === undefined ? [] : [[name, value instanceof Date ? value.toISOString() : value.toString()] as const],
-  );
-  const cells = Object.fromEntries(stated);
+  const cells = cellsOf(values);
   for (const { name, type } of shapeOf(kind).fields) {
     if (type.is === 'instant' && !/(Z|[+-]\d\d:?\d\d)$/.test(cells[name] ?? 'Z'))
       context.faults.push(`${kind}: ${name} needs its offset from UTC.`);
   }
-  const [row] =
-    kind === 'funds'
-      ? readFundsFile(filesOf({ funds: [values] })['funds.yaml'] ?? '', kind, context)
-      : readAsTable(kind, [{ line: 1, cells }], kind, context);
+  const [row] = rowsOf(kind, [values], context);
   if (row?.arrival.kind === 'refusal') context.faults.push(`${kind}: ${row.arrival.refusal.message}`);
   if (!row || context.faults.length > 0) throw new BookError(context.faults);
   return row.arrival as unknown as Input<K>;
+}
+
+/** A whole book from plain values. A record that is not valid is refused, as a file's row would be. */
+export function bookOfRecords(records: { readonly [K in InputKind]?: readonly object[] }): Book {
+  const funds = new Map<string, FundTerms>();
+  const context = { ...contextOf({ decimalMark: '.' }), funds };
+  for (const name of Object.keys(records))
+    if (!INPUT_KINDS.includes(name as InputKind))
+      context.faults.push(`There is no kind of record ${quoted(name)}${orSuggestion(name, INPUT_KINDS)}`);
+  const parts = INPUT_KINDS.map((kind) => {
+    const rows = rowsOf(kind, records[kind] ?? [], context);
+    for (const { arrival } of rows) if (arrival.kind === 'funds') funds.set(arrival.record.id, arrival.record);
+    return { file: kind, rows };
+  });
+  if (context.faults.length > 0) throw new BookError(context.faults);
+  return bookFrom({ parts, files: [], context });
 }

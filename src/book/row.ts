@@ -5,8 +5,8 @@ import { refusalOf } from '../core/model/refusals';
 import { faultIn } from '../core/validation/records';
 import type { Arrival } from '../engine/intake/arrivals';
 import type { Field } from '../records/schemas';
-import type { Conventions } from './cells/cell';
 import { BookConventions } from './conventions';
+import type { BookSettings } from './settings';
 
 /** A record of a book, or its refusal. With no `recordedAt` it was always known. */
 export interface Row {
@@ -24,12 +24,6 @@ export const RECORDED_AT: Field = {
   printAs: undefined,
 };
 
-/** `book.yaml`: what a file's own content may leave open. */
-export interface BookSettings extends Conventions {
-  /** Of files that are neither UTF-8 nor UTF-16. */
-  readonly encoding?: string;
-}
-
 /** What reading one file needs of the rest of the book. */
 export interface Context {
   readonly settings: BookSettings;
@@ -40,6 +34,8 @@ export interface Context {
   readonly conventions: BookConventions;
   /** What stops the book. Reading goes on, so that it can all be told at once. */
   readonly faults: string[];
+  /** Told now and then how much of the file has been read. */
+  readonly onShare?: (share: number) => void;
 }
 
 /** For a file that is read by itself. */

@@ -1,7 +1,9 @@
 import type { Events } from '../core/model/events';
 import { InProcessEngine } from '../engine/in-process';
-import type { Policy } from '../engine/intake/arrivals';
+import type { Arrival, Policy } from '../engine/intake/arrivals';
 import type { Book } from './book';
+import { sizesOf } from './contents';
+import { asTooLarge, checkRoom, HEAP_SHARES } from './memory';
 
 export interface RunOptions {
   readonly policy?: Policy;
@@ -10,17 +12,37 @@ export interface RunOptions {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
+const LOOK_EVERY_RECORDS = 10_000;
+
+export function receiveAll(engine: InProcessEngine, arrivals: readonly Arrival[]): void {
+  for (const [index, arrival] of arrivals.entries()) {
+    if ((index + 1) % LOOK_EVERY_RECORDS === 0) checkRoom(HEAP_SHARES.valuing);
+    engine.receive(arrival);
+  }
+}
+
+export const withinRoom =
+  (publish: (events: Events) => void) =>
+  (events: Events): void => {
+    if (events.valuations.length > 0) checkRoom(HEAP_SHARES.valuing);
+    publish(events);
+  };
+
 /** Values a book in one process. The engine that it gives has each fund's status and register. */
 export async function runBook(
-  { steps, orphans }: Book,
+  { steps, orphans, files }: Book,
   { policy, publish, onProgress }: RunOptions,
 ): Promise<InProcessEngine> {
-  const engine = new InProcessEngine(publish, policy);
-  for (const [index, { arrivals, triggers }] of steps.entries()) {
-    for (const arrival of arrivals) engine.receive(arrival);
-    await engine.answer(triggers, false, (share) => onProgress?.(index + share, steps.length));
+  const engine = new InProcessEngine(withinRoom(publish), policy);
+  try {
+    for (const [index, { arrivals, triggers }] of steps.entries()) {
+      receiveAll(engine, arrivals);
+      await engine.answer(triggers, false, (share) => onProgress?.(index + share, steps.length));
+    }
+    await engine.answer([], true);
+  } catch (error) {
+    throw asTooLarge(error, sizesOf(files));
   }
-  await engine.answer([], true);
   engine.reject(orphans);
   return engine;
 }

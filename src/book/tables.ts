@@ -1,15 +1,18 @@
 /** From a table's cells to records, row by row. */
+import { required } from '../core/basics/collections';
 import { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
-import { classesOf } from '../core/model/terms';
 import { readableOf } from '../records/avro-reader';
-import { BadValue, quoted } from '../records/limits';
+import { BadValue } from '../records/limits';
 import { blankRecord, isRequired, shapeOf, type Field } from '../records/schemas';
-import { Ambiguous, cellReader, type Cell } from './cells/cell';
-import { isSignOf, splitSign } from './cells/currency-signs';
-import { headerOf, isColumnOf, shiftCheck, type Columns } from './columns';
+import { bareCell, problemsOf, type Dropped } from './bare-cells';
+import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
+import { fieldNamed, headerOf, isColumnOf, RowWidths, type Columns, type Header } from './columns';
+import { Evidence } from './conventions';
+import { squash } from './faults';
+import { lookUpIn, NO_MAPPING, under, type Mapping } from './mapping';
 import { invalid, RECORDED_AT, validated, zoneOf, type Context, type Row } from './row';
-import { isBlank, trimmed, type Table } from './table';
+import { isBlank, NO_SEPARATOR, placeIn, trimmed, type Table, type TableRow } from './table';
 
 export interface RowRead {
   readonly record: Record<string, unknown>;
@@ -18,136 +21,144 @@ export interface RowRead {
   readonly problems: readonly string[];
 }
 
-/** A spreadsheet's errors, in any of its languages, and a column that was too narrow to show its number. */
-const SPREADSHEET_ERROR = /^(#N\/[AD]\b.*|#NV|#[\p{Lu}_/0]+[!?]|#{3,}|#NOT-CALCULATED|#GETTING_DATA|Err:\d{3})$/u;
-const DASHES = new Set<Cell>(['-', '–', '—', '−']);
-
-/** What is dropped from a row's numbers, and has to be checked once the whole row is read. */
-interface Dropped {
-  readonly signs: [field: string, sign: string][];
-  hasDash: boolean;
+export interface TableRead<T> extends Header {
+  readonly rows: T[];
+  readonly conventions: Conventions;
+  /** How many rows book.yaml has skipped. */
+  readonly skipped: number;
 }
 
-/** The cell without what is only dressing. Empty if nothing else is left. */
-function bareCell(field: Field, cell: Cell, dropped: Dropped): Cell {
-  if (typeof cell !== 'string') return cell;
-  const first = cell[0];
-  if ((first === '#' || first === 'E') && SPREADSHEET_ERROR.test(cell))
-    throw new BadValue(
-      `${field.name} is ${quoted(cell)}, a spreadsheet's error. Mend its formula, and export the file again.`,
-    );
-  if (field.type.is !== 'decimal' && field.type.is !== 'int') return cell;
-  if (DASHES.has(cell) && !isRequired(field)) {
-    dropped.hasDash = true;
-    return '';
-  }
-  const { number, sign } = splitSign(cell);
-  if (sign === undefined || /(units|pct|version)$/i.test(field.name)) return cell;
-  dropped.signs.push([field.name, sign]);
-  return number;
+const LOOK_EVERY_ROWS = 2000;
+/** The share of a table's time that its first reading takes. */
+const SURVEY_SHARE = 0.25;
+
+/** Where a field's cell comes from, once book.yaml has had its say. */
+interface FieldSource {
+  readonly field: Field;
+  readonly cellIn: (cells: readonly Cell[]) => Cell;
+  /** Whether the cell is the file's own, and so written by its conventions. */
+  readonly isOwn: boolean;
 }
 
-/** The currency that a field's number is in, if the row or the book so far says it. */
-function currencyOf(
-  field: string,
-  record: Readonly<Record<string, string | undefined>>,
-  { funds, currencies }: Context,
-): string | undefined {
-  const {
-    currency,
-    counterCurrency,
-    fundId = '',
-    classId,
-    investorId,
-    kind,
-    instrumentId = kind === 'position' ? record.ref : undefined,
-  } = record;
-  if (field === 'counterAmount') return counterCurrency;
-  if (currency !== undefined || instrumentId !== undefined) return currency ?? currencies.get(instrumentId ?? '');
-  const terms = funds.get(fundId);
-  const dealsIn =
-    terms && investorId !== undefined ? classesOf(terms).find(({ id }) => id === (classId ?? id))?.currency : undefined;
-  return dealsIn ?? terms?.currency;
-}
-
-function problemsOf({ signs, hasDash }: Dropped, record: RowRead['record'], context: Context): string[] {
-  const problems = signs.flatMap(([field, sign]) => {
-    const currency = currencyOf(field, record as Record<string, string | undefined>, context);
-    if (currency === undefined)
-      return `${field} is in ${sign}, and nothing says that the row is. Give the row its currency.`;
-    return isSignOf(sign, currency) ? [] : `${field} is in ${sign}, and the row is in ${currency}.`;
+function fieldSources(shape: Columns, { columns }: Header, { set, values }: Mapping): FieldSource[] {
+  const fixed = [...set].map(([name, value]): FieldSource => {
+    const field = required(fieldNamed(shape, name), 'a known field');
+    return { field, cellIn: () => value, isOwn: false };
   });
-  if (hasDash && 'investorId' in record && record.kind !== 'subscribe' && !record.amount && !record.units)
-    problems.push(
-      'It has a dash for its units or amount. Give one of them, or leave both empty for the whole holding.',
-    );
-  return problems;
+  const own = columns.flatMap((field, index): FieldSource | [] => {
+    if (!field || fixed.some((source) => source.field === field)) return [];
+    const stated = under(values, field.name);
+    const ours = stated && lookUpIn(stated);
+    const cellIn = (cells: readonly Cell[]): Cell => trimmed(cells[index]);
+    return { field, cellIn: ours ? (cells) => ours(cellIn(cells)) ?? cellIn(cells) : cellIn, isOwn: true };
+  });
+  return [...own, ...fixed];
 }
 
-export function readRecords(shape: Columns, table: Table, name: string, context: Context): RowRead[] {
-  const { rows, lineOf, separator } = table;
-  if (rows.every(isBlank)) return [];
-  const { index: headerIndex, columns } = headerOf(shape, table, name);
-  const isKnown = isColumnOf(shape);
-  const isHeaderAgain = (row: readonly Cell[]): boolean =>
-    columns.every((field, index) => !field || isKnown(String(row[index])));
-  const body = rows.slice(headerIndex + 1);
-  const shiftIn = shiftCheck(body, columns, table);
-  const conventions = context.conventions.of(
-    body,
-    columns.map((field) => field?.type.is),
-    separator,
-    context.settings,
-  );
-  const readers = columns.flatMap((field, index) =>
-    field ? { field, index, read: cellReader(field, shape.name, conventions) } : [],
-  );
-  const blank = blankRecord(shape.fields);
-  const fundColumn = columns.findIndex((field) => field?.name === 'fundId');
+/** A column to skip by is named as in the file, or as its field. */
+function skipTest({ names, columns }: Header, { skip }: Mapping): (row: TableRow) => boolean {
+  const tests = names.flatMap((name, index) => {
+    const values = under(skip, name) ?? under(skip, columns[index]?.name ?? name);
+    return values ? { index, isAmong: lookUpIn(values.map((value) => [value, true])) } : [];
+  });
+  return ({ cells }) => tests.some(({ index, isAmong }) => isAmong(trimmed(cells[index])));
+}
 
-  return body.flatMap((row, offset): RowRead | [] => {
-    if (isBlank(row)) return [];
-    const where = `${name} line ${lineOf(headerIndex + 1 + offset)}`;
-    const zone = zoneOf(context, trimmed(row[fundColumn]).toString());
+function rowReader(
+  shape: Columns,
+  sources: readonly FieldSource[],
+  conventions: Conventions,
+  { unsigned }: Mapping,
+  context: Context,
+): (cells: readonly Cell[], where: string) => RowRead | undefined {
+  const readers = sources.map(({ field, cellIn, isOwn }) => ({
+    field,
+    cellIn,
+    read: cellReader(field, shape.name, isOwn ? conventions : { decimalMark: '.' }),
+    isUnsigned: unsigned.some((name) => squash(name) === squash(field.name)),
+  }));
+  const blank = blankRecord(shape.fields);
+  const fund = sources.find(({ field }) => field.name === 'fundId');
+
+  return (cells, where) => {
+    const zone = zoneOf(context, fund?.cellIn(cells).toString());
     const record = { ...blank };
     let recordedAt: number | undefined;
-    const shift = shiftIn(row);
-    const problems = shift === undefined ? [] : [shift];
+    const problems: string[] = [];
     const dropped: Dropped = { signs: [], hasDash: false };
     const faultsBefore = context.faults.length;
-    for (const { field, index, read } of readers) {
+    for (const { field, cellIn, read, isUnsigned } of readers) {
       try {
-        const cell = bareCell(field, trimmed(row[index]), dropped);
+        const cell = bareCell(field, cellIn(cells), dropped);
         if (cell === '' && isRequired(field)) throw new BadValue(`${field.name} is needed.`);
         if (cell === '') continue;
-        if (field === RECORDED_AT) recordedAt = read(cell, zone) as number;
-        else record[field.name] = read(cell, zone);
+        const value = read(cell, zone);
+        if (field === RECORDED_AT) recordedAt = value as number;
+        else record[field.name] = isUnsigned && value instanceof Decimal ? value.abs() : value;
       } catch (error) {
         if (error instanceof Ambiguous) context.faults.push(`${where}: ${error.message}`);
         else if (error instanceof BadValue) problems.push(error.message);
         else throw error;
       }
     }
-    if (context.faults.length > faultsBefore || (problems.length > 0 && isHeaderAgain(row))) return [];
-
+    if (context.faults.length > faultsBefore) return undefined;
     // Brokers write a sale's quantity with a minus sign.
     if (record.kind === 'sell' && record.quantity instanceof Decimal) record.quantity = record.quantity.abs();
     if (dropped.hasDash || dropped.signs.length > 0) problems.push(...problemsOf(dropped, record, context));
-
     return { record, where, recordedAt, problems };
-  });
+  };
 }
 
-export const readTable = (kind: InputKind, table: Table, name: string, context: Context): Row[] =>
-  readRecords(shapeOf(kind), table, name, context).map(({ record, where, recordedAt, problems }) => ({
-    arrival:
-      problems.length === 0
-        ? validated(kind, record, where)
-        : invalid(
-            kind,
-            { ...readableOf(record), version: record.version === 1 ? undefined : record.version },
-            problems.join(' '),
-            where,
-          ),
-    recordedAt,
-  }));
+/** Goes through the rows twice: to see how the file is written, and to read them. `take` gives what is kept of each. */
+export function readRecords<T>(
+  shape: Columns,
+  table: Table,
+  context: Context,
+  mapping: Mapping,
+  take: (row: RowRead) => T,
+): TableRead<T> {
+  const header = headerOf(shape, table, mapping);
+  const isSkipped = skipTest(header, mapping);
+  /** Gives how many it skipped. */
+  function eachRow(from: number, to: number, visit: (row: TableRow) => void): number {
+    let skipped = 0;
+    let seen = 0;
+    for (const row of table.rows) {
+      if (++seen % LOOK_EVERY_ROWS === 0) context.onShare?.(from + (to - from) * (row.share ?? 0));
+      if (row.line <= header.line || isBlank(row)) continue;
+      if (isSkipped(row)) skipped++;
+      else visit(row);
+    }
+    return skipped;
+  }
+
+  const sources = fieldSources(shape, header, mapping);
+  const own = sources.filter(({ isOwn }) => isOwn);
+  const widths = new RowWidths(header.columns);
+  const evidence = new Evidence();
+  eachRow(0, SURVEY_SHARE, (row) => {
+    if (table.separator !== NO_SEPARATOR) widths.see(row);
+    for (const { field, cellIn } of own) evidence.see(field.type.is, cellIn(row.cells));
+  });
+
+  const conventions = context.conventions.of(evidence, table.separator, context.settings);
+  const read = rowReader(shape, sources, conventions, mapping, context);
+  const isKnown = isColumnOf(shape, mapping);
+  const isHeaderAgain = ({ cells }: TableRow): boolean =>
+    header.columns.every((field, index) => !field || isKnown(String(cells[index])));
+  const rows: T[] = [];
+  const skipped = eachRow(SURVEY_SHARE, 1, (row) => {
+    const result = read(row.cells, placeIn(table, row.line));
+    if (!result || (result.problems.length > 0 && isHeaderAgain(row))) return;
+    const shift = widths.faultIn(row);
+    rows.push(take(shift === undefined ? result : { ...result, problems: [shift, ...result.problems] }));
+  });
+  return { ...header, rows, conventions, skipped };
+}
+
+export const readTable = (kind: InputKind, table: Table, context: Context, mapping = NO_MAPPING): TableRead<Row> =>
+  readRecords(shapeOf(kind), table, context, mapping, ({ record, where, recordedAt, problems }) => {
+    if (problems.length === 0) return { arrival: validated(kind, record, where), recordedAt };
+    const readable = { ...readableOf(record), version: record.version === 1 ? undefined : record.version };
+    return { arrival: invalid(kind, readable, problems.join(' '), where), recordedAt };
+  });

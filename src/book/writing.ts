@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { stringify } from 'yaml';
 import type { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
@@ -41,5 +41,8 @@ export function writeBook(folder: string, files: Readonly<Record<string, string>
   if (existsSync(folder) && readdirSync(folder).length > 0)
     throw new BookError([`${folder} is not empty. Name a new folder for the book.`]);
   mkdirSync(folder, { recursive: true });
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
 }

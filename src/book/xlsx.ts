@@ -2,14 +2,22 @@
  * Reads a workbook's cells. The libraries for this give binary floats and drop a cell's format, and without the format
  * a coupon that shows as 3.5% would be read as 0.035.
  */
-import { unzipSync } from 'fflate';
+
+import AdmZip from 'adm-zip';
 import { MS_PER_DAY } from '../core/basics/days';
 import { Decimal } from '../core/basics/decimal';
+import { quoted } from '../records/limits';
 import type { Cell } from './cells/cell';
 import { BookError } from './faults';
-import { NO_SEPARATOR, type Table } from './table';
+import { NO_SEPARATOR, rowsFrom, type Table, type TableRow } from './table';
 import { FILE_LIMITS, plainText } from './text-files';
-import { all, parseXml, textAt, type Xml } from './xml';
+import { all, elementsIn, parseXml, textAt, type Xml } from './xml';
+
+export interface Sheet {
+  readonly name: string;
+  readonly isHidden: boolean;
+  readonly table: () => Table;
+}
 
 /** What a spreadsheet keeps of a number. Digits beyond these are the binary form's, not the user's. */
 const SIGNIFICANT_DIGITS = 15;
@@ -17,22 +25,19 @@ const MOST_COLUMNS = 1024;
 
 type Format = 'number' | 'percent' | 'date';
 
-function unzip(bytes: Buffer, name: string): (part: string) => Xml | undefined {
-  let size = 0;
-  let parts: Record<string, Uint8Array> = {};
-  try {
-    parts = unzipSync(bytes, {
-      filter: (part) => /^xl\/.*\.(xml|rels)$/.test(part.name) && (size += part.originalSize) <= FILE_LIMITS.unzipped,
-    });
-  } catch {
-    throw new BookError([`${name}: it is no .xlsx workbook. Save it again as one, without a password, or as CSV.`]);
-  }
-  if (size > FILE_LIMITS.unzipped)
-    throw new BookError([`${name}: it unzips to over ${FILE_LIMITS.unzipped >> 20} MB. Save it as CSV.`]);
-  return (part) => {
-    const content = parts[`xl/${part}`];
-    return content && parseXml(Buffer.from(content), name, false);
+/** Gives a function that unzips one part. No part unzips to more than it declares. */
+function unzip(bytes: Buffer, name: string): (part: string) => Buffer | undefined {
+  const orRefuse = <T>(read: () => T): T => {
+    try {
+      return read();
+    } catch {
+      throw new BookError([`${name}: it is no .xlsx workbook. Save it again as one, without a password, or as CSV.`]);
+    }
   };
+  const entries = orRefuse(() => new AdmZip(bytes).getEntries());
+  if (entries.reduce((size, { header }) => size + header.size, 0) > FILE_LIMITS.unzipped)
+    throw new BookError([`${name}: it unzips to over ${FILE_LIMITS.unzipped >> 20} MB. Save it as CSV.`]);
+  return (part) => orRefuse(() => entries.find(({ entryName }) => entryName === `xl/${part}`)?.getData());
 }
 
 function formatsOf(styles: Xml | undefined): Format[] {
@@ -52,7 +57,7 @@ function formatsOf(styles: Xml | undefined): Format[] {
 }
 
 const richText = (item: Xml | undefined): string =>
-  [...all(item, 't'), ...all(item, 'r/t')].map((run) => String(run['#text'])).join('');
+  plainText([...all(item, 't'), ...all(item, 'r/t')].map((run) => String(run['#text'])).join(''));
 
 function dateText(serial: number, epoch: string): string {
   const instant = new Date(Date.parse(epoch) + Math.round((serial * MS_PER_DAY) / 1000) * 1000);
@@ -63,47 +68,60 @@ function dateText(serial: number, epoch: string): string {
 const columnOf = (reference: string): number =>
   Array.from(reference.replace(/\d+$/, '')).reduce((number, letter) => 26 * number + letter.charCodeAt(0) - 64, 0) - 1;
 
-/** The one sheet that has anything in it. */
-export function parseXlsx(bytes: Buffer, name: string): Table {
+function cellOf(cell: Xml, strings: readonly string[], formats: readonly Format[], epoch: string): Cell {
+  const type = textAt(cell, '@t') ?? 'n';
+  const value = textAt(cell, 'v') ?? '';
+  if (type === 'inlineStr') return richText(all(cell, 'is')[0]);
+  if (type === 's') return strings[Number(value)] ?? '';
+  if (type === 'b') return String(value === '1');
+  if (value === '' && type === 'n' && cell.f !== undefined) return '#NOT-CALCULATED';
+  if (type !== 'n' || !/^-?[\d.]+(e[+-]?\d{1,3})?$/i.test(value) || Number.isNaN(Number(value)))
+    return plainText(value);
+  const format = formats[Number(textAt(cell, '@s') ?? 0)];
+  if (format === 'date') return dateText(Number(value), epoch);
+  return new Decimal(value).toSignificantDigits(SIGNIFICANT_DIGITS).times(format === 'percent' ? 100 : 1);
+}
+
+export function readWorkbook(bytes: Buffer, name: string): Sheet[] {
   const part = unzip(bytes, name);
-  const workbook = part('workbook.xml');
+  const [workbook, relations, styles] = ['workbook.xml', '_rels/workbook.xml.rels', 'styles.xml'].map((path) => {
+    const content = part(path);
+    return content && parseXml(content, name, false);
+  });
+  if (!workbook) throw new BookError([`${name}: it is a zip file, but no .xlsx workbook.`]);
   const epoch = /^(1|true)$/.test(textAt(workbook, 'workbook/workbookPr/@date1904') ?? '')
     ? '1904-01-01'
     : '1899-12-30';
-  const strings = all(part('sharedStrings.xml'), 'sst/si').map(richText);
-  const formats = formatsOf(part('styles.xml'));
+  const shared = elementsIn(part('sharedStrings.xml') ?? Buffer.alloc(0), name, 'sst', 'si');
+  const strings = Array.from(shared, ({ element }) => richText(element));
+  const formats = formatsOf(styles);
 
-  const cellOf = (cell: Xml): Cell => {
-    const type = textAt(cell, '@t') ?? 'n';
-    const value = textAt(cell, 'v') ?? '';
-    if (type === 'inlineStr') return plainText(richText(all(cell, 'is')[0]));
-    if (type === 's') return plainText(strings[Number(value)] ?? '');
-    if (type === 'b') return String(value === '1');
-    if (value === '' && type === 'n' && cell.f !== undefined) return '#NOT-CALCULATED';
-    if (type !== 'n' || !/^-?[\d.]+(e[+-]?\d{1,3})?$/i.test(value) || Number.isNaN(Number(value))) return value;
-    const format = formats[Number(textAt(cell, '@s') ?? 0)];
-    if (format === 'date') return dateText(Number(value), epoch);
-    return new Decimal(value).toSignificantDigits(SIGNIFICANT_DIGITS).times(format === 'percent' ? 100 : 1);
-  };
-
-  const targets = all(part('_rels/workbook.xml.rels'), 'Relationships/Relationship').map(
-    (relation) => textAt(relation, '@Target') ?? '',
-  );
-  const sheets = targets
-    .filter((target) => target.includes('worksheets/'))
-    .map((target) => all(part(target.replace(/^\/xl\//, '')), 'worksheet/sheetData/row'))
-    .filter((rows) => rows.some((row) => all(row, 'c').some((cell) => cellOf(cell) !== '')));
-  if (!workbook || sheets.length > 1)
-    throw new BookError([`${name}: it has ${sheets.length} sheets with cells in them; it needs one.`]);
-
-  const [sheet = []] = sheets;
-  const rows = sheet.map((row) => {
-    const cells: Cell[] = [];
-    for (const cell of all(row, 'c')) {
-      const reference = textAt(cell, '@r');
-      cells[Math.min(reference === undefined ? cells.length : columnOf(reference), MOST_COLUMNS)] = cellOf(cell);
+  function* rowsIn(content: Buffer): Generator<TableRow> {
+    let line = 0;
+    for (const { element: row, share } of elementsIn(content, name, 'sheetData', 'row')) {
+      const cells: Cell[] = [];
+      for (const cell of all(row, 'c')) {
+        const reference = textAt(cell, '@r');
+        const column = Math.min(reference === undefined ? cells.length : columnOf(reference), MOST_COLUMNS);
+        const value = cellOf(cell, strings, formats, epoch);
+        if (value !== '' || reference === undefined) cells[column] = value;
+      }
+      line = Number(textAt(row, '@r') ?? line + 1);
+      yield { cells: Array.from(cells, (cell: Cell | undefined) => cell ?? ''), line, share };
     }
-    return Array.from(cells, (cell: Cell | undefined) => cell ?? '');
+  }
+
+  const targets = new Map(
+    all(relations, 'Relationships/Relationship').map((to) => [textAt(to, '@Id'), textAt(to, '@Target')]),
+  );
+  return all(workbook, 'workbook/sheets/sheet').map((sheet): Sheet => {
+    const own = plainText(textAt(sheet, '@name') ?? '');
+    const table = (): Table => {
+      const content = part(targets.get(textAt(sheet, '@id'))?.replace(/^\/xl\//, '') ?? '');
+      if (!content) throw new BookError([`${name}: its sheet ${quoted(own)} is missing. Save it again.`]);
+      const rows = rowsFrom(content.length, () => rowsIn(content));
+      return { name: `${name} sheet ${quoted(own)}`, rows, separator: NO_SEPARATOR, isSheet: true };
+    };
+    return { name: own, isHidden: /hidden/i.test(textAt(sheet, '@state') ?? ''), table };
   });
-  return { rows, lineOf: (row) => Number(textAt(sheet[row], '@r') ?? row + 1), separator: NO_SEPARATOR };
 }

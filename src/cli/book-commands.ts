@@ -1,27 +1,31 @@
 /** The commands that need nothing but Node. */
-import { existsSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { readBook } from '../book/book';
 import { BookError } from '../book/faults';
 import { outputFiles } from '../book/output-files';
 import { runBook } from '../book/run';
 import { filesOf, writeBook } from '../book/writing';
+import { ZERO } from '../core/basics/decimal';
 import type { Events } from '../core/model/events';
 import { countInOpening } from '../engine/days/first-day';
+import { collecting } from '../engine/in-process';
 import { DEFAULT_POLICY } from '../engine/intake/arrivals';
 import { FundState } from '../engine/state/fund-state';
-import { importFundsXml } from '../formats/fundsxml-import';
+import { importFundsXml } from '../formats/fundsxml/import';
+import { proofOf } from '../formats/fundsxml/proof';
 import { settledOrders, sixSteps } from '../reports/day-tables';
 import { asText, figure } from '../reports/figures';
-import { REPORT_LIMITS, reportOf } from '../reports/pages/report';
+import { REPORT_LIMITS, writeReport } from '../reports/pages/report';
 import { Collection, type Published } from '../reports/published';
 import { struckDay } from '../reports/struck-day';
 import { demoBook } from '../samples/demo';
 import { STARTER_BOOK } from '../samples/starter';
+import { describeFiles } from './files-read';
 import { command, json, keepDays } from './options';
-import { Outcome } from './outcome';
+import { fundsAfter, Outcome } from './outcome';
 import { count, say, sayJson, withProgress } from './terminal';
 
 async function runInto(
@@ -29,7 +33,7 @@ async function runInto(
   out: string,
   days: number,
 ): Promise<{ published: Published; tell: (asJson: boolean) => number }> {
-  const book = await withProgress('Reading', (onFile) => readBook(path, { onFile }));
+  const book = await withProgress('Reading', (onProgress) => readBook(path, { onProgress }));
   const files = outputFiles(out);
   const collection = new Collection(REPORT_LIMITS.rows);
   const outcome = new Outcome();
@@ -40,21 +44,21 @@ async function runInto(
     runBook(book, { policy: { ...DEFAULT_POLICY, keepDays: days }, publish, onProgress }),
   );
   files.close();
-  const published = collection.published(engine.store);
-  writeFileSync(
-    join(out, 'report.html'),
-    await reportOf(published, `Valued from the files in ${basename(resolve(path))}/`),
-  );
+  const published = collection.published(engine);
+  await writeReport(published, path, out);
   const statuses = engine.store.statuses();
   let inOpeningBalances = 0;
   for (const { fundId } of statuses)
     inOpeningBalances += await countInOpening(await FundState.open(fundId, engine.store));
-  const funds = {
-    heldFunds: statuses.filter(({ holds }) => holds.length > 0).length,
-    histories: new Map(statuses.map(({ fundId, history }) => [fundId, history])),
-    inOpeningBalances,
-  };
-  return { published, tell: (asJson) => outcome.tell(funds, out, asJson) };
+  function tell(asJson: boolean): number {
+    if (!asJson) say(...describeFiles(book.files));
+    return outcome.tell(
+      { ...fundsAfter(statuses), inOpeningBalances },
+      out,
+      asJson ? { files: book.files } : undefined,
+    );
+  }
+  return { published, tell };
 }
 
 async function demo({ out = mkdtempSync(join(tmpdir(), 'navstrike-demo-')) }: { out?: string }): Promise<void> {
@@ -75,27 +79,26 @@ async function importFile(file: string, folder: string, options: { json?: boolea
   if (!existsSync(file)) throw new BookError([`${file}: there is no such file.`]);
   const { draft, funds, notes } = importFundsXml(file);
   writeBook(folder, filesOf(draft));
-  const navs = new Map(
-    (await runBook(readBook(folder), { publish: () => undefined })).store
-      .statuses()
-      .map(({ fundId, nav }) => [fundId, nav]),
-  );
-  const results = funds
-    .map((fund) => ({ ...fund, nav: navs.get(fund.fundId) }))
-    .map((fund) => ({ ...fund, agrees: !!fund.nav && !!fund.statedNav?.eq(fund.nav) }));
+  const { events, publish } = collecting();
+  await runBook(readBook(folder), { publish });
+  const results = funds.map((fund) => proofOf(fund, events));
   process.exitCode = results.every(({ agrees }) => agrees) ? 0 : 2;
   if (options.json) {
     sayJson({ book: folder, funds: results, notes });
     return;
   }
   say(`Wrote ${count(funds.length, 'fund')} with ${count(draft.instruments?.length ?? 0, 'instrument')} to ${folder}`);
-  for (const { fundId, date, statedNav, nav, agrees } of results) {
-    const ours = nav ? `the book gives ${figure(nav, 2)}` : 'the book is held';
+  for (const { fundId, date, statedNav, nav, agrees, reasons } of results) {
+    const same =
+      agrees && statedNav?.eq(nav ?? ZERO)
+        ? 'the same'
+        : `${figure(nav, 2)}${agrees ? ", the same to the file's rounding" : ''}`;
     say(
-      `${fundId} on ${date}: the file's NAV is ${figure(statedNav, 2) || 'not stated'}, and ${agrees ? 'the book gives the same' : ours}.`,
+      `${fundId} on ${date}: the file's NAV is ${figure(statedNav, 2) || 'not stated'}, and the book ${nav ? `gives ${same}` : 'is held'}.`,
+      ...reasons.map((reason) => `  ${reason}`),
     );
   }
-  say(...notes, `Next: navstrike run ${folder} --out ${folder}-out`);
+  say(...notes, `Next: navstrike strike ${folder} --draft`);
 }
 
 export function addBookCommands(program: Command): void {
@@ -125,10 +128,7 @@ export function addBookCommands(program: Command): void {
   command(program, 'init [book]', 'write a small commented book to start from', 'init my-book').action(
     (book: string | undefined = 'book') => {
       writeBook(book, STARTER_BOOK);
-      say(
-        `Wrote a book to ${book}. Put your own fund into its files, and then:`,
-        `  navstrike run ${book} --out ${book}-out`,
-      );
+      say(`Wrote a book to ${book}. Put your own fund into its files, and then:`, `  navstrike strike ${book} --draft`);
     },
   );
 

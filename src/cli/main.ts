@@ -4,9 +4,12 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { BookError } from '../book/faults';
 import { reasonOf } from '../stream/settings';
+import { addAuditCommands } from './audit-commands';
 import { addBookCommands } from './book-commands';
+import { addInspectCommand } from './inspect-command';
 import { addReportCommands } from './report-commands';
 import { addStreamCommands } from './stream-commands';
+import { addStrikeCommand } from './strike-command';
 import { firstOf, warn } from './terminal';
 
 const MOST_FAULTS_SHOWN = 200;
@@ -24,7 +27,15 @@ async function main(): Promise<void> {
     'after',
     '\nStart with:\n  navstrike demo\n\nExit status: 0 if all is well; 2 if a day is held, a record was refused or a check failed; 1 if it could not run.',
   );
-  for (const add of [addBookCommands, addStreamCommands, addReportCommands]) add(program);
+  for (const add of [
+    addStrikeCommand,
+    addBookCommands,
+    addInspectCommand,
+    addReportCommands,
+    addAuditCommands,
+    addStreamCommands,
+  ])
+    add(program);
   // A reader such as `head` may leave before the end.
   process.stdout.on('error', () => undefined);
   try {

@@ -34,6 +34,12 @@ export const keepDays = (): Option =>
     wholeNumber(7, 36_500),
   );
 
+export const futureDays = (): Option =>
+  setting('--future-days <what>', 'days that have not begun; allow them only in a simulation', 'refuse').choices([
+    'refuse',
+    'allow',
+  ]);
+
 export const json = (): Option => new Option('--json', 'print JSON, with decimals as text');
 
 export function command(parent: Command, usage: string, description: string, ...examples: string[]): Command {

@@ -2,6 +2,7 @@ import { ZERO } from '../core/basics/decimal';
 import type { Events } from '../core/model/events';
 import type { Finding, Rejection, Valuation } from '../core/model/records';
 import { termsOn, type TermsHistory } from '../core/model/terms';
+import type { FundStatus } from '../engine/state/sections';
 import { printRecord } from '../records/printing';
 import { figure } from '../reports/figures';
 import { count, firstOf, say, sayJson, warn } from './terminal';
@@ -14,9 +15,18 @@ interface FundsAfter {
   readonly histories: ReadonlyMap<string, TermsHistory>;
   /** How many records were taken to be in opening balances. Only `run` knows. */
   readonly inOpeningBalances?: number;
+  /** What holds the funds now, and the rows of the book that stay refused, also if an earlier call found them. */
+  readonly holds?: readonly Finding[];
+  readonly refusedRows?: readonly Rejection[];
 }
 
-/** What `run` and `send` tell at their end, and the exit status that goes with it. */
+export const fundsAfter = (statuses: readonly FundStatus[]): FundsAfter => ({
+  heldFunds: statuses.filter(({ holds }) => holds.length > 0).length,
+  histories: new Map(statuses.map(({ fundId, history }) => [fundId, history])),
+  holds: statuses.flatMap(({ holds }) => holds),
+});
+
+/** What `run`, `strike` and `send` tell at their end, and the exit status that goes with it. */
 export class Outcome {
   private readonly counts = { days: 0, settledOrders: 0, warnings: 0, restatements: 0 };
   private readonly rejections: Rejection[] = [];
@@ -42,22 +52,34 @@ export class Outcome {
     this.counts.restatements += events.restatements.length;
   };
 
-  /** 0 if every day asked for was struck and nothing was refused, else 2. */
-  tell({ heldFunds, histories, inOpeningBalances }: FundsAfter, out: string, asJson: boolean): number {
-    const { rejections, counts } = this;
+  /** 0 if every day asked for was struck and nothing was refused, else 2. With `json`, it tells that too. */
+  tell(funds: FundsAfter, out: string | undefined, json: object | undefined): number {
+    const { heldFunds, histories, inOpeningBalances, refusedRows = [] } = funds;
+    const { counts } = this;
+    const told = new Set(refusedRows.map(({ eventId }) => eventId));
+    const rejections = [...refusedRows, ...this.rejections.filter(({ eventId }) => !told.has(eventId))];
     const unlimitedDoubt = [...this.mostInDoubt.values()].flatMap(({ fundId, date, currency, doubt = ZERO, nav }) => {
       const history = histories.get(fundId);
       return history && !termsOn(history, date).maxDoubtPct
         ? { fundId, date, currency, atStake: doubt, pctOfNav: doubt.times(100).div(nav).toDP(2) }
         : [];
     });
-    const holds = this.holds.filter(({ fundId, date }) => date > (this.lastStruck.get(fundId) ?? ''));
-    if (asJson) {
+    const holds = funds.holds ?? this.holds.filter(({ fundId, date }) => date > (this.lastStruck.get(fundId) ?? ''));
+    if (json) {
       const lists = {
         holds: holds.map((hold) => printRecord('findings', hold)),
         rejections: rejections.map((row) => printRecord('rejections', row)),
       };
-      sayJson({ funds: this.lastStruck.size, ...counts, heldFunds, ...lists, unlimitedDoubt, inOpeningBalances, out });
+      sayJson({
+        funds: this.lastStruck.size,
+        ...counts,
+        heldFunds,
+        ...lists,
+        unlimitedDoubt,
+        inOpeningBalances,
+        out,
+        ...json,
+      });
     } else {
       const problems = [
         ...firstOf(
@@ -84,7 +106,8 @@ export class Outcome {
       const unbooked = inOpeningBalances
         ? [`Not booked, since the opening balances are taken to have them: ${count(inOpeningBalances, 'record')}.`]
         : [];
-      say(`${struck} ${rest.join(', ')}.`, ...firstOf(doubts, SHOWN), ...unbooked, `The outputs are in ${out}`);
+      say(`${struck} ${rest.join(', ')}.`, ...firstOf(doubts, SHOWN), ...unbooked);
+      if (out !== undefined) say(`The outputs are in ${out}`);
     }
     return heldFunds > 0 || rejections.length > 0 ? 2 : 0;
   }

@@ -2,21 +2,21 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Argument, Option, type Command } from 'commander';
-import { readBook } from '../book/book';
-import type { BookSettings } from '../book/row';
-import { runBook } from '../book/run';
+import type { Conventions } from '../book/cells/cell';
+import { readStatements } from '../book/statements/files';
 import { sortedBy } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import { termsOn } from '../core/model/terms';
 import { overdueDays } from '../engine/timetable';
-import { fundsXml } from '../formats/fundsxml-export';
-import { confirmations, priceReport } from '../formats/iso20022-reports';
-import { navPack } from '../formats/nav-pack';
+import { EXPORT_FORMATS, exportDay, type ExportFormat } from '../formats/exports';
+import { withBookPublished } from '../kept/published';
+import { hasStore } from '../kept/store';
 import { atScale, printRecord } from '../records/printing';
-import { largestGains, largestLines, priceMoves } from '../reports/day-tables';
+import { largestLines, priceMoves } from '../reports/day-tables';
+import { explanationOf } from '../reports/explanation';
 import { asText, figure, signed } from '../reports/figures';
-import { Collection, statusOf, type Published } from '../reports/published';
-import { readStatement, reconcile } from '../reports/reconcile';
+import { statusOf, type Published } from '../reports/published';
+import { reconcile, type Reconciliation } from '../reports/reconciliation/reconcile';
 import { registerOn } from '../reports/register';
 import { struckDay, type StruckDay } from '../reports/struck-day';
 import { command, day, json, settingsOf, withServers, type ServerFlags } from './options';
@@ -29,15 +29,10 @@ async function reading(
   fundId: string | undefined,
   report: (published: Published) => Promise<void>,
 ): Promise<void> {
-  if (flags.book === undefined) {
-    const { withLivePublished } = await import('../stream/client/published.js');
-    await withLivePublished(settingsOf(flags), report);
-    return;
-  }
-  const book = readBook(flags.book);
-  const collection = new Collection(Infinity, fundId ?? '');
-  const engine = await withProgress('Striking', (onProgress) => runBook(book, { publish: collection.add, onProgress }));
-  await report(collection.published(engine.store));
+  const { book } = flags;
+  if (book !== undefined) return withBookPublished(book, fundId, report, (work) => withProgress('Striking', work));
+  const { withLivePublished } = await import('../stream/client/published.js');
+  return withLivePublished(settingsOf(flags), report);
 }
 
 const onDay = (
@@ -60,7 +55,7 @@ async function status(published: Published, fundId: string | undefined, flags: R
       price: atScale(price, termsOn(fund.history, fund.lastStruck ?? '').priceDecimals),
     })),
     holds: fund.holds.map(({ date, code, ref, message }) => ({ date, code, ref, message })),
-    overdue: flags.book === undefined ? overdueDays(fund, Date.now()) : [],
+    overdue: flags.book === undefined || hasStore(flags.book) ? overdueDays(fund, Date.now()) : [],
   }));
   // It takes the right to read the inputs, which the rest of this report does not.
   for (const delay of (await published.delays?.().catch(() => [])) ?? []) warn(`Every strike waits: ${delay}`);
@@ -81,33 +76,45 @@ async function status(published: Published, fundId: string | undefined, flags: R
 }
 
 function explain(struck: StruckDay, asJson: boolean | undefined): void {
-  const { moves, lines, valuation } = struck;
+  const { moves, valuation } = struck;
   if (asJson) {
-    const largest = largestGains(lines).map(({ line: { ref, name }, gain }) => ({ ref, name, gain }));
-    sayJson({ classes: moves.map((move) => printRecord('price-moves', move)), largestLines: largest });
+    sayJson({ ...explanationOf(struck), classes: moves.map((move) => printRecord('price-moves', move)) });
   } else if (moves.length === 0) say(`${valuation.fundId} has no earlier price to compare ${valuation.date} with.`);
   else console.log(`${asText(priceMoves(struck), '')}\n\n${asText(largestLines(struck), '')}`);
 }
 
-const FORMATS: Record<string, (struck: StruckDay) => Promise<Buffer[]> | string[]> = {
-  'reda.001': (struck) => [priceReport(struck, new Date())],
-  'setr.012': (struck) => confirmations(struck, 'subscribe', new Date()),
-  'setr.006': (struck) => confirmations(struck, 'redeem', new Date()),
-  fundsxml: (struck) => [fundsXml(struck, new Date())],
-  xlsx: async (struck) => [await navPack(struck)],
-};
-
-async function exportDay(format: string, struck: StruckDay, out: string): Promise<void> {
-  const files = (await FORMATS[format]?.(struck)) ?? [];
-  const stem = `${struck.valuation.fundId.replaceAll(/[^\p{L}\p{N}_-]/gu, '_')}-${struck.valuation.date}`;
+async function writeExport(format: ExportFormat, struck: StruckDay, out: string): Promise<void> {
+  const files = await exportDay(format, struck);
   mkdirSync(out, { recursive: true });
-  for (const [index, content] of files.entries()) {
-    const name =
-      format === 'xlsx' ? `${stem}.xlsx` : `${stem}-${format}${format.startsWith('setr') ? `-${index + 1}` : ''}.xml`;
+  for (const { name, content } of files) {
     writeFileSync(join(out, name), content);
     say(join(out, name));
   }
   if (files.length === 0) say('No such order dealt on that day, so nothing was written.');
+}
+
+function tellReconciliation({ compared, breaks, explained, statementFaults, notCompared }: Reconciliation): void {
+  say(`${count(compared, 'balance')} compared, ${count(breaks.length, 'break')}.`);
+  const rows = breaks.map(({ kind, ref, ours, theirs, difference }) => [
+    kind,
+    ref,
+    figure(ours),
+    figure(theirs),
+    signed(figure(difference)),
+  ]);
+  if (rows.length > 0) console.log(asText({ header: ['Kind', 'Of', 'Ours', 'Theirs', 'Difference'], rows }, ''));
+  const lines = [
+    ...breaks.flatMap(({ kind, ref, explanation }) =>
+      explanation === undefined ? [] : `${kind} ${ref}: ${explanation}`,
+    ),
+    ...explained.map(
+      ({ ref, ours, theirs, explanation = '' }) =>
+        `No break: we have ${figure(ours)} of ${ref}, and they ${figure(theirs)}. ${explanation}`,
+    ),
+    ...statementFaults.map((fault) => `The statement does not add up. ${fault}`),
+    ...notCompared.map((reason) => `Not compared: ${reason}`),
+  ];
+  if (lines.length > 0) say(...lines);
 }
 
 export function addReportCommands(program: Command): void {
@@ -115,7 +122,7 @@ export function addReportCommands(program: Command): void {
     withServers(
       command(program, usage, description, ...examples).option(
         '--book <dir>',
-        'value this book, instead of asking the servers',
+        'this book, instead of the servers: what strike has published from it, or else what run gives',
       ),
     );
   const lastDay = (): Argument => new Argument('[date]', 'by default the last day struck').argParser(day);
@@ -165,31 +172,21 @@ export function addReportCommands(program: Command): void {
 
   report(
     'reconcile <fund>',
-    "compare a day's holdings, cash and units with a custodian's or registrar's file",
+    "compare a day's holdings, cash and units with a custodian's, a bank's or a registrar's statement",
     'reconcile MY-FUND 2025-03-04 custodian.csv',
   )
-    .argument('<date>', 'a struck day', day)
-    .argument('<file>', 'with the columns kind (position, cash or units), ref, classId, quantity, amount and currency')
+    .argument('<date>', 'a struck day, or the opening date', day)
+    .argument('<files...>', 'camt.053, semt.002, semt.003, MT535, or a table')
     .addOption(new Option('--decimal-mark <mark>', 'if the file does not show it').choices(['.', ',']))
     .addOption(new Option('--date-order <order>', 'if the file does not show it').choices(['day-first', 'month-first']))
     .addOption(json())
-    .action((fundId: string, date: Day, file: string, flags: ReportFlags & BookSettings) =>
-      onDay(flags, fundId, date, async (struck, published) => {
-        const statement = readStatement(file, flags);
-        const holders = statement.some(({ kind }) => kind === 'units') ? await registerOn(published, fundId, date) : [];
-        const { compared, breaks } = reconcile(struck, holders, statement);
-        const rows = breaks.map(({ kind, ref, ours, theirs, difference }) => [
-          kind,
-          ref,
-          figure(ours),
-          figure(theirs),
-          signed(figure(difference)),
-        ]);
-        process.exitCode = breaks.length > 0 ? 2 : 0;
-        if (flags.json) sayJson({ fundId, date, compared, breaks });
-        else say(`${count(compared, 'balance')} compared, ${count(breaks.length, 'break')}.`);
-        if (!flags.json && rows.length > 0)
-          console.log(asText({ header: ['Kind', 'Of', 'Ours', 'Theirs', 'Difference'], rows }, ''));
+    .action((fundId: string, date: Day, files: string[], flags: ReportFlags & Conventions) =>
+      reading(flags, fundId, async (published) => {
+        await statusOf(published, fundId);
+        const result = await reconcile(published, fundId, date, readStatements(files, { ...flags, fundId, date }));
+        process.exitCode = result.breaks.length + result.statementFaults.length > 0 ? 2 : 0;
+        if (flags.json) sayJson(result);
+        else tellReconciliation(result);
       }),
     );
 
@@ -198,11 +195,11 @@ export function addReportCommands(program: Command): void {
     'write a day as ISO 20022, as FundsXML, or as an Excel workbook',
     'export xlsx MY-FUND 2025-03-04 --out packs --book my-book',
   )
-    .addArgument(new Argument('<format>').choices(Object.keys(FORMATS)))
+    .addArgument(new Argument('<format>').choices(EXPORT_FORMATS))
     .argument('<fund>')
     .addArgument(lastDay())
     .option('--out <dir>', 'where the files go', '.')
-    .action((format: string, fundId: string, date: Day | undefined, flags: ReportFlags & { out: string }) =>
-      onDay(flags, fundId, date, (struck) => exportDay(format, struck, flags.out)),
+    .action((format: ExportFormat, fundId: string, date: Day | undefined, flags: ReportFlags & { out: string }) =>
+      onDay(flags, fundId, date, (struck) => writeExport(format, struck, flags.out)),
     );
 }

@@ -3,31 +3,30 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { pino } from 'pino';
 import { readBook } from '../book/book';
+import type { DecisionMaker } from '../book/decisions';
 import { outputFiles } from '../book/output-files';
-import { recordFrom } from '../book/plain-records';
 import { groupBy, sortedBy } from '../core/basics/collections';
 import { ALWAYS } from '../core/basics/days';
 import type { Events, Input, InputKind } from '../core/model/events';
-import type { Decision } from '../core/model/records';
-import { digestOf } from '../engine/state/versions';
-import { asText, figure } from '../reports/figures';
+import type { Verification } from '../engine/verify';
 import { isLoopback, siteServer } from '../reports/site';
 import { adoptTopic } from '../stream/client/adopt';
-import { livePublished } from '../stream/client/published';
+import { livePublished, withPublishedOf } from '../stream/client/published';
 import { rebuild as refill } from '../stream/client/rebuild';
 import { sendBook, termsSent } from '../stream/client/send';
 import { Sender } from '../stream/client/sender';
 import { verify as recompute } from '../stream/client/verify';
-import { withStream, type Stream } from '../stream/connection';
+import { withStream } from '../stream/connection';
 import { KafkaLog } from '../stream/kafka/log';
 import { RedisConnection } from '../stream/redis/connection';
 import { openProcessor } from '../stream/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
+import { describeFiles } from './files-read';
 import { paceTheHeap } from './heap';
 import { DEFAULT_PORT, secret, settingsOf, type ServerFlags } from './options';
 import { Outcome } from './outcome';
-import { count, firstOf, say, sayJson, warn, withProgress } from './terminal';
+import { count, firstOf, say, sayJson, warn, withProgress, type OnProgress } from './terminal';
 
 type Flags = ServerFlags & { readonly json?: boolean };
 
@@ -121,7 +120,7 @@ async function untilInterrupted<T>(work: (signal: AbortSignal) => Promise<T>): P
 export async function send(path: string, flags: Flags & { out?: string; timeout: number }): Promise<void> {
   await withStream(settingsOf(flags), async (stream) => {
     const knownTerms = await termsSent(stream);
-    const book = await withProgress('Reading', (onFile) => readBook(path, { knownTerms, onFile }));
+    const book = await withProgress('Reading', (onProgress) => readBook(path, { knownTerms, onProgress }));
     const files = flags.out === undefined ? undefined : outputFiles(flags.out);
     const outcome = new Outcome();
     const publish = (events: Events): void => {
@@ -134,19 +133,21 @@ export async function send(path: string, flags: Flags & { out?: string; timeout:
       ),
     );
     files?.close();
+    if (!flags.json) say(...describeFiles(book.files));
     if (flags.out !== undefined) {
       const sent = sortedBy(await termsSent(stream), ({ from = ALWAYS }) => from);
       process.exitCode = outcome.tell(
         { heldFunds: held, histories: groupBy(sent, ({ id }) => id) },
         flags.out,
-        flags.json ?? false,
+        flags.json ? { files: book.files } : undefined,
       );
       return;
     }
     const arrivals = book.steps.flatMap((step) => [...step.arrivals, ...step.triggers]);
     const refused = arrivals.flatMap((arrival) => (arrival.kind === 'refusal' ? arrival.refusal : []));
     process.exitCode = refused.length > 0 ? 2 : 0;
-    if (flags.json) sayJson({ sent: arrivals.length, rejections: refused, waitingForTerms: book.orphans });
+    if (flags.json)
+      sayJson({ sent: arrivals.length, rejections: refused, waitingForTerms: book.orphans, files: book.files });
     else {
       const problems = [...refused, ...book.orphans].map(({ where, message }) => `${where}: ${message}`);
       if (problems.length > 0) warn(...firstOf(problems, 20));
@@ -155,66 +156,26 @@ export async function send(path: string, flags: Flags & { out?: string; timeout:
   });
 }
 
-type DecisionFlags = Flags & Partial<Record<keyof Decision, string>>;
-
-/** An approval is of the NAV that the day is held at. One that is given in advance is of any. */
-async function heldNavOf(stream: Stream, fundId: string, date: string): Promise<string | undefined> {
-  const redis = await RedisConnection.open(stream.settings);
-  const statuses = await livePublished(stream, redis)
-    .statuses()
-    .finally(() => redis.close());
-  const status = statuses.find((other) => other.fundId === fundId);
-  return status?.holds[0]?.date === date ? status.heldNav?.toString() : undefined;
-}
-
-export async function decide(kind: string, fundId: string, date: string, flags: DecisionFlags): Promise<void> {
-  const { by, approvedBy, reason, ref, pct, classId, payDate } = flags;
-  const decisionOf = (amount: string | undefined): Input<'decisions'> => {
-    const content = { kind, fundId, date, by, approvedBy, reason, ref, pct, amount, classId, payDate };
-    return recordFrom('decisions', {
-      ...content,
-      id: flags.id ?? `${kind}-${date}-${digestOf(content).replaceAll(/\W/g, '').slice(0, 8)}`,
-    });
-  };
-  let input = decisionOf(flags.amount);
-  await withStream(settingsOf(flags), async (stream) => {
+export function sendDecision(fundId: string, decisionFor: DecisionMaker, flags: Flags): Promise<Input<'decisions'>> {
+  return withStream(settingsOf(flags), async (stream) => {
     if (!(await termsSent(stream)).some(({ id }) => id === fundId))
       throw new OperatorError(`There is no fund ${JSON.stringify(fundId)}. Nothing was sent.`);
-    if (kind === 'approve' && flags.amount === undefined) {
-      const nav = await heldNavOf(stream, fundId, date).catch((error: unknown) =>
-        warn(`The held NAV could not be read: ${reasonOf(error)}`),
-      );
-      input = decisionOf(nav ?? undefined);
-    }
+    const { kind, amount } = decisionFor(undefined).record;
+    const statuses =
+      kind === 'approve' && !amount
+        ? await withPublishedOf(stream, (published) => published.statuses()).catch((error: unknown) =>
+            warn(`The held NAV could not be read: ${reasonOf(error)}`),
+          )
+        : [];
+    const input = decisionFor(statuses?.find((status) => status.fundId === fundId));
     const sender = new Sender(stream, 30_000);
     await sender.send([input]).finally(() => sender.close());
+    return input;
   });
-  const { id, amount } = input.record;
-  const scope = amount
-    ? ` It approves a NAV of ${figure(amount, 2)}, and no other.`
-    : ' It approves whatever NAV that day has; --amount names one.';
-  if (flags.json) sayJson({ id, amount });
-  else say(`Sent decision ${id}.${kind === 'approve' ? scope : ''}`);
 }
 
-export async function verify(fundId: string | undefined, flags: Flags): Promise<void> {
-  const verdict = await withStream(settingsOf(flags), (stream) =>
-    withProgress('Verifying', (onProgress) => recompute(stream, { fundId, onProgress })),
-  );
-  const { days, events, differences } = verdict;
-  if (days === 0 && differences.length === 0)
-    throw new OperatorError(
-      `No day${fundId === undefined ? '' : ` of ${fundId}`} has been published, so nothing was verified.`,
-    );
-  process.exitCode = differences.length > 0 ? 2 : 0;
-  const rows = differences
-    .slice(0, 200)
-    .map(({ record, eventId, field, published, recomputed }) => [record, eventId, field, published, recomputed]);
-  if (flags.json) sayJson(verdict);
-  else say(`Verified ${count(days, 'day')} in ${count(events, 'event')}: ${count(differences.length, 'difference')}.`);
-  if (!flags.json && rows.length > 0)
-    console.log(asText({ header: ['Record', 'Event', 'Field', 'Published', 'Recomputed'], rows }, ''));
-}
+export const verify = (fundId: string | undefined, flags: Flags, onProgress: OnProgress): Promise<Verification> =>
+  withStream(settingsOf(flags), (stream) => recompute(stream, { fundId, onProgress }));
 
 export async function rebuild(flags: Flags): Promise<void> {
   await withStream(settingsOf(flags), async (stream) => {

@@ -1,8 +1,8 @@
 /** The commands on Kafka. Its clients take a while to load, so they are loaded only once one of these runs. */
 import { Argument, type Command } from 'commander';
-import type * as Actions from './stream-actions';
 import { INPUT_KINDS } from '../records/schemas';
-import { command, day, DEFAULT_PORT, json, keepDays, setting, wholeNumber, withServers } from './options';
+import { command, DEFAULT_PORT, futureDays, json, keepDays, setting, wholeNumber, withServers } from './options';
+import type * as Actions from './stream-actions';
 
 export function addStreamCommands(program: Command): void {
   const add = (name: keyof typeof Actions, usage: string, description: string, ...examples: string[]): Command =>
@@ -46,13 +46,7 @@ export function addStreamCommands(program: Command): void {
         wholeNumber(1000, 600_000),
       ),
     )
-    .addOption(
-      setting(
-        '--future-days <what>',
-        'triggers for days that have not begun; allow them only in a simulation',
-        'refuse',
-      ).choices(['refuse', 'allow']),
-    )
+    .addOption(futureDays())
     .addOption(setting('--log-level <level>', 'of the JSON log', 'info').choices(['debug', 'info', 'warn', 'error']));
 
   add(
@@ -67,37 +61,6 @@ export function addStreamCommands(program: Command): void {
       setting('--timeout <seconds>', 'how long to wait with no word from serve', 120).argParser(wholeNumber(1, 86_400)),
     )
     .addOption(json());
-
-  add(
-    'decide',
-    '',
-    'send a decision',
-    'decide approve MY-FUND 2025-03-05 --ref price-move --by accounting --approved-by depositary --reason "Checked"',
-  )
-    .addArgument(new Argument('<kind>').choices(['approve', 'impair', 'distribute', 'compensate']))
-    .argument('<fund>')
-    .argument('<date>', 'the valuation day that it is for', day)
-    .requiredOption('--by <name>', 'who made it')
-    .requiredOption('--approved-by <name>', 'who approved it: someone else')
-    .requiredOption('--reason <text>', 'why')
-    .option('--ref <ref>', "approve: the hold's code; impair: the instrument or trade")
-    .option('--pct <pct>', 'impair: the write-down')
-    .option(
-      '--amount <amount>',
-      'distribute: the amount a unit; approve: the NAV that is approved, by default that of the held day',
-    )
-    .option('--class-id <id>', 'distribute: the class')
-    .option('--pay-date <date>', 'distribute: when it is paid', day)
-    .option('--id <id>', 'by default it follows from the content, so that the same command twice is one decision')
-    .addOption(json());
-
-  add(
-    'verify',
-    '[fund]',
-    'strike the published days again from the input topics alone, and report what differs',
-    'verify',
-    'verify MY-FUND --json',
-  ).addOption(json());
 
   add('rebuild', '', 'empty Redis and fill it again from Kafka', 'rebuild');
 

@@ -14,10 +14,26 @@ export interface StruckFund extends PricedDay {
   readonly findings: readonly Finding[];
 }
 
+export interface DraftPrices {
+  readonly nav: Decimal;
+  /** Each in the currency that its class deals in. */
+  readonly prices: readonly { readonly classId: string; readonly currency: string; readonly price: Decimal }[];
+}
+
+function draftOf(priced: PricedDay): DraftPrices | undefined {
+  const nav = navIfKnown(priced);
+  const prices = priced.prices.map(({ terms, currency, denominatedPrice }) => ({
+    classId: terms.id,
+    currency,
+    price: denominatedPrice,
+  }));
+  return nav && { nav, prices };
+}
+
 export interface HeldFund {
   readonly kind: 'held';
   /** As it would have been published. Absent if a figure is missing. */
-  readonly nav: Decimal | undefined;
+  readonly draft: DraftPrices | undefined;
   readonly findings: readonly Finding[];
 }
 
@@ -40,7 +56,7 @@ export function strike(
 
   // Art. 16/19: no price goes out unchecked.
   const findings = check(priced);
-  if (findings.some(holdsThePrice)) return { kind: 'held', nav: navIfKnown(priced), findings };
+  if (findings.some(holdsThePrice)) return { kind: 'held', draft: draftOf(priced), findings };
 
   // Steps d to f: the orders deal, and the units and the NAV roll forward.
   const dealing = deal(priced, marketDay);

@@ -5,16 +5,14 @@ import { OUTPUT_KINDS } from '../records/schemas';
 import { drive, dueFunds, isForAllFunds, unfinishedAmong, type FundHost } from './driver';
 import { DEFAULT_POLICY, type Arrival, type Policy, type TriggerArrival } from './intake/arrivals';
 import { isMarketInput, isMarketKind } from './market/access';
-import { MarketInMemory } from './market/in-memory';
+import { LocalMarket } from './market/local-market';
 import { processFund } from './process-fund';
 import { FundState } from './state/fund-state';
 import type { FundStatus } from './state/sections';
-import { StoreInMemory } from './state/store';
+import { StoreInMemory, type LocalStore } from './state/store';
 
-/** The engine with all its state in memory: what `run` is, and what `verify` repeats the stream's work with. */
+/** The engine in one process: what `run` and `strike` are, and what `verify` repeats the stream's work with. */
 export class InProcessEngine implements FundHost {
-  readonly store = new StoreInMemory();
-  private readonly market = new MarketInMemory();
   private readonly inboxes = new Map<string, Arrival[]>();
   /** The funds that have input and no state yet, by their plain names. */
   private readonly waiting = new Map<string, Set<string>>();
@@ -22,6 +20,8 @@ export class InProcessEngine implements FundHost {
   constructor(
     private readonly publish: (events: Events) => void,
     public policy: Policy = DEFAULT_POLICY,
+    readonly store: LocalStore = new StoreInMemory(),
+    readonly market = new LocalMarket(),
   ) {}
 
   /** Anything but a trigger. A fund's record waits until the fund is next processed. */
@@ -32,9 +32,9 @@ export class InProcessEngine implements FundHost {
       return;
     }
     if (arrival.kind === 'refusal') {
-      this.reject([arrival.refusal]);
+      if (!arrival.isWithdrawn) this.reject([arrival.refusal]);
       if (isMarketKind(arrival.refusal.record)) {
-        this.market.addRefusal(arrival.refusal);
+        this.market.add(arrival);
         return;
       }
     }
@@ -50,8 +50,12 @@ export class InProcessEngine implements FundHost {
     everyFund = false,
     onProgress?: (share: number) => void,
   ): Promise<void> {
-    const all = everyFund || triggers.some(isForAllFunds) ? this.inboxes.keys() : [];
-    const funds = dueFunds(triggers, [...all, ...unfinishedAmong(this.store.statuses())]);
+    const statuses = this.store.statuses();
+    const isForAll = everyFund || triggers.some(isForAllFunds);
+    const others = isForAll
+      ? [...this.inboxes.keys(), ...statuses.map(({ fundId }) => fundId)]
+      : unfinishedAmong(statuses);
+    const funds = dueFunds(triggers, others);
     // One fund at a time, so that each fund's rows lie together in the output files.
     for (const [index, fund] of funds.entries()) {
       onProgress?.(index / funds.length);
@@ -75,6 +79,13 @@ export class InProcessEngine implements FundHost {
     this.store.write(fundId, state.writes);
     this.publish(result.events);
     return result.status;
+  }
+
+  /** Drops all that is known of the funds that have no struck day, and the input that waits for terms. */
+  forgetUnstruckFunds(): void {
+    for (const { fundId, lastStruck } of this.store.statuses()) if (lastStruck === undefined) this.store.drop(fundId);
+    this.inboxes.clear();
+    this.waiting.clear();
   }
 
   reject(refusals: readonly Refusal[]): void {

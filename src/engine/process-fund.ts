@@ -42,6 +42,9 @@ const heldBy = (fundId: string, day: Day, cause: RuleFinding): DayResult => ({
   findings: publishedFindings(fundId, day, [cause]),
 });
 
+const latePricesIn = ({ findings }: DayResult): string[] =>
+  findings.flatMap(({ code, ref = '' }) => (code === 'late-price' ? ref : []));
+
 /** A day is all or nothing. A fault of our own holds this fund, and no other. */
 async function tryDay(
   state: FundState,
@@ -49,10 +52,12 @@ async function tryDay(
   marketDay: MarketDay,
   request: DayRequest,
   { keepDays }: Policy,
-): Promise<DayResult> {
+): Promise<DayResult | Required<Pick<FundStatus, 'stoppedBefore'>>> {
   const draft = state.draft();
   try {
     const result = await strikeDay(draft, access, marketDay, request);
+    const latePrices = request.trigger.stopAtLatePrice ? latePricesIn(result) : [];
+    if (latePrices.length > 0) return { stoppedBefore: { date: marketDay.day, latePrices } };
     if (!result.events) return result;
     await dropOldDays(draft, keepDays, marketDay);
     state.adopt(draft);
@@ -89,13 +94,18 @@ const NO_FIRST_DAY = finding(
   'The fund has no opening balances, and its terms have no from date, so it has no first day. Send one of them.',
 );
 
+interface Answer extends Pick<FundStatus, 'stoppedBefore'> {
+  readonly parts: readonly Partial<Events>[];
+  readonly held?: DayResult;
+}
+
 /** Strikes, in order, the valuation days that the triggers ask for, up to the first that is held. */
 async function answerTriggers(
   state: FundState,
   { lookalikes }: FundInput,
   access: MarketAccess,
   policy: Policy,
-): Promise<{ parts: Partial<Events>[]; held?: DayResult }> {
+): Promise<Answer> {
   const [first] = state.pending.triggers;
   if (!first) return { parts: [] };
   const { fund, refusals } = await fundIn(state);
@@ -115,13 +125,16 @@ async function answerTriggers(
     const isFull = days === MOST_DAYS_AT_ONCE || (days > 0 && countOf(...parts) >= MOST_EVENTS_AT_ONCE);
     if (!trigger || isFull || pagesLeft(state).length > 0) return { parts };
     parts.push(rejectionsOf(await refuseFactsOfUnknownClasses(state, datesNewTo(state, fund, day))));
-    const request = { triggerId: trigger.id, nearMisses };
-    const result = reported(await tryDay(state, access, marketDayOf(fund, day, access.market), request, policy));
-    if (!result.events) return { parts, held: result };
+    const result = await tryDay(state, access, marketDayOf(fund, day, access.market), { trigger, nearMisses }, policy);
+    if ('stoppedBefore' in result) {
+      const others = pending.triggers.filter(({ stopAtLatePrice }) => !stopAtLatePrice);
+      state.editPending().triggers = others;
+      if (others.length === 0) return { parts, ...result };
+    } else if (!reported(result).events) return { parts, held: result };
   }
 }
 
-function statusAfter(state: FundState, events: Events, held: DayResult | undefined): FundStatus {
+function statusAfter(state: FundState, events: Events, { held, stoppedBefore }: Answer): FundStatus {
   const before = state.get('status');
   const { lastStruck } = state.progress;
   const { triggers } = state.pending;
@@ -140,7 +153,9 @@ function statusAfter(state: FundState, events: Events, held: DayResult | undefin
     prices: valuation ? prices : (before?.prices ?? []),
     wantedThrough: triggers.length > 0 ? triggers.map(({ date }) => date).reduce(later, ALWAYS) : undefined,
     holds: held?.findings.filter(holdsThePrice) ?? [],
-    heldNav: held?.heldNav,
+    heldNav: held?.draft?.nav,
+    heldPrices: held?.draft?.prices,
+    stoppedBefore,
     pagesToEnter: pagesLeft(state).length || undefined,
   };
 }
@@ -158,9 +173,9 @@ export async function processFund(
   const refusals = await takeIn(state, input.arrivals, policy);
   if (!refusals) return undefined;
   await enterNextPage(state);
-  const { parts, held } = await answerTriggers(state, input, access, policy);
-  const events = mergeEvents([rejectionsOf(refusals), ...parts]);
-  const status = statusAfter(state, events, held);
+  const answer = await answerTriggers(state, input, access, policy);
+  const events = mergeEvents([rejectionsOf(refusals), ...answer.parts]);
+  const status = statusAfter(state, events, answer);
   state.set('status', '', status);
   return { events, status };
 }

@@ -50,13 +50,15 @@ export interface Verification {
   readonly differences: readonly Difference[];
 }
 
-const identityOfEvent = ({ kind, event }: VerifiedEvent): string => `${kind} ${event.eventId}`;
+export const verifiedAmong = (events: Events): VerifiedEvent[] =>
+  VERIFIED_KINDS.flatMap((kind) => events[kind].map((event) => ({ kind, event })));
+
+export const identityOfEvent = ({ kind, event }: VerifiedEvent): string => `${kind} ${event.eventId}`;
 
 export async function recompute(passes: AsyncIterable<RecordedPass>): Promise<Map<string, VerifiedEvent>> {
   const events = new Map<string, VerifiedEvent>();
   const engine = new InProcessEngine((published) => {
-    for (const kind of VERIFIED_KINDS)
-      for (const event of published[kind]) events.set(identityOfEvent({ kind, event }), { kind, event });
+    for (const event of verifiedAmong(published)) events.set(identityOfEvent(event), event);
   });
   for await (const { arrivals, funds, policy, isLast } of passes) {
     for (const arrival of arrivals) engine.receive(arrival);

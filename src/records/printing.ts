@@ -1,6 +1,7 @@
 import { getOrCreate } from '../core/basics/collections';
 import type { Decimal } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
+import type { Input } from '../core/model/events';
 import { shapeOf, type Field, type RecordKind } from './schemas';
 
 export type Print = (value: unknown, record: object) => string;
@@ -54,4 +55,15 @@ export function printRecord(kind: RecordKind, record: object): Record<string, un
         : [];
     }),
   );
+}
+
+/** The fields that are not at their default. A field that a later schema adds does not change it. */
+export function contentOf({ kind, record }: Input): Record<string, unknown> {
+  const content: Record<string, unknown> = {};
+  for (const { name, fallback } of shapeOf(kind).fields) {
+    const value: unknown = record[name as keyof object];
+    if (value !== undefined && value !== fallback && !(Array.isArray(value) && value.length === 0))
+      content[name] = value;
+  }
+  return content;
 }

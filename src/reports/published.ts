@@ -3,10 +3,13 @@ import type { Day } from '../core/basics/days';
 import type { Move } from '../core/ledger/register';
 import type { Events, OutputKind } from '../core/model/events';
 import type { Outputs } from '../core/model/records';
+import type { InProcessEngine } from '../engine/in-process';
+import type { MarketAccess } from '../engine/market/access';
+import { FundState } from '../engine/state/fund-state';
 import type { FundStatus } from '../engine/state/sections';
-import type { StoreInMemory } from '../engine/state/store';
+import type { LocalStore } from '../engine/state/store';
 
-/** What has been struck, as the reports read it: from a book that was just run, or from the live servers. */
+/** What has been struck, as the reports read it: from a book that was just run, a kept one, or the live servers. */
 export interface Published {
   statuses(): Promise<FundStatus[]>;
   /** On a stream: what keeps every strike waiting, in words. */
@@ -14,6 +17,21 @@ export interface Published {
   /** A fund's events of one kind, oldest first: of one date, or with none, all. */
   read<K extends OutputKind>(kind: K, fundId: string, date?: Day): Promise<Outputs[K][]>;
   accounts(fundId: string): Promise<[investorId: string, moves: readonly Move[]][]>;
+  /** For reading its records. */
+  state(fundId: string): Promise<FundState>;
+  /** As it is known now. */
+  market(): Promise<MarketAccess>;
+}
+
+export function ofLocalStore(store: LocalStore, market: () => MarketAccess): Omit<Published, 'read'> {
+  const statuses = store.statuses();
+  let opened: MarketAccess | undefined;
+  return {
+    statuses: () => Promise.resolve(statuses),
+    accounts: (fundId) => Promise.resolve(store.accounts(fundId)),
+    state: (fundId) => FundState.open(fundId, store),
+    market: () => Promise.resolve((opened ??= market())),
+  };
 }
 
 /** A report was asked for something that is not there. */
@@ -41,7 +59,8 @@ export async function statusOf(published: Published, fundId: string): Promise<Fu
 }
 
 /** The outputs that grow with a fund's holdings and orders. */
-const isBulky = (kind: OutputKind): boolean => kind === 'valuation-lines' || kind === 'settled-orders';
+const isBulky = (kind: OutputKind): boolean =>
+  kind === 'valuation-lines' || kind === 'settled-orders' || kind === 'journal';
 
 /** Keeps a run's events for the reports. Of the bulky ones it keeps the latest `mostRows`, in whole days. */
 export class Collection {
@@ -56,7 +75,7 @@ export class Collection {
 
   readonly add = (events: Events): void => {
     for (const [kind, rows] of Object.entries(events) as [OutputKind, { fundId?: string; date?: Day }[]][]) {
-      if (kind === 'journal' || kind === 'order-statuses') continue;
+      if ((kind === 'journal' && this.mostRows < Infinity) || kind === 'order-statuses') continue;
       let list: object[] | undefined;
       let lastDate = '';
       let lastFund = '';
@@ -79,16 +98,17 @@ export class Collection {
     }
   };
 
-  published(store: StoreInMemory): Published {
-    const statuses = store.statuses();
+  published({ store, market }: Pick<InProcessEngine, 'store' | 'market'>): Published {
     return {
-      statuses: () => Promise.resolve(statuses),
-      accounts: (fundId) => Promise.resolve(store.accounts(fundId)),
+      ...ofLocalStore(store, () => market),
       read: <K extends OutputKind>(kind: K, fundId: string, date?: Day) => {
-        const rows =
-          (isBulky(kind)
-            ? this.bulky.get(`${date ?? ''} ${fundId}`)?.get(kind)
-            : this.small.get(`${kind} ${fundId}`)) ?? [];
+        const days = (): Map<OutputKind, object[]>[] =>
+          date === undefined
+            ? [...this.bulky].flatMap(([key, day]) => (key.slice(key.indexOf(' ') + 1) === fundId ? day : []))
+            : [this.bulky.get(`${date} ${fundId}`) ?? []].flat();
+        const rows = isBulky(kind)
+          ? days().flatMap((day) => day.get(kind) ?? [])
+          : (this.small.get(`${kind} ${fundId}`) ?? []);
         return Promise.resolve(rows.filter((row: { date?: Day }) => (date ?? row.date) === row.date) as Outputs[K][]);
       },
     };

@@ -1,7 +1,10 @@
-import { sortedBy } from '../core/basics/collections';
-import type { Day } from '../core/basics/days';
+import { groupBy, sortedBy } from '../core/basics/collections';
+import { ALWAYS, type Day } from '../core/basics/days';
 import { sum, type Decimal } from '../core/basics/decimal';
-import { lotsOf, type Lot } from '../core/ledger/register';
+import { lotsOf, type Lot, type Move } from '../core/ledger/register';
+import { classesOf, termsOn } from '../core/model/terms';
+import { openingMoves } from '../core/opening';
+import { allPages, rowsOn } from '../engine/state/opening-pages';
 import { NotFound, statusOf, type Published } from './published';
 
 export interface Holder {
@@ -11,11 +14,21 @@ export interface Holder {
   readonly lots: readonly Lot[];
 }
 
+/** Until its first day is struck, a fund's register is in its opening rows. */
+async function openingAccounts(published: Published, fundId: string): Promise<[string, readonly Move[]][]> {
+  const state = await published.state(fundId);
+  const rows = (await Promise.all(allPages(state).map((page) => rowsOn(state, page)))).flat();
+  return [...groupBy(openingMoves(rows, classesOf(termsOn(state.history, ALWAYS))), ({ investorId }) => investorId)];
+}
+
 /** Who held what after a day's dealing. */
 export async function registerOn(published: Published, fundId: string, date: Day): Promise<Holder[]> {
-  if ((await statusOf(published, fundId)).pagesToEnter !== undefined)
+  const { pagesToEnter, lastStruck } = await statusOf(published, fundId);
+  if (pagesToEnter !== undefined)
     throw new NotFound(`The opening register of ${fundId} is still going into its accounts. Ask again in a moment.`);
-  return sortedBy(await published.accounts(fundId), ([investorId]) => investorId).flatMap(([investorId, all]) => {
+  const accounts =
+    lastStruck === undefined ? await openingAccounts(published, fundId) : await published.accounts(fundId);
+  return sortedBy(accounts, ([investorId]) => investorId).flatMap(([investorId, all]) => {
     const moves = all.filter((move) => move.date <= date);
     return sortedBy(new Set(moves.map(({ classId }) => classId)), String).flatMap((classId) => {
       const lots = lotsOf(moves, classId);

@@ -29,7 +29,7 @@ const amounts = (...rows: string[]) =>
 test.each([
   [
     ['25,000.00,', '5,'],
-    [expect.stringMatching(/^It has 7 cells, and the header has 6/), '5'],
+    [expect.stringMatching(/^The header has 6 cells, and this row has 7/), '5'],
   ],
   [
     ['25,,', '5,,'],
@@ -37,7 +37,7 @@ test.each([
   ],
   [
     ['25', '5,'],
-    [expect.stringMatching(/^It has 5 cells/), '5'],
+    [expect.stringMatching(/this row has 5/), '5'],
   ],
   [
     ['25', '5,paid'],

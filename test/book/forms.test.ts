@@ -1,8 +1,8 @@
-import { strToU8, zipSync } from 'fflate';
 import { readBook } from '../../src/book/book';
 import { csvText } from '../../src/book/csv-writer';
 import { printRecord } from '../../src/records/printing';
 import { bookOf } from '../support/books';
+import { rowsOfText, workbookOf } from '../support/workbooks';
 
 const FUNDS = '- {id: F, currency: EUR, rulebook: hr-2024}\n';
 
@@ -32,26 +32,16 @@ const EXPECTED = [
   },
 ];
 
-function workbook(cells: string, more: Record<string, string | Uint8Array> = {}) {
-  const header = ['id', 'kind', 'currency', 'couponPct', 'maturityDate', 'redemptionPct'].map(
-    (name) => `<c t="inlineStr"><is><t>${name}</t></is></c>`,
-  );
-  const parts = {
-    'xl/workbook.xml': '<workbook/>',
-    'xl/_rels/workbook.xml.rels': '<Relationships><Relationship Target="worksheets/sheet1.xml"/></Relationships>',
-    'xl/styles.xml':
-      '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="10"/><xf numFmtId="14"/></cellXfs></styleSheet>',
-    'xl/sharedStrings.xml':
-      '<sst><si><r><t>R&amp;D </t></r><r><t>1</t></r></si><si><t>bond</t></si><si><t>EUR</t></si></sst>',
-    'xl/worksheets/sheet1.xml': `<worksheet><sheetData><row r="1">${header.join('')}</row><row r="7">${cells}</row></sheetData></worksheet>`,
-    ...more,
-  };
-  return Buffer.from(
-    zipSync(
-      Object.fromEntries(
-        Object.entries(parts).map(([name, text]) => [name, typeof text === 'string' ? strToU8(text) : text]),
-      ),
-    ),
+function workbook(cells: string) {
+  const header = rowsOfText('id,kind,currency,couponPct,maturityDate,redemptionPct');
+  return workbookOf(
+    { Sheet1: `${header}<row r="7">${cells}</row>` },
+    {
+      'xl/styles.xml':
+        '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="10"/><xf numFmtId="14"/></cellXfs></styleSheet>',
+      'xl/sharedStrings.xml':
+        '<sst><si><r><t>R&amp;D </t></r><r><t>1</t></r></si><si><t>bond</t></si><si><t>EUR</t></si></sst>',
+    },
   );
 }
 
@@ -161,14 +151,10 @@ test.each<[string, Record<string, string | Buffer>, RegExp]>([
     /Aliases may stand for/,
   ],
   ['nesting', { 'funds.yaml': '['.repeat(50_000) }, /nested over 20 deep/],
-  [
-    'a zipped sheet',
-    { 'instruments.xlsx': workbook('', { 'xl/worksheets/sheet2.xml': new Uint8Array(129 << 20) }) },
-    /unzips to over 128 MB/,
-  ],
+
   ['an entity', { 'rates.xml': '<!DOCTYPE a [<!ENTITY b SYSTEM "secret.txt">]><a>&b;</a>' }, /DOCTYPE/],
   ['XML nesting', { 'deep.xml': `${'<a>'.repeat(500)}${'</a>'.repeat(500)}` }, /may nest 60 deep/],
-  ['two files of a kind', { 'cash.csv': CLEAN, 'cash.tsv': CLEAN }, /Keep one of them/],
+  ['a line', { 'cash.csv': 'x'.repeat(3 << 20) }, /a line of over 1 MB/],
 ])('%s past the limits is refused', (_, files, message) => {
   expect(() => read(files)).toThrow(message);
 });

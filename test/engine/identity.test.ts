@@ -2,7 +2,7 @@ import { readBook } from '../../src/book/book';
 import { filesOf } from '../../src/book/writing';
 import { collecting, InProcessEngine } from '../../src/engine/in-process';
 import { DEFAULT_POLICY } from '../../src/engine/intake/arrivals';
-import { MarketInMemory } from '../../src/engine/market/in-memory';
+import { LocalMarket } from '../../src/engine/market/local-market';
 import { processFund } from '../../src/engine/process-fund';
 import { FundState } from '../../src/engine/state/fund-state';
 import { keyOf } from '../../src/engine/state/sections';
@@ -104,7 +104,7 @@ test('a day reads and writes only the investors who deal on it', async () => {
     bookOf(filesOf(merged(redeem('R', WED, 1, { investorId: 'I7' }), through(WED, { id: 'U' })))),
   ).steps.flatMap((step) => [...step.arrivals, ...step.triggers]);
   expect(
-    (await processFund(state, { arrivals: next, lookalikes: [] }, new MarketInMemory(), DEFAULT_POLICY))?.events[
+    (await processFund(state, { arrivals: next, lookalikes: [] }, new LocalMarket(), DEFAULT_POLICY))?.events[
       'settled-orders'
     ],
   ).toHaveLength(1);

@@ -28,7 +28,7 @@ test('a register of several pages is amended, priced, dealt on and entered like 
 test('the register is not listed while some of its pages are still to be entered', async () => {
   const [{ arrivals }, { triggers }] = readBook(bookOf(filesOf(largeRegister()))).steps;
   const engine = new InProcessEngine(() => undefined);
-  const holders = () => registerOn(new Collection().published(engine.store), 'F', TUE);
+  const holders = () => registerOn(new Collection().published(engine), 'F', TUE);
   for (const arrival of arrivals) engine.receive(arrival);
   expect(await engine.process('F', triggers)).toMatchObject({ lastStruck: TUE, pagesToEnter: 2 });
   expect(await engine.process('F', [])).toMatchObject({ wantedThrough: undefined, pagesToEnter: 1 });

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readBook } from '../../src/book/book';
 import { filesOf } from '../../src/book/writing';
 import { DEFAULT_POLICY } from '../../src/engine/intake/arrivals';
-import { MarketInMemory } from '../../src/engine/market/in-memory';
+import { LocalMarket } from '../../src/engine/market/local-market';
 import { processFund } from '../../src/engine/process-fund';
 import { unpackValue } from '../../src/engine/state/codec';
 import { FundState } from '../../src/engine/state/fund-state';
@@ -29,7 +29,7 @@ test.each(readdirSync(join(__dirname, 'released')))('a fund stored in %s goes on
     ...step.triggers,
   ]);
   const result = printed(
-    (await processFund(state, { arrivals, lookalikes: [] }, new MarketInMemory(), DEFAULT_POLICY))!.events,
+    (await processFund(state, { arrivals, lookalikes: [] }, new LocalMarket(), DEFAULT_POLICY))!.events,
   );
   expect([result.refused, result.compensations, result.settled]).toMatchObject([
     [],

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { filesOf } from '../../src/book/writing';
 import { all, parseXml, textAt } from '../../src/book/xml';
-import { fundsXml } from '../../src/formats/fundsxml-export';
-import { importFundsXml } from '../../src/formats/fundsxml-import';
+import { fundsXml } from '../../src/formats/fundsxml/export';
+import { importFundsXml } from '../../src/formats/fundsxml/import';
+import { proofOf } from '../../src/formats/fundsxml/proof';
 import { confirmations, priceReport } from '../../src/formats/iso20022-reports';
 import { Collection, statusOf } from '../../src/reports/published';
 import { struckDay } from '../../src/reports/struck-day';
@@ -29,10 +30,10 @@ import {
 } from '../support/books';
 
 async function dayOf(...parts: Part[]) {
-  const { events, store } = await runFolder(bookOf(filesOf(merged(...parts, through(TUE)))));
+  const { events, engine } = await runFolder(bookOf(filesOf(merged(...parts, through(TUE)))));
   const collection = new Collection();
   collection.add(events);
-  const published = collection.published(store);
+  const published = collection.published(engine);
   return struckDay(published, await statusOf(published, 'F'));
 }
 
@@ -41,8 +42,9 @@ const parsed = (xml: string) => parseXml(Buffer.from(xml), 'test');
 async function imported(content: string | Buffer) {
   const file = join(scratch(), 'fund.xml');
   writeFileSync(file, content);
-  const { draft, notes } = importFundsXml(file);
-  return { draft, notes, result: printed((await runFolder(bookOf(filesOf(draft)))).events) };
+  const { draft, notes, funds } = importFundsXml(file);
+  const { events } = await runFolder(bookOf(filesOf(draft)));
+  return { draft, notes, result: printed(events), proofs: funds.map((fund) => proofOf(fund, events)) };
 }
 
 test('a price report has the price and the two that orders deal at, and markup stays text', async () => {
@@ -124,4 +126,33 @@ test("an import finds each bond's day count and ex-coupon period, and counts no 
   );
   expect(draft.instruments).toMatchObject([{ dayCount: '30/360' }, { exCouponDays: 3 }, {}]);
   expect([result.navs, result.line(TUE, 'coupon EX').value]).toEqual([['118230.00'], '3650.00']);
+});
+
+test('an import takes subfunds, a forward and the rates that values imply, and says what a difference is made of', async () => {
+  const amount = (element: string, value: number, currency = 'EUR') =>
+    `<${element}><Amount ccy="${currency}">${value}</Amount></${element}>`;
+  const share = (id: string, units: number, value: number) =>
+    `<Position><UniqueID>${id}</UniqueID><Currency>USD</Currency>${amount('TotalValue', value)}<Equity><Units>${units}</Units>${amount('Price', 10, 'USD')}</Equity></Position>`;
+  const subfund = (id: string, nav: number, ...positions: string[]) =>
+    `<Subfund><Identifiers><OtherID>${id}</OtherID></Identifiers><Currency>EUR</Currency><SubfundDynamicData><TotalAssetValues><TotalAssetValue><NavDate>${TUE}</NavDate>${amount('TotalNetAssetValue', nav)}<SharesOutstanding>10</SharesOutstanding></TotalAssetValue></TotalAssetValues>` +
+    `<Portfolios><Portfolio><NavDate>${TUE}</NavDate><Positions>${positions.join('')}</Positions></Portfolio></Portfolios></SubfundDynamicData></Subfund>`;
+  const forward = `<Position><UniqueID>FX</UniqueID>${amount('TotalValue', 15)}<FXForward/></Position>`;
+  const legs =
+    '<CurrencyBuy>EUR</CurrencyBuy><AmountBuy>810</AmountBuy><CurrencySell>USD</CurrencySell><AmountSell>1000</AmountSell><MaturityDate>2025-12-01</MaturityDate>';
+  const { draft, proofs } = await imported(
+    `<FundsXML4><Funds><Fund><Subfunds>${subfund('ONE', 815, share('X', 100, 800), forward)}${subfund('TWO', 900, share('X', 100, 800), share('Y', 10, 70))}</Subfunds></Fund></Funds>` +
+      `<AssetMasterData><Asset><UniqueID>FX</UniqueID><AssetDetails><FXForward>${legs}</FXForward></AssetDetails></Asset></AssetMasterData></FundsXML4>`,
+  );
+  // A dollar is 800 / 1,000 euros, and (810 - 15) / 1,000 at the forward's maturity.
+  expect(draft.rates!.map(({ rate }) => String(rate))).toEqual(['0.8', '-0.005']);
+  expect(proofs).toMatchObject([
+    { fundId: 'ONE', agrees: true },
+    {
+      agrees: false,
+      reasons: [
+        expect.stringMatching(/^\+10.00 {2}Y: .* another USD rate/),
+        expect.stringMatching(/^-30.00 .* do not add up/),
+      ],
+    },
+  ]);
 });

@@ -38,7 +38,7 @@ export function merged(...parts: Part[]): BookDraft {
 export async function runFolder(folder: string, keepDays = DEFAULT_POLICY.keepDays) {
   const { events, publish } = collecting();
   const engine = await runBook(readBook(folder), { publish, policy: { ...DEFAULT_POLICY, keepDays } });
-  return { events, store: engine.store };
+  return { events, store: engine.store, engine };
 }
 
 /** The outputs as they are printed, and short cuts into them. */

@@ -13,15 +13,22 @@ function cellsOf({ kind, record }: Input): object {
   return { ...record, receivedAt: instant(record.receivedAt), paidAt: instant(record.paidAt) };
 }
 
+export function draftOf(parts: readonly Iterable<Input>[]): BookDraft {
+  const tables = new Map<string, object[]>([['funds', []]]);
+  for (const part of parts)
+    for (const input of part) getOrCreate(tables, input.kind, (): object[] => []).push(cellsOf(input));
+  return Object.fromEntries(tables) as BookDraft;
+}
+
 /** The whole command, on a book of the openings and one day, beside parsing its files and writing as many rows. */
 export async function measureRun(folder: string, workload: Workload, rounds: number): Promise<Row[]> {
   const date = nextWeekday(workload.opened);
-  const tables = new Map<string, object[]>();
-  for (const part of [workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]]) {
-    for (const input of part) getOrCreate(tables, input.kind, (): object[] => []).push(cellsOf(input));
-  }
+
   const [book, out, copy] = ['book', 'out', 'copy'].map((name) => join(folder, name)) as [string, string, string];
-  writeBook(book, filesOf(Object.fromEntries(tables) as BookDraft));
+  writeBook(
+    book,
+    filesOf(draftOf([workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]])),
+  );
   const peer = async (...mode: string[]): Promise<number> => {
     mkdirSync(copy);
     const { stdout } = succeeded(

@@ -7,6 +7,7 @@ import { measureBacklog } from './backlog';
 import { measureRun } from './book';
 import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
+import { measureKeptBook } from './kept-book';
 import { measureLatency } from './one-fund';
 import { note, tableOf, type Row } from './results';
 import { onFreshInstance, type Rig } from './single-funds';
@@ -28,6 +29,7 @@ const { quick, json, seed, only } = new Command('npm run bench --')
       'restating',
       'growth',
       'run',
+      'strike',
       'spread',
     ]),
   )
@@ -68,6 +70,7 @@ async function main(): Promise<void> {
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
     if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
+    if (isWanted('strike')) rows.push(...(await measureKeptBook(stack.folder, plan.years, rounds, seed)));
     if (isWanted('tenth') || isWanted('all-funds'))
       rows.push(...(await measureAllFunds(stack, rounds, tenth, isWanted('all-funds') ? whole : undefined)));
   } finally {

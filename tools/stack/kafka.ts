@@ -42,7 +42,21 @@ function secureListener({ keyStore, user, password }: NonNullable<KafkaOptions['
   };
 }
 
-/** Each node is a KRaft broker and controller at once. */
+/** Before version 3, transactions need ZooKeeper. */
+async function zooKeeperIfNeeded(folder: string): Promise<{ server: Server; port: number } | undefined> {
+  if (!process.env.KAFKA_VERSION?.startsWith('2.')) return undefined;
+  const port = await freePort();
+  const file = join(folder, 'zookeeper.properties');
+  writeFileSync(
+    file,
+    `dataDir=${join(folder, 'zookeeper')}\nclientPort=${port}\nclientPortAddress=${LOOPBACK}\nadmin.enableServer=false\n`,
+  );
+  const args = [...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH, 'org.apache.zookeeper.server.ZooKeeperServerMain', file];
+  const launch = { name: 'ZooKeeper', command: 'java', args, logFile: join(folder, 'zookeeper.log') };
+  return { server: await new Server({ ...launch, isUp: () => isListening(port) }).start(), port };
+}
+
+/** Each node is a KRaft broker and controller at once. A ZooKeeper, if there is one, is the last of the nodes. */
 export async function startKafka(
   folder: string,
   { brokers = 1, port, advertise, secure, config: more, classes }: KafkaOptions = {},
@@ -58,18 +72,22 @@ export async function startKafka(
       controller: await freePort(),
     });
   }
+  const zooKeeper = await zooKeeperIfNeeded(folder);
   const start = async ({ id, client, advertised, inner, controller }: (typeof ports)[number]): Promise<Server> => {
     const home = join(folder, `kafka-${id}`);
     const common = `INNER://${LOOPBACK}:${inner}${secure ? `,SECURE://${LOOPBACK}:${secure.port}` : ''}`;
-    const config = {
+    const quorum = {
       'process.roles': 'broker,controller',
       'node.id': id,
       'controller.quorum.voters': ports.map((node) => `${node.id}@${LOOPBACK}:${node.controller}`).join(),
-      listeners: `CLIENT://${LOOPBACK}:${client},${common},CONTROLLER://${LOOPBACK}:${controller}`,
+      'controller.listener.names': 'CONTROLLER',
+    };
+    const config = {
+      ...(zooKeeper ? { 'broker.id': id, 'zookeeper.connect': `${LOOPBACK}:${zooKeeper.port}` } : quorum),
+      listeners: `CLIENT://${LOOPBACK}:${client},${common}${zooKeeper ? '' : `,CONTROLLER://${LOOPBACK}:${controller}`}`,
       'advertised.listeners': `CLIENT://${LOOPBACK}:${advertised},${common}`,
       'listener.security.protocol.map': 'CLIENT:PLAINTEXT,INNER:PLAINTEXT,CONTROLLER:PLAINTEXT,SECURE:SASL_SSL',
       'inter.broker.listener.name': 'INNER',
-      'controller.listener.names': 'CONTROLLER',
       'log.dirs': join(home, 'data'),
       'log.index.size.max.bytes': 1 << 20,
       'auto.create.topics.enable': false,
@@ -98,7 +116,7 @@ export async function startKafka(
     const users = ['256', '512'].flatMap((bits) =>
       secure ? ['--add-scram', `SCRAM-SHA-${bits}=[name=${secure.user},password=${secure.password}]`] : [],
     );
-    if (!existsSync(join(home, 'data'))) {
+    if (!zooKeeper && !existsSync(join(home, 'data'))) {
       await promisify(execFile)('java', [
         '-XX:TieredStopAtLevel=1',
         ...java,
@@ -121,7 +139,7 @@ export async function startKafka(
   };
   return {
     addresses: ports.map(({ advertised }) => `${LOOPBACK}:${advertised}`),
-    nodes: await Promise.all(ports.map(start)),
+    nodes: [...(await Promise.all(ports.map(start))), ...(zooKeeper ? [zooKeeper.server] : [])],
   };
 }
 

@@ -3,7 +3,7 @@ import type { Cell } from '../cells/cell';
 import type { DecimalMark } from '../cells/numbers';
 import { BookConventions } from '../conventions';
 import type { Context, Row } from '../row';
-import { NO_SEPARATOR } from '../table';
+import { NO_SEPARATOR, type Table } from '../table';
 import { readTable } from '../tables';
 
 export interface ForeignRecord {
@@ -16,16 +16,14 @@ export interface ForeignRecord {
 export function readAsTable(
   kind: InputKind,
   records: readonly ForeignRecord[],
-  name: string,
+  { name, isSheet }: Pick<Table, 'name' | 'isSheet'>,
   context: Context,
   decimalMark: DecimalMark = '.',
 ): Row[] {
+  if (records.length === 0) return [];
   const header = [...new Set(records.flatMap(({ cells }) => Object.keys(cells)))];
-  const rows = [header, ...records.map(({ cells }) => header.map((column) => cells[column] ?? ''))];
-  const table = { rows, lineOf: (row: number) => records[row - 1]?.line ?? 1, separator: NO_SEPARATOR };
-  return readTable(kind, table, name, {
-    ...context,
-    settings: { ...context.settings, decimalMark },
-    conventions: new BookConventions(),
-  });
+  const body = records.map(({ line, cells }) => ({ line, cells: header.map((column) => cells[column] ?? '') }));
+  const table = { name, isSheet, rows: [{ line: 0, cells: header }, ...body], separator: NO_SEPARATOR };
+  const settings = { ...context.settings, decimalMark };
+  return readTable(kind, table, { ...context, settings, conventions: new BookConventions() }).rows;
 }

@@ -2,30 +2,31 @@
 import { Decimal } from '../../core/basics/decimal';
 import { parseNumber } from '../cells/numbers';
 import { BookError } from '../faults';
-import { findHeader, type Table } from '../table';
+import { findHeader, firstRows, type Table } from '../table';
 import { all, textAt, type Xml } from '../xml';
 import type { ForeignRecord } from './as-table';
 
 export const isEcbColumn = (name: string): boolean => /^(date|usd|jpy|gbp|chf)$/i.test(name.trim());
 
 /** `eurofxref.csv` and `eurofxref-hist.csv`: a row for each date, a column for each currency. Undefined for any other table. */
-export function ecbTable({ rows, lineOf }: Table): ForeignRecord[] | undefined {
-  const { index, known } = findHeader(rows, isEcbColumn);
-  const names = rows[index]?.map((cell) => cell.toString().trim()) ?? [];
+export function ecbTable(table: Table): { rates: ForeignRecord[]; otherColumns: string[] } | undefined {
+  const header = findHeader(firstRows(table), isEcbColumn);
+  const names = header.cells.map((cell) => cell.toString().trim());
   const dateColumn = names.findIndex((name) => name.toLowerCase() === 'date');
-  if (
-    known < 2 ||
-    dateColumn < 0 ||
-    names.some((name, column) => column !== dateColumn && !/^([a-z]{3})?$/i.test(name))
-  )
-    return undefined;
-  return rows.slice(index + 1).flatMap((row, offset) =>
+  if (header.known < 2 || dateColumn < 0) return undefined;
+
+  const currencies = Intl.supportedValuesOf('currency');
+  const isOther = names.map(
+    (name) => name !== '' && !/^[A-Z]{3}$/.test(name) && !currencies.includes(name.toUpperCase()),
+  );
+  const rates = [...table.rows].flatMap(({ cells: row, line }) =>
     row.flatMap((rate, column) => {
-      if (column === dateColumn || /^(N\/A)?$/i.test(rate.toString().trim())) return [];
+      if (line <= header.line || isOther[column] || /^(N\/A)?$/i.test(rate.toString().trim())) return [];
       const cells = { date: row[dateColumn], base: 'EUR', quote: names[column]?.toUpperCase(), rate, source: 'ECB' };
-      return { line: lineOf(index + 1 + offset), cells };
+      return { line, cells };
     }),
   );
+  return { rates, otherColumns: names.filter((_, column) => isOther[column] && column !== dateColumn) };
 }
 
 export function ecbXml(document: Xml): ForeignRecord[] | undefined {
@@ -45,9 +46,9 @@ export function ecbXml(document: Xml): ForeignRecord[] | undefined {
 
 /**
  * The middle rate. Version 2, through 2022, gives kuna for `jedinica` units of a currency; version 3 turns that round,
- * and gives units of the currency for one euro.
+ * and gives units of the currency for one euro. Undefined for any other JSON.
  */
-export function hnbList(text: string, name: string): ForeignRecord[] {
+export function hnbList(text: string, name: string): ForeignRecord[] | undefined {
   let list: unknown;
   try {
     list = JSON.parse(text);
@@ -56,10 +57,7 @@ export function hnbList(text: string, name: string): ForeignRecord[] {
   }
   const isRow = (row: unknown): row is Record<string, string | number | undefined> =>
     typeof row === 'object' && row !== null && 'srednji_tecaj' in row;
-  if (!Array.isArray(list) || !list.every(isRow))
-    throw new BookError([
-      `${name}: it is no rate list of the Croatian National Bank, the only JSON that a book takes.`,
-    ]);
+  if (!Array.isArray(list) || !list.every(isRow)) return undefined;
   return list.map(({ datum_primjene: day, valuta, jedinica, srednji_tecaj: middle }, index) => {
     const date = String(day ?? '');
     const currency = String(valuta ?? '');

@@ -88,7 +88,7 @@ export function isoOrders(document: Xml, name: string, context: Context): Row[] 
       return readAsTable(
         'orders',
         [{ line: index + 1, cells: { ...known, ...times, classId: target.of.id, ...size, idPerInvestor: 'true' } }],
-        name,
+        { name },
         context,
       );
     } catch (error) {

@@ -103,6 +103,10 @@ export interface FundTerms {
   readonly benchmark?: string;
   /** A wider gap between the two moves, in percentage points, gives a warning. Absent: 1. */
   readonly benchmarkGapPct?: Decimal;
+  /** Whether it withdraws the entry with this id and from date. */
+  readonly cancelled?: boolean;
+  /** The fund's bank accounts. */
+  readonly accounts?: readonly BankAccount[];
 }
 
 /** Beyond the threshold, all orders deal at a price moved towards the net flow. */
@@ -169,6 +173,16 @@ export interface PerformanceFee {
   readonly benchmark?: string;
 }
 
+/** A bank account, in any number of currencies. */
+export interface BankAccount {
+  /** What records name it by. The entry with none is the main account. */
+  readonly id?: string;
+  /** What a bank's statement names it by. */
+  readonly iban?: string;
+  /** The bank that holds it. */
+  readonly bank?: string;
+}
+
 /** An instrument's terms. They replace earlier terms with the same id and from. */
 export interface Instrument {
   /** The instrument's id. */
@@ -215,6 +229,8 @@ export interface Instrument {
   readonly exCouponDays: number;
   /** The start of a long or short last period. Regular periods are counted back from it. */
   readonly penultimateCouponDate?: Day;
+  /** Whether it withdraws the entry with this id and from date. */
+  readonly cancelled?: boolean;
 }
 
 /** A balance at the close of the day on which a fund is taken on. Rows add up; a row repeated exactly is a duplicate. */
@@ -514,6 +530,8 @@ export interface Trigger {
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** Whether a fund stops, with no hold, before a day that would have a late-price warning. */
+  readonly stopAtLatePrice?: boolean;
 }
 
 /** A fund's valuation day: steps a, b and f. */

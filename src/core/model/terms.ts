@@ -11,17 +11,18 @@ export type TermsHistory = readonly FundTerms[];
 
 interface Dated {
   readonly from?: Day;
+  readonly cancelled?: boolean;
 }
 
 export const inForce = <T extends Dated>(history: readonly T[], day: Day): T | undefined =>
   history.findLast(({ from = ALWAYS }) => from <= day);
 
-/** The history with `entry` in its place, instead of any entry from the same date. */
+/** The history with `entry` in its place, instead of any entry from the same date. A cancelled one leaves none. */
 export function withEntry<T extends Dated>(history: readonly T[], entry: T): T[] {
   const date = entry.from ?? ALWAYS;
   const before = history.filter(({ from = ALWAYS }) => from < date);
   return before.concat(
-    [entry],
+    entry.cancelled ? [] : [entry],
     history.filter(({ from = ALWAYS }) => from > date),
   );
 }

@@ -1,7 +1,6 @@
 /** One try at one valuation day: gathers what the core needs from the state, and files what the core gives. */
 import { required, sortedBy } from '../../core/basics/collections';
 import { daysAfter, later, quarterStart } from '../../core/basics/days';
-import type { Decimal } from '../../core/basics/decimal';
 import { bookDay, type Facts } from '../../core/booking/books';
 import type { Controls } from '../../core/checks/check';
 import { checkNewDay } from '../../core/checks/checks';
@@ -12,9 +11,9 @@ import type { MarketDay } from '../../core/market/market';
 import { mergeEvents, noEvents, type Events } from '../../core/model/events';
 import { publishedFindings } from '../../core/model/findings';
 import type { FundDay } from '../../core/model/fund';
-import type { Finding, Order } from '../../core/model/records';
+import type { Finding, Order, Trigger } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
-import { strike } from '../../core/strike';
+import { strike, type DraftPrices } from '../../core/strike';
 import { testMarkets } from '../../core/valuation/holdings';
 import { compensate, type Corrected } from '../corrections/compensating';
 import { noteHoldings, subjectsOf } from '../corrections/exposure';
@@ -32,7 +31,7 @@ import { takeOn, wholeRegisterOf } from './first-day';
 import { inputsIn, inputsOf, newReferenceData } from './new-records';
 
 export interface DayRequest {
-  readonly triggerId: string;
+  readonly trigger: Trigger;
   readonly nearMisses: readonly Refusal[];
 }
 
@@ -40,7 +39,7 @@ export interface DayResult {
   readonly findings: readonly Finding[];
   /** Absent if the day is held. */
   readonly events?: Events;
-  readonly heldNav?: Decimal;
+  readonly draft?: DraftPrices;
 }
 
 /** What a day starts from, and what it has to book and to check. */
@@ -161,11 +160,11 @@ export async function strikeDay(
     const hasApprovals = controls.approvals.length > 0;
     return {
       outcome: result,
-      closed: closeDay(start, books, result, request.triggerId, marketDay),
+      closed: closeDay(start, books, result, request.trigger.id, marketDay),
       approved: hasApprovals ? refusalsBearingOn({ controls, marketDay, ...result }) : [],
     };
   });
-  if (!closed) return { findings: outcome.findings, heldNav: outcome.nav };
+  if (!closed) return { findings: outcome.findings, draft: outcome.draft };
 
   const lasting = approved.filter(({ about, code }) => about !== undefined || code === 'near-miss');
   if (lasting.length > 0)

@@ -8,6 +8,8 @@ export type Received<K extends InputKind = InputKind> = Input<K> & { readonly wh
 export interface RefusedArrival {
   readonly kind: 'refusal';
   readonly refusal: Refusal;
+  /** The refused row has since been taken out of a kept book, so it holds nothing any more. */
+  readonly isWithdrawn?: boolean;
 }
 
 /** A valid record, or the refusal of one that was not. */

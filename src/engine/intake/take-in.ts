@@ -12,7 +12,7 @@ import type { Arrival, Policy, Received } from './arrivals';
 import { takeFact } from './facts';
 import { takeOpening } from './openings';
 import { withOwnOrderIds } from './order-ids';
-import { noteRefusal } from './pending';
+import { clearRefusal, noteRefusal } from './pending';
 import { takeTerms } from './terms';
 import { takeTrigger } from './triggers';
 
@@ -62,6 +62,10 @@ export async function takeIn(
   const refusals: Refusal[] = [];
   const takeEach = (some: readonly Arrival[]): void => {
     for (const arrival of some) {
+      if (arrival.kind === 'refusal' && arrival.isWithdrawn) {
+        clearRefusal(state, arrival.refusal.record, arrival.refusal.id);
+        continue;
+      }
       const refusal = arrival.kind === 'refusal' ? arrival.refusal : take(arrival);
       if (refusal) noteRefusal(state, refusal);
       // One that arrives as a refusal has been published by whoever refused it.

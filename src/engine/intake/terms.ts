@@ -3,7 +3,7 @@ import { refusalOf, type Refusal } from '../../core/model/refusals';
 import { withEntry } from '../../core/model/terms';
 import { contradiction } from '../../core/validation/terms';
 import type { FundState } from '../state/fund-state';
-import { digestOf } from '../state/versions';
+import { changesHistory } from '../state/versions';
 import type { Received } from './arrivals';
 import { clearRefusal, isStruck, noteLate } from './pending';
 
@@ -11,12 +11,11 @@ import { clearRefusal, isStruck, noteLate } from './pending';
 export function takeTerms(state: FundState, { record: terms, where }: Received<'funds'>): Refusal | undefined {
   const { history } = state;
   const replaced = history.find(({ from }) => from === terms.from);
-  const problem = contradiction(
-    terms,
-    state.progress.lastStruck ? history : history.filter((entry) => entry !== replaced),
-  );
+  const problem = terms.cancelled
+    ? history.length === 1 && replaced && 'cancelled would leave the fund with no terms'
+    : contradiction(terms, state.progress.lastStruck ? history : history.filter((entry) => entry !== replaced));
   if (problem) return refusalOf('funds', terms, { code: 'invalid', message: `${problem}.` }, where);
-  if (replaced && digestOf(replaced) === digestOf(terms)) return undefined;
+  if (!changesHistory(replaced, terms)) return undefined;
   clearRefusal(state, 'funds', terms.id);
   state.set('terms', '', withEntry(history, terms));
   const date = terms.from ?? ALWAYS;

@@ -17,14 +17,17 @@ export class InstrumentNames {
     for (const isin of this.isinsOf.get(id) ?? NONE) this.idsWith.get(isin)?.delete(id);
     const isins = [...new Set(history.flatMap(({ isin }) => isin ?? []))];
     for (const isin of isins) getOrCreate(this.idsWith, isin, () => new Set<string>()).add(id);
-    this.isinsOf.set(id, isins.length > 0 ? isins : NONE);
+    if (history.length === 0) this.isinsOf.delete(id);
+    else this.isinsOf.set(id, isins.length > 0 ? isins : NONE);
   }
 
-  use(name: string): void {
-    if (this.used.has(name)) return;
+  /** Gives whether the name is new. */
+  use(name: string): boolean {
+    if (this.used.has(name)) return false;
     this.used.add(name);
     const plain = plainName(name);
     this.spellings.set(plain, (this.spellings.get(plain) ?? []).concat(name));
+    return true;
   }
 
   readonly idOf = (name: string): string => {

@@ -1,4 +1,3 @@
-import { getOrCreate } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { majorOf } from '../../core/basics/money';
@@ -8,8 +7,9 @@ import { eventId } from '../../core/model/events';
 import type { Price, Rate } from '../../core/model/records';
 import { refusalOf, type Refusal } from '../../core/model/refusals';
 import type { Received } from '../intake/arrivals';
-import { compareVersion, digestOf, versionsAgainst, type Versions } from '../state/versions';
+import { compareVersion, digestOf, versionsAgainst } from '../state/versions';
 import { currencySubject, NO_CHANGE, type MarketChange, type MarketUpdate } from './access';
+import { QuotesInMemory, type QuoteStore } from './quote-store';
 import type { Stamp, Stamped } from './stamps';
 
 /** The record that stands under one key, perhaps a cancellation. Its stamp is of its last arrival, as a duplicate too. */
@@ -47,18 +47,6 @@ export const pricesOfDate = (
     : undefined,
 });
 
-/** How many of `days`, in the order of their dates, are on or before the day. */
-export function countThrough(days: readonly { date: Day }[], day: Day): number {
-  let low = 0;
-  let high = days.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((days[middle]?.date ?? day) <= day) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 const changeOf = ({ instrumentId, date }: Price): MarketChange => ({
   kind: 'prices',
   ref: instrumentId,
@@ -94,21 +82,11 @@ function replacing<T extends Price | Rate>(
 
 /** The prices and rates that stand, given records in their order of arrival. */
 export class PricesAndRates {
-  private readonly series = new Map<string, PricesOfDate[]>();
-  private readonly identified = new Map<string, { latest: Price; versions: Versions }>();
-  private readonly rates = new Map<Day, Standing<Rate>[]>();
+  constructor(private readonly store: QuoteStore = new QuotesInMemory()) {}
 
-  readonly ratesOn = (day: Day): readonly Standing<Rate>[] => this.rates.get(day) ?? [];
+  readonly ratesOn = (day: Day): readonly Standing<Rate>[] => this.store.rates.get(day) ?? [];
 
-  readonly pricesThrough = (name: string, day: Day): PricesOfDate | undefined => {
-    const days = this.daysOf(name);
-    return days[countThrough(days, day) - 1];
-  };
-
-  /** Oldest first. */
-  daysOf(name: string): readonly PricesOfDate[] {
-    return this.series.get(name) ?? [];
-  }
+  readonly pricesThrough = (name: string, day: Day): PricesOfDate | undefined => this.store.pricesThrough(name, day);
 
   add(input: Received<'prices' | 'rates'>, stamp: Stamp): MarketUpdate {
     if (input.kind === 'rates') return this.addRate(input.record, stamp);
@@ -124,14 +102,14 @@ export class PricesAndRates {
 
   private addRate(rate: Rate, stamp: Stamp): MarketUpdate {
     const { date, kind, base, quote, days, source } = rate;
-    const rates = getOrCreate(this.rates, date, (): Standing<Rate>[] => []);
+    const rates = this.ratesOn(date);
     const index = rates.findIndex(
       ({ record: r }) =>
         r.kind === kind && r.base === base && r.quote === quote && r.days === days && r.source === source,
     );
     const old = rates[index];
     const next = replacing(old, { record: rate, stamp }, (record) => record.rate);
-    rates[index < 0 ? rates.length : index] = next;
+    this.store.rates.set(date, index < 0 ? [...rates, next] : rates.with(index, next));
     if (next.record === old?.record) return NO_CHANGE;
     const ref = majorOf(base === CROSS_CURRENCY ? (quote ?? base) : base);
     return { changes: [{ kind: 'rates', ref, subject: currencySubject(ref), date }] };
@@ -139,16 +117,22 @@ export class PricesAndRates {
 
   private addIdentified({ record: price, where }: Received<'prices'>, stamp: Stamp): MarketUpdate {
     const identity = priceIdentity(price);
-    const known = this.identified.get(identity);
+    const known = this.store.identified.get(identity);
     const comparison = compareVersion(versionsAgainst(known?.versions ?? [], known?.latest, price), price);
     if (comparison.is === 'duplicate') return NO_CHANGE;
     const { versions } = comparison;
-    this.identified.set(identity, { latest: known && comparison.is !== 'newest' ? known.latest : price, versions });
+    this.store.identified.set(identity, {
+      latest: known && comparison.is !== 'newest' ? known.latest : price,
+      versions,
+    });
     if (comparison.is === 'superseded') return NO_CHANGE;
     if (comparison.is === 'conflict') {
       const refusal = refusalOf('prices', price, comparison.fault, where);
       const { standing = [], conflicts = [] } = this.dayOf(price) ?? {};
-      this.setDay(price, pricesOfDate(price.date, standing, [...conflicts, { record: refusal, stamp }]));
+      this.store.setPrices(
+        price.instrumentId,
+        pricesOfDate(price.date, standing, [...conflicts, { record: refusal, stamp }]),
+      );
       return { changes: [], refusal };
     }
     if (known) this.file(known.latest, undefined);
@@ -167,13 +151,6 @@ export class PricesAndRates {
   private file(price: Price, instead: Standing<Price> | undefined): void {
     const { standing = [], conflicts } = this.dayOf(price) ?? {};
     const others = standing.filter(({ record }) => !hasSameKey(record, price));
-    this.setDay(price, pricesOfDate(price.date, others.concat(instead ?? []), conflicts));
-  }
-
-  private setDay({ instrumentId, date }: Price, day: PricesOfDate): void {
-    const days = getOrCreate(this.series, instrumentId, (): PricesOfDate[] => []);
-    const index = countThrough(days, date);
-    if (days[index - 1]?.date === date) days[index - 1] = day;
-    else days.splice(index, 0, day);
+    this.store.setPrices(price.instrumentId, pricesOfDate(price.date, others.concat(instead ?? []), conflicts));
   }
 }

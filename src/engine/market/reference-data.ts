@@ -6,7 +6,7 @@ import type { CorporateAction, Instrument } from '../../core/model/records';
 import { refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
 import { withEntry } from '../../core/model/terms';
 import type { Received } from '../intake/arrivals';
-import { compareVersion, digestOf, versionsAgainst, type Versions } from '../state/versions';
+import { changesHistory, compareVersion, digestOf, versionsAgainst, type Versions } from '../state/versions';
 import { NO_CHANGE, type MarketChange, type MarketUpdate } from './access';
 import { InstrumentNames } from './instrument-names';
 import { RefusalLog } from './refusal-log';
@@ -81,7 +81,7 @@ export class ReferenceData {
     this.refusals.sentAgain('instruments', id, 1);
     const history = this.termsOf(id);
     const replaced = history.find((entry) => entry.from === instrument.from);
-    if (replaced && digestOf(replaced) === digestOf(instrument)) return NO_CHANGE;
+    if (!changesHistory(replaced, instrument)) return NO_CHANGE;
     this.terms.set(id, withEntry(history, instrument));
     this.names.define(id, this.termsOf(id));
     return { changes: [{ kind: 'instruments', ref: id, subject: id, date: from }] };

@@ -38,14 +38,15 @@ export class RefusalLog {
     isOther: (about: MarketSubject) => boolean = () => false,
   ): void {
     for (const list of this.byId.get(recordKey(kind, name)) ?? NONE) {
-      for (const [
-        key,
-        {
-          record: { id, about = {}, version: refused = 1 },
-        },
-      ] of list)
+      for (const [key, { record: refusal }] of list) {
+        const { id, about = {}, version: refused = 1 } = refusal;
         if ((id ?? about.instrumentId) === name && version >= refused && !isOther(about)) list.delete(key);
+      }
     }
+  }
+
+  remove({ record, id, fundId, about = {} }: Refusal): void {
+    this.byName.get(recordKey(record, about.instrumentId ?? ''))?.delete(digestOf({ id, fundId, about }));
   }
 
   about(kind: MarketKind, name: string): readonly Stamped<Refusal>[] {

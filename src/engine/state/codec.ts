@@ -34,9 +34,13 @@ export function unpackValue(bytes: Buffer): unknown {
   return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
 }
 
-function packValue(value: unknown): [form: number, body: Buffer] {
+export function packValue(value: unknown): Buffer {
   const packed = packr.pack(value);
-  return packed.length < DEFLATE_FROM ? [PLAIN, packed] : [DEFLATED, deflateRawSync(packed, { level: 1 })];
+  const isLarge = packed.length >= DEFLATE_FROM;
+  return Buffer.concat([
+    Buffer.of(isLarge ? DEFLATED : PLAIN),
+    isLarge ? deflateRawSync(packed, { level: 1 }) : packed,
+  ]);
 }
 
 /** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. */
@@ -52,9 +56,9 @@ export function packWrites(writes: Writes): Buffer {
     writer.text(key);
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
-      const [form, body] = packValue(value);
-      writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(body.length + 1, 4);
-      writer.integer(form, 1).raw(body);
+      const bytes = packValue(value);
+      writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(bytes.length, 4);
+      writer.raw(bytes);
     }
   }
   return writer.bytes;

@@ -13,6 +13,7 @@ import type { DayFacts } from '../../core/model/fund';
 import type { Finding, Opening, Order, Trade, Trigger } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import type { TermsHistory } from '../../core/model/terms';
+import type { DraftPrices } from '../../core/strike';
 import type { Versions } from './versions';
 
 /** For each source of input, the position of the first record that was not seen. */
@@ -120,6 +121,9 @@ export interface FundStatus {
   readonly holds: readonly Finding[];
   /** The NAV that the held day would have, if no figure is missing. An approval is of this NAV. */
   readonly heldNav?: Decimal;
+  readonly heldPrices?: DraftPrices['prices'];
+  /** The day that the last trigger stopped before, and the holdings whose prices are late for it. */
+  readonly stoppedBefore?: { readonly date: Day; readonly latePrices: readonly string[] };
   /** Of a large opening register, the pages that are not yet in the investors' accounts. */
   readonly pagesToEnter?: number;
 }

@@ -8,7 +8,7 @@ export const ARCHIVED = Symbol('archived');
 /** By key. `undefined` deletes. */
 export type Writes = ReadonlyMap<string, unknown>;
 
-/** Where funds' state is kept: in memory for a book, in Redis for the stream. */
+/** Where funds' state is kept: in memory for `run`, on disk for `strike`, in Redis for the stream. */
 export interface Store {
   read(fundId: string, keys: readonly string[]): Promise<unknown[]>;
 }
@@ -16,7 +16,15 @@ export interface Store {
 /** A store or a market could not answer. It says nothing about the fund. */
 export class Outage extends Error {}
 
-export class StoreInMemory implements Store {
+/** One that a single process has to itself. */
+export interface LocalStore extends Store {
+  write(fundId: string, writes: Writes): void;
+  drop(fundId: string): void;
+  statuses(): FundStatus[];
+  accounts(fundId: string): [investorId: string, moves: readonly Move[]][];
+}
+
+export class StoreInMemory implements LocalStore {
   private readonly funds = new Map<string, Map<string, unknown>>();
 
   read(fundId: string, keys: readonly string[]): Promise<unknown[]> {
@@ -30,6 +38,10 @@ export class StoreInMemory implements Store {
       if (value === undefined) values.delete(key);
       else if (value !== ARCHIVED) values.set(key, value);
     }
+  }
+
+  drop(fundId: string): void {
+    this.funds.delete(fundId);
   }
 
   statuses(): FundStatus[] {

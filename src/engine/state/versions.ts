@@ -18,6 +18,10 @@ function canonical(value: unknown): string {
 /** 66 bits of a record's content. Absent fields do not count, so a new optional field changes no digest. */
 export const digestOf = (record: object): string => hash('md5', canonical(record), 'base64').slice(0, 11);
 
+/** Whether an entry of terms says anything new, given the one that there is from its date. */
+export const changesHistory = (replaced: object | undefined, entry: { readonly cancelled?: boolean }): boolean =>
+  entry.cancelled ? replaced !== undefined : !replaced || digestOf(replaced) !== digestOf(entry);
+
 /** "<version> <digest>" for each version taken, and the same after "!" for each that was refused. */
 export type Versions = readonly string[];
 

@@ -1,3 +1,5 @@
+import { renameSync, writeFileSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import type { Published } from '../published';
 import { struckDay } from '../struck-day';
@@ -33,4 +35,10 @@ export async function reportOf(published: Published, note: string): Promise<stri
       packed.push(pack(queryOf(fundId, date), dayPage(await struckDay(published, status, date), links)));
   }
   return documentOf(overviewPage(statuses, links, undefined), note, packed);
+}
+
+export async function writeReport(published: Published, book: string, out: string): Promise<void> {
+  const part = join(out, '.report.html.part');
+  writeFileSync(part, await reportOf(published, `Valued from the files in ${basename(resolve(book))}/`));
+  renameSync(part, join(out, 'report.html'));
 }

@@ -4,14 +4,16 @@ import type { Day } from '../../core/basics/days';
 import type { OutputKind } from '../../core/model/events';
 import type { Outputs } from '../../core/model/records';
 import { unpackValue } from '../../engine/state/codec';
+import { FundState } from '../../engine/state/fund-state';
 import { keyOf, type Sections } from '../../engine/state/sections';
 import { INPUT_KINDS } from '../../records/schemas';
 import type { Published } from '../../reports/published';
-import { readCloses } from '../closes';
+import { readCloses, storeOf } from '../closes';
 import { withStream, type Stream } from '../connection';
 import type { Cursor } from '../kafka/log';
+import { StreamMarket } from '../market/stream-market';
 import { describeTransaction, openTransactions } from '../open-transactions';
-import { bucketsOf } from '../redis/buckets';
+import { bucketsOf, storedCut } from '../redis/buckets';
 import { RedisConnection } from '../redis/connection';
 import { CLOSES, type ShardBucket } from '../redis/shard-bucket';
 import { OperatorError, type Settings } from '../settings';
@@ -66,6 +68,19 @@ export function livePublished(stream: Stream, redis: RedisConnection): Published
       const accounts = await bucketOf(fundId).accounts(fundId, await current(bucketOf(fundId)));
       return [...accounts].map(([investorId, { moves }]) => [investorId, moves]);
     },
+    async state(fundId) {
+      const bucket = bucketOf(fundId);
+      const { closes } = await current(bucket);
+      return FundState.open(
+        fundId,
+        storeOf({ log, shard: bucket.shard, shards }, bucket, () => closes),
+      );
+    },
+    async market() {
+      const market = new StreamMarket({ ...stream, buckets });
+      await market.advance(await storedCut(buckets, Object.keys(await log.inputCut('high'))));
+      return market;
+    },
     async read<K extends OutputKind>(kind: K, fundId: string, date?: Day) {
       const events: Outputs[K][] = [];
       for (const extent of await extentOf(kind, fundId, date)) {
@@ -76,9 +91,10 @@ export function livePublished(stream: Stream, redis: RedisConnection): Published
   };
 }
 
-export function withLivePublished(settings: Settings, report: (published: Published) => Promise<void>): Promise<void> {
-  return withStream(settings, async (stream) => {
-    const redis = await RedisConnection.open(settings);
-    await report(livePublished(stream, redis)).finally(() => redis.close());
-  });
+export async function withPublishedOf<T>(stream: Stream, report: (published: Published) => Promise<T>): Promise<T> {
+  const redis = await RedisConnection.open(stream.settings);
+  return report(livePublished(stream, redis)).finally(() => redis.close());
 }
+
+export const withLivePublished = <T>(settings: Settings, report: (published: Published) => Promise<T>): Promise<T> =>
+  withStream(settings, (stream) => withPublishedOf(stream, report));

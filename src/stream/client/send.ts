@@ -1,10 +1,11 @@
 /** Publishes a book in its recorded order. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Book } from '../../book/book';
-import { append, sortedBy } from '../../core/basics/collections';
+import { append, groupBy, sortedBy } from '../../core/basics/collections';
 import { noEvents, type Events } from '../../core/model/events';
 import type { FundTerms } from '../../core/model/records';
 import { rejectionsOf } from '../../core/model/refusals';
+import { withEntry } from '../../core/model/terms';
 import type { Cut } from '../../engine/state/sections';
 import { INPUT_KINDS, OUTPUT_KINDS } from '../../records/schemas';
 import type { Stream } from '../connection';
@@ -36,7 +37,10 @@ export async function termsSent(stream: Stream): Promise<FundTerms[]> {
       }
     }
   }
-  return sortedBy(terms, ({ from = '' }) => from);
+  const histories = [...groupBy(terms, ({ id }) => id).values()].flatMap((own) =>
+    own.reduce<FundTerms[]>(withEntry, []),
+  );
+  return sortedBy(histories, ({ from = '' }) => from);
 }
 
 async function withRetries<T>(timeoutMs: number, work: () => Promise<T>): Promise<T> {

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../core/basics/collections';
 import { addDays, ALWAYS, type Day } from '../../core/basics/days';
-import { countThrough, type PricesOfDate } from '../../engine/market/prices-and-rates';
+import type { PricesOfDate } from '../../engine/market/prices-and-rates';
+import { countThrough } from '../../engine/market/quote-store';
 
 /** Its lists are replaced, never pushed to: a push makes room for 16 more, and most series have one day. */
 interface Series {

@@ -8,6 +8,7 @@ import type { RefusedArrival } from '../../engine/intake/arrivals';
 import { isMarketKind, type MarketAccess, type MarketChange } from '../../engine/market/access';
 import { marketView } from '../../engine/market/market-view';
 import { PricesAndRates, type Standing } from '../../engine/market/prices-and-rates';
+import { QuotesInMemory } from '../../engine/market/quote-store';
 import { ReferenceData } from '../../engine/market/reference-data';
 import type { Cut } from '../../engine/state/sections';
 import { LIMITS } from '../../records/limits';
@@ -66,7 +67,7 @@ export class StreamMarket implements MarketAccess {
     },
   });
 
-  constructor(private readonly instance: Instance) {
+  constructor(private readonly instance: Pick<Instance, 'buckets' | 'log' | 'registry' | 'settings'>) {
     this.quotes = new QuoteReader(instance, this.cut);
     this.changes = new MarketChanges(this.quotes);
   }
@@ -162,7 +163,8 @@ export class StreamMarket implements MarketAccess {
   private async load(requests: readonly SeriesRequest[]): Promise<void> {
     if (requests.length === 0) return;
     const parts = await this.quotes.series(requests);
-    const pricesAndRates = new PricesAndRates();
+    const fetched = new QuotesInMemory();
+    const pricesAndRates = new PricesAndRates(fetched);
     for (const { input, stamp } of await this.quotes.withVersions(parts.flatMap(({ entries }) => entries)))
       pricesAndRates.add(input, stamp);
     for (const { request, start } of parts) {
@@ -171,7 +173,7 @@ export class StreamMarket implements MarketAccess {
         for (const day of daysAfter(addDays(from, -1), through)) this.rates.set(day, pricesAndRates.ratesOn(day));
         continue;
       }
-      const days = pricesAndRates.daysOf(series).filter(({ date }) => (start ?? ALWAYS) <= date && date <= through);
+      const days = fetched.daysOf(series).filter(({ date }) => (start ?? ALWAYS) <= date && date <= through);
       this.prices.add(series, start, through, days);
     }
   }

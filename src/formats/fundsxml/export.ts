@@ -1,10 +1,10 @@
 /** A day as FundsXML 4.2: the NAV, the classes and their prices, and a position for each valuation line. */
-import { buildXml, type Xml } from '../book/xml';
-import { ZERO, type Decimal } from '../core/basics/decimal';
-import type { ValuationLine } from '../core/model/records';
-import { classNamed } from '../core/model/terms';
-import type { StruckDay } from '../reports/struck-day';
-import { isIsin } from './iso20022-reports';
+import { buildXml, type Xml } from '../../book/xml';
+import { ZERO, type Decimal } from '../../core/basics/decimal';
+import type { ValuationLine } from '../../core/model/records';
+import { classNamed } from '../../core/model/terms';
+import type { StruckDay } from '../../reports/struck-day';
+import { isIsin } from '../iso20022-reports';
 
 const amountOf = (value: Decimal, currency: string): Xml => ({
   Amount: { '@ccy': currency, '#text': value.toString() },

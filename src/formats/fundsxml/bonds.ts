@@ -1,12 +1,12 @@
 /** FundsXML gives a bond's coupon and its accrued interest, but no day count and no ex-coupon period. */
-import type { Cells } from '../book/writing';
-import { addDays, daysBetween, type Day } from '../core/basics/days';
-import { isNegative, isPositive, ZERO, type Decimal } from '../core/basics/decimal';
-import { money } from '../core/basics/money';
-import { scale } from '../core/basics/ratio';
-import { accrualOn, couponOf, periodOn } from '../core/instruments/debt/coupons';
-import { DAY_COUNTS } from '../core/instruments/debt/day-counts';
-import type { Instrument } from '../core/model/records';
+import type { Cells } from '../../book/writing';
+import { addDays, daysBetween, type Day } from '../../core/basics/days';
+import { isNegative, isPositive, ZERO, type Decimal } from '../../core/basics/decimal';
+import { money } from '../../core/basics/money';
+import { scale } from '../../core/basics/ratio';
+import { accrualOn, couponOf, periodOn } from '../../core/instruments/debt/coupons';
+import { DAY_COUNTS } from '../../core/instruments/debt/day-counts';
+import type { Instrument } from '../../core/model/records';
 
 export interface StatedBond {
   readonly terms: Pick<

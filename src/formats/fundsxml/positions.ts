@@ -1,13 +1,12 @@
 /** A FundsXML portfolio's positions, as instruments, prices, rates and opening balances. */
-import { parseDate } from '../book/cells/dates';
-import { parseNumber } from '../book/cells/numbers';
-import { BookError } from '../book/faults';
-import type { Cells } from '../book/writing';
-import { all, textAt, type Xml } from '../book/xml';
-import type { Day } from '../core/basics/days';
-import { Decimal, isNegative, ONE, RECORD_SCALE, round, ZERO } from '../core/basics/decimal';
-import { money } from '../core/basics/money';
-import { fitBond } from './fundsxml-bonds';
+import { BookError } from '../../book/faults';
+import type { Cells } from '../../book/writing';
+import { all, textAt, type Xml } from '../../book/xml';
+import { dayAt, numberAt } from '../../book/xml-values';
+import type { Day } from '../../core/basics/days';
+import { isNegative, ONE, RECORD_SCALE, round, ZERO, type Decimal } from '../../core/basics/decimal';
+import { money } from '../../core/basics/money';
+import { fitBond } from './bonds';
 
 /** What an import has made so far. `balances` lack the fund and the date. */
 export interface Taken {
@@ -17,24 +16,11 @@ export interface Taken {
   readonly prices: Map<string, Cells>;
   readonly rates: Map<string, Cells>;
   readonly balances: Cells[];
+  readonly trades: Cells[];
+  /** The file's value of each holding and contract, in the fund's currency. */
+  readonly holdings: Map<string, Decimal>;
   readonly exCoupons: Cells[];
   readonly notes: string[];
-}
-
-export function numberAt(node: Xml | undefined, path: string): Decimal | undefined {
-  const text = textAt(node, path);
-  const value = text === undefined || text.length > 100 ? undefined : parseNumber(text, '.');
-  if (text !== undefined && !(value instanceof Decimal))
-    throw new BookError([`${path} is ${JSON.stringify(text.slice(0, 60))}, which is no number.`]);
-  return value instanceof Decimal ? round(value, RECORD_SCALE) : undefined;
-}
-
-export function dayAt(node: Xml | undefined, path: string): Day | undefined {
-  const text = textAt(node, path);
-  const day = text === undefined ? undefined : parseDate(text.slice(0, 10), undefined, 'UTC');
-  if (text !== undefined && !day)
-    throw new BookError([`${path} is ${JSON.stringify(text.slice(0, 60))}, which is no date.`]);
-  return day ?? undefined;
 }
 
 /** An element may give its amount in several currencies. */
@@ -46,7 +32,9 @@ export const idOf = (node: Xml | undefined): string | undefined =>
   textAt(node, 'Identifiers/ISIN') ??
   textAt(node, 'Identifiers/OtherID');
 
-interface StatedPosition {
+export interface StatedPosition {
+  /** In the fund's currency. */
+  readonly value: Decimal | undefined;
   readonly node: Xml;
   readonly details: Xml | undefined;
   readonly id: string;
@@ -117,7 +105,7 @@ function addBond(taken: Taken, position: StatedPosition): boolean {
     })
   )
     return false;
-  if (!conventions)
+  if (!conventions && 'InterestClaimGross' in (all(node, 'Bond')[0] ?? {}))
     taken.notes.push(
       `${id}: its terms do not give the file's accrued interest of ${accrued.toString()} by any day count. Check them.`,
     );
@@ -135,16 +123,19 @@ function addFuture(taken: Taken, position: StatedPosition): boolean {
   const gain = amountAt(node, 'TotalValue', currency);
   const size = numberAt(details, 'Future/ContractSize');
   const opened = numberAt(details, 'Future/BasePrice');
-  if (!contracts || !price || !gain || !size || !opened) return false;
-  // A bond future's price is a percentage of its contract size, and the file does not say so.
-  const missBy = (multiplier: Decimal): Decimal =>
-    contracts.times(price.minus(opened)).times(multiplier).minus(gain).abs();
-  const multiplier = missBy(size.div(100)).lt(missBy(size)) ? size.div(100) : size;
+  if (!contracts || !price || !gain || !size) return false;
+  // A bond future's price is a percentage of its contract size. Only its gain or its type shows that.
+  const missBy = (multiplier: Decimal, from: Decimal): Decimal =>
+    contracts.times(price.minus(from)).times(multiplier).minus(gain).abs();
+  const isInPercent = opened
+    ? missBy(size.div(100), opened).lt(missBy(size, opened))
+    : textAt(details, 'Future/Type') === 'BF';
+  const multiplier = isInPercent ? size.div(100) : size;
   return addHolding(
     taken,
     position,
     'Future/Contracts',
-    { kind: 'future', multiplier },
+    { kind: 'future', multiplier, maturityDate: dayAt(details, 'Future/MaturityDate') },
     round(contracts.times(price).times(multiplier).minus(gain), RECORD_SCALE),
   );
 }
@@ -165,36 +156,50 @@ const READERS: Readonly<Record<string, (taken: Taken, position: StatedPosition) 
     const multiplier = numberAt(position.details, 'Option/ContractSize');
     return multiplier !== undefined && addHolding(taken, position, 'Option/Contracts', { kind: 'option', multiplier });
   },
+  Warrant: (taken, position) => addHolding(taken, position, 'Warrant/Units', { kind: 'option' }),
+  Certificate: (taken, position) => addHolding(taken, position, 'Certificate/Units', { kind: 'equity' }),
   Bond: addBond,
   Future: addFuture,
   Account: addAccount,
 };
 
-export function takePosition(taken: Taken, node: Xml, asset: Xml | undefined): void {
+export function positionOf(node: Xml, asset: Xml | undefined, fundCurrency: string): StatedPosition {
   const id = idOf(asset) ?? idOf(node) ?? textAt(node, 'UniqueID') ?? '';
-  const currency = textAt(node, 'Currency') ?? textAt(asset, 'Currency') ?? taken.currency;
-  const name = textAt(asset, 'Name');
-  const common = { id, currency, name, isin: textAt(asset, 'Identifiers/ISIN'), market: textAt(asset, 'Country') };
-  for (const stated of all(node, 'FXRates/FXRate')) {
-    const pair = [textAt(stated, '@fromCcy'), textAt(stated, '@toCcy')];
-    const [base, quote] = textAt(stated, '@mulDiv') === 'D' ? pair.reverse() : pair;
-    if (base !== quote)
-      taken.rates.set(pair.toSorted().join(), {
-        date: taken.day,
-        base,
-        quote,
-        rate: numberAt({ stated }, 'stated'),
-        source: 'FundsXML',
-      });
-  }
-  const reader = Object.entries(READERS).find(([element]) => element in node)?.[1];
-  if (reader?.(taken, { node, details: all(asset, 'AssetDetails')[0], id, currency, common })) return;
+  const currency = textAt(node, 'Currency') ?? textAt(asset, 'Currency') ?? fundCurrency;
+  const common = {
+    id,
+    currency,
+    name: textAt(asset, 'Name'),
+    isin: textAt(asset, 'Identifiers/ISIN'),
+    market: textAt(asset, 'Country'),
+  };
+  return {
+    node,
+    details: all(asset, 'AssetDetails')[0],
+    id,
+    currency,
+    common,
+    value: amountAt(node, 'TotalValue', fundCurrency),
+  };
+}
 
-  const value = amountAt(node, 'TotalValue', taken.currency);
+/** Gives what the file lacks, if the position cannot be taken as what it is. */
+export function addPosition(taken: Taken, position: StatedPosition): string | undefined {
+  const reader = Object.entries(READERS).find(([element]) => element in position.node)?.[1];
+  if (!reader) return 'terms of a kind that navstrike values';
+  return reader(taken, position) ? undefined : 'its quantity, its price or its contract size';
+}
+
+/** It stays at the file's value, as a receivable or a payable. */
+export function carryPosition(
+  taken: Taken,
+  { node, id, value, common: { name = id } }: StatedPosition,
+  lacking: string,
+): void {
   if (!value) throw new BookError([`Position ${id} has no TotalValue in ${taken.currency}.`]);
-  addBalance(taken, name ?? id, value, taken.currency, 'Fee' in node ? 'fee-payable' : 'investment-payable');
+  addBalance(taken, String(name), value, taken.currency, 'Fee' in node ? 'fee-payable' : 'investment-payable');
   if (!('Fee' in node))
     taken.notes.push(
-      `${name ?? id}: it is carried at the file's value of ${value.toString()}, and will not be valued again. Enter its terms instead.`,
+      `${String(name)}: the file lacks ${lacking}. It is carried at ${value.toString()}, and will not be valued again.`,
     );
 }

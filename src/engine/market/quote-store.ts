@@ -1,0 +1,56 @@
+import { getOrCreate } from '../../core/basics/collections';
+import type { Day } from '../../core/basics/days';
+import type { Price, Rate } from '../../core/model/records';
+import type { Versions } from '../state/versions';
+import type { PricesOfDate, Standing } from './prices-and-rates';
+
+export interface Keyed<T> {
+  get(key: string): T | undefined;
+  set(key: string, value: T): unknown;
+}
+
+/** Where the prices and rates that stand are kept. */
+export interface QuoteStore {
+  /** Those of the latest date, up to the day, under this name. */
+  pricesThrough(name: string, day: Day): PricesOfDate | undefined;
+  setPrices(name: string, prices: PricesOfDate): void;
+  /** By `priceIdentity`. */
+  readonly identified: Keyed<{ readonly latest: Price; readonly versions: Versions }>;
+  /** By date. */
+  readonly rates: Keyed<readonly Standing<Rate>[]>;
+}
+
+/** How many of `days`, in the order of their dates, are on or before the day. */
+export function countThrough(days: readonly { date: Day }[], day: Day): number {
+  let low = 0;
+  let high = days.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((days[middle]?.date ?? day) <= day) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export class QuotesInMemory implements QuoteStore {
+  readonly identified: QuoteStore['identified'] = new Map();
+  readonly rates: QuoteStore['rates'] = new Map();
+  private readonly series = new Map<string, PricesOfDate[]>();
+
+  /** Oldest first. */
+  daysOf(name: string): readonly PricesOfDate[] {
+    return this.series.get(name) ?? [];
+  }
+
+  pricesThrough(name: string, day: Day): PricesOfDate | undefined {
+    const days = this.daysOf(name);
+    return days[countThrough(days, day) - 1];
+  }
+
+  setPrices(name: string, prices: PricesOfDate): void {
+    const days = getOrCreate(this.series, name, (): PricesOfDate[] => []);
+    const index = countThrough(days, prices.date);
+    if (days[index - 1]?.date === prices.date) days[index - 1] = prices;
+    else days.splice(index, 0, prices);
+  }
+}

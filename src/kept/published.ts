@@ -1,0 +1,23 @@
+/** What the reports read of a book: what it has published if it is kept, and else what valuing it afresh gives. */
+import { readBook } from '../book/book';
+import { runBook, type RunOptions } from '../book/run';
+import type { InProcessEngine } from '../engine/in-process';
+import { Collection, type Published } from '../reports/published';
+import { keptPublished } from './events';
+import { isKept, withKept } from './tables';
+
+export async function withBookPublished<T>(
+  book: string,
+  fundId: string | undefined,
+  report: (published: Published) => Promise<T>,
+  showingProgress = (
+    work: (onProgress?: RunOptions['onProgress']) => Promise<InProcessEngine>,
+  ): Promise<InProcessEngine> => work(),
+): Promise<T> {
+  if (await isKept(book)) return withKept(book, 'read', (kept) => report(keptPublished(kept)));
+  const collection = new Collection(Infinity, fundId ?? '');
+  const engine = await showingProgress((onProgress) =>
+    runBook(readBook(book), { publish: collection.add, onProgress }),
+  );
+  return report(collection.published(engine));
+}
