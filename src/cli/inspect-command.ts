@@ -55,7 +55,7 @@ function describe({
         ? `is read as ${as}: ${count(records, 'record')}, and ${refused.length} refused`
         : 'is not read';
   const shown = (value: unknown): string =>
-    value instanceof Decimal || typeof value !== 'object' ? String(value) : JSON.stringify(value);
+    value instanceof Decimal || typeof value === 'string' ? value.toString() : JSON.stringify(value);
   const examples = firstRecords.map(
     (record) =>
       `  ${Object.entries(record)

@@ -43,7 +43,7 @@ export function changeTo(input: Received, what: Change['what'], before?: Receive
   const { kind, record, where } = input;
   const textOf = (field: Field, of: object): string =>
     field.type.is === 'list' || field.type.is === 'record'
-      ? JSON.stringify(of[field.name as keyof object] ?? '')
+      ? JSON.stringify((of as Record<string, unknown>)[field.name] ?? '')
       : printField(field, of);
   const fields = before
     ? shapeOf(kind).fields.map((field) => ({

@@ -29,7 +29,10 @@ const keyText = (key: Key): string => JSON.stringify(key);
 const keyBytes = (key: Key): Buffer => Buffer.from(keyText(key));
 export const ordinal = (number: number): string => String(number).padStart(10, '0');
 
-type Database = RootDatabase<Buffer, Buffer>;
+type Database = Pick<
+  RootDatabase<Buffer, Buffer>,
+  'get' | 'getKeys' | 'getStats' | 'putSync' | 'removeSync' | 'transactionSync' | 'useReadTransaction' | 'close'
+>;
 
 /** One transaction's view of the store. */
 export class KeptStore {

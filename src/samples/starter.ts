@@ -55,6 +55,6 @@ O-1,MY-FUND,INVESTOR-2,subscribe,2025-03-04T09:30,2025-03-04T09:30,5000,,A subsc
 O-2,MY-FUND,INVESTOR-1,redeem,2025-03-04T11:00,,,20,
 `,
   'triggers.csv': `id,date,# remark
-NAV-1,2025-03-04,Strikes every valuation day up to this date
+NAV-1,2025-03-04,For run and send: every valuation day up to this date. strike needs no trigger
 `,
 };

@@ -185,6 +185,7 @@ describe("a custodian's statement", () => {
       explained: [],
       statementFaults: [],
     });
+    expect((await reconciled(rows('150000,01').join('\n'), { files })).statementFaults).toEqual([]); // rounding
     expect((await reconciled(rows('150001,00').join('\n'), { files })).statementFaults).toHaveLength(1);
     await expect(reconciled(rows('1').join('\n'), { files, date: TUE })).rejects.toThrow(`It has ${WED}.`);
   });

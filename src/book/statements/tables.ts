@@ -101,11 +101,13 @@ function faultInValue({ kind, quantity, price, amount, where }: Stated): string[
 function faultsInSums(rows: readonly ValuedRow[]): string[] {
   const balances = rows.filter(({ kind }) => ['position', 'cash', 'receivable', 'payable'].includes(kind));
   const added = sum(balances, ({ kind, value = ZERO }) => (kind === 'payable' ? value.abs().neg() : value));
+  // A custodian may add the values up before it rounds them.
+  const slack = HUNDREDTH.times(Math.floor(balances.length / 2));
   const isOneCurrency = new Set(rows.flatMap(({ currency }) => currency ?? [])).size <= 1;
   return [
     ...(isOneCurrency ? rows.flatMap(faultInValue) : []),
     ...rows.flatMap(({ kind, value, where }) =>
-      kind === 'total' && value && !value.eq(added)
+      kind === 'total' && value?.minus(added).abs().gt(slack)
         ? `${where}: the rows add up to ${added.toString()}, and the total is ${value.toString()}.`
         : [],
     ),

@@ -26,7 +26,7 @@ function differences(
   const parts = [...holdings].map(([id, stated]) => {
     const own = [id, `dividends ${id}`, `coupon ${id}`].flatMap((ref) => byRef.get(ref) ?? []);
     const gap = sum(own, ({ value }) => value).minus(stated);
-    const [{ accrued, rate = ONE, currency = '', fundCurrency = '' } = {}] = own;
+    const { accrued, rate = ONE, currency = '', fundCurrency = '' }: Partial<ValuationLine> = own[0] ?? {};
     const why =
       accrued && money(accrued.times(rate), fundCurrency).eq(gap)
         ? "the file's value lacks its accrued interest"
