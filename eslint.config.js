@@ -20,6 +20,8 @@ const CORE = [
   'closing',
   'opening',
   'corrections',
+  'accounts',
+  'limits',
 ];
 
 /** The same for the parts of src/stream. Its own top-level files are used by all of them, except serve.ts. */

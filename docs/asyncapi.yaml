@@ -212,6 +212,25 @@ channels:
               type: string
             schemaIdLocation: payload
             schemaIdPayloadEncoding: confluent
+  past-prices:
+    address: "{prefix}.past-prices"
+    description: A class's price from before the fund was taken on, for its returns
+      and risk classes. It changes no NAV.
+    parameters:
+      prefix:
+        default: navstrike
+    messages:
+      PastPrice:
+        payload:
+          schemaFormat: application/vnd.apache.avro;version=1.9.0
+          schema:
+            $ref: ../schemas/past-prices.avsc
+        bindings:
+          kafka:
+            key:
+              type: string
+            schemaIdLocation: payload
+            schemaIdPayloadEncoding: confluent
   triggers:
     address: "{prefix}.triggers"
     description: Asks for every valuation day up to a date to be struck.
@@ -433,6 +452,64 @@ channels:
               type: string
             schemaIdLocation: payload
             schemaIdPayloadEncoding: confluent
+  distributions:
+    address: "{prefix}.distributions"
+    description: One holder's part of a distribution. If the distribution is changed
+      or cancelled, the row comes again with its figures negated.
+    parameters:
+      prefix:
+        default: navstrike
+    messages:
+      HolderDistribution:
+        payload:
+          schemaFormat: application/vnd.apache.avro;version=1.9.0
+          schema:
+            $ref: ../schemas/distributions.avsc
+        bindings:
+          kafka:
+            key:
+              type: string
+            schemaIdLocation: payload
+            schemaIdPayloadEncoding: confluent
+  realised-gains:
+    address: "{prefix}.realised-gains"
+    description: What left a holding, and what it gained over its cost. If a late
+      record changes it, the row comes again with its figures negated, and then
+      anew.
+    parameters:
+      prefix:
+        default: navstrike
+    messages:
+      RealisedGain:
+        payload:
+          schemaFormat: application/vnd.apache.avro;version=1.9.0
+          schema:
+            $ref: ../schemas/realised-gains.avsc
+        bindings:
+          kafka:
+            key:
+              type: string
+            schemaIdLocation: payload
+            schemaIdPayloadEncoding: confluent
+  limit-checks:
+    address: "{prefix}.limit-checks"
+    description: "A limit on a struck day: each ref that is in breach or near, or
+      else the largest."
+    parameters:
+      prefix:
+        default: navstrike
+    messages:
+      LimitCheck:
+        payload:
+          schemaFormat: application/vnd.apache.avro;version=1.9.0
+          schema:
+            $ref: ../schemas/limit-checks.avsc
+        bindings:
+          kafka:
+            key:
+              type: string
+            schemaIdLocation: payload
+            schemaIdPayloadEncoding: confluent
   cuts:
     address: "{prefix}.cuts"
     description: What one transaction of serve saw. With the input topics it lets
@@ -497,6 +574,10 @@ operations:
     action: receive
     channel:
       $ref: "#/channels/decisions"
+  past-prices:
+    action: receive
+    channel:
+      $ref: "#/channels/past-prices"
   triggers:
     action: receive
     channel:
@@ -545,6 +626,18 @@ operations:
     action: send
     channel:
       $ref: "#/channels/compensations"
+  distributions:
+    action: send
+    channel:
+      $ref: "#/channels/distributions"
+  realised-gains:
+    action: send
+    channel:
+      $ref: "#/channels/realised-gains"
+  limit-checks:
+    action: send
+    channel:
+      $ref: "#/channels/limit-checks"
   cuts:
     action: send
     channel:

@@ -24,6 +24,7 @@ function latestDate({ arrival }: Row, context: Context): Day {
   if (arrival.kind === 'orders')
     return localTime(arrival.record.receivedAt, zoneOf(context, arrival.record.fundId)).day;
   if (arrival.kind === 'trades') return arrival.record.tradeDate;
+  if (arrival.kind === 'prices' && arrival.record.kind === 'index-ratio') return ALWAYS;
   return arrival.kind === 'prices' || arrival.kind === 'rates' || arrival.kind === 'fee-accruals'
     ? arrival.record.date
     : ALWAYS;

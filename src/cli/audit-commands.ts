@@ -78,7 +78,10 @@ export function addAuditCommands(program: Command): void {
       '--amount <amount>',
       'distribute: the amount a unit; approve: the NAV that is approved, by default that of the held day',
     )
-    .option('--class-id <id>', 'distribute: the class')
+    .option('--class-id <id>', 'distribute, split: the class')
+    .option('--currency <code>', "distribute: the class's currency, if it is not in the fund's")
+    .option('--new-units <units>', 'split: the units given for each of --old-units')
+    .option('--old-units <units>', 'split: see --new-units')
     .option('--pay-date <date>', 'distribute: when it is paid', day)
     .option('--id <id>', 'by default it follows from the content, so that the same command twice is one decision')
     .action(decide);

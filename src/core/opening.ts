@@ -1,26 +1,28 @@
 /** Taking a fund on: its first close is its opening balances. */
-import { addDays, isYearEnd, type Day } from './basics/days';
+import { addDays, type Day, isYearEnd } from './basics/days';
 import { Decimal, isPositive, movedMoreThan, sum, ZERO } from './basics/decimal';
 import { booked, money, type Money } from './basics/money';
 import { openPortfolio } from './booking/opening';
 import { takeOrders } from './booking/order-book';
 import { markAt } from './fees/performance';
-import { emptyClass, hasUnits, type ClassState } from './ledger/capital';
-import { startFrom, type DayStart } from './ledger/close';
+import { type ClassState, emptyClass, hasUnits } from './ledger/capital';
+import { type DayStart, startFrom } from './ledger/close';
 import { posted } from './ledger/ledger';
-import { marksOf, type Marks } from './ledger/marks';
+import { type Marks, marksOf } from './ledger/marks';
 import type { Portfolio } from './ledger/portfolio';
 import type { InvestorMove } from './ledger/register';
-import { movedTo, type MarketDay } from './market/market';
+import { type MarketDay, movedTo } from './market/market';
 import { isMarketPrice } from './market/price-choice';
 import { inFundCurrency, ratesFor } from './market/rates';
 import { eventId } from './model/events';
-import { finding, leavesAGap, withStake, type RuleFinding } from './model/findings';
+import { finding, leavesAGap, type RuleFinding, withStake } from './model/findings';
 import type { DayFacts, Fund, FundDay } from './model/fund';
 import type { FundTerms, Opening } from './model/records';
 import { nameOf } from './model/refusals';
-import { classesOf, classNamed, describeUnknownClass, workingDayBefore, type TermsHistory } from './model/terms';
+import { classesOf, classNamed, describeUnknownClass, type TermsHistory, workingDayBefore } from './model/terms';
+import { holdingsAsKnown } from './valuation/as-known';
 import { addLines, balanceLines, valueLines } from './valuation/balance-sheet';
+import { hedgesOf } from './valuation/hedges';
 import { currenciesOfContracts, valueHoldings } from './valuation/holdings';
 
 /** A fund starts on the day after its opening balances, or with none, on its terms' `from` date. */
@@ -165,6 +167,11 @@ export function openFund(
   const ownerOf = ({ classId }: Opening): string | undefined =>
     classId ?? (accruing.length === 1 ? accruing[0]?.id : undefined);
 
+  const ofClasses = new Map([...portfolio.contracts].filter(([, { trade }]) => trade.classId !== undefined));
+  const hedges = hedgesOf(
+    holdingsAsKnown({ ...portfolio, positions: new Map(), contracts: ofClasses }, openingDay, firstDay),
+    portfolio,
+  );
   const stated = classesOf(terms).map(({ id }): ClassState => {
     const mark = markOf(id);
     const fees = accruing.some((other) => other.id === id) ? running.filter((row) => ownerOf(row) === id) : [];
@@ -173,6 +180,7 @@ export function openFund(
       units: units.get(id) ?? ZERO,
       nav: sum(amountsOf(id), ({ amount, currency }) => inFundCurrency(rates.result, amount, currency)),
       mark: mark && markAt(mark, openingDay.day),
+      hedge: hedges.get(id),
       accruedFee: sum(fees, ({ amount = ZERO }) => money(amount, terms.currency)),
     };
   });

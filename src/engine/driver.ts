@@ -19,8 +19,8 @@ export type DueFunds<T extends TriggerArrival = TriggerArrival> = readonly (read
 ])[];
 
 /** Whether the fund must be processed again though nothing new has come, and nothing holds it. */
-export const hasMoreToDo = ({ wantedThrough, pagesToEnter, holds }: FundStatus): boolean =>
-  (wantedThrough ?? pagesToEnter) !== undefined && holds.length === 0;
+export const hasMoreToDo = ({ wantedThrough, pagesToEnter, pagesToPublish, holds }: FundStatus): boolean =>
+  (wantedThrough ?? pagesToEnter ?? pagesToPublish) !== undefined && holds.length === 0;
 
 /** Every round tries these again: they are held, or were cut short. */
 export const unfinishedAmong = (statuses: Iterable<FundStatus>): string[] =>

@@ -83,7 +83,8 @@ export class InProcessEngine implements FundHost {
 
   /** Drops all that is known of the funds that have no struck day, and the input that waits for terms. */
   forgetUnstruckFunds(): void {
-    for (const { fundId, lastStruck } of this.store.statuses()) if (lastStruck === undefined) this.store.drop(fundId);
+    for (const { fundId, lastStruck, isVoided } of this.store.statuses())
+      if (lastStruck === undefined && !isVoided) this.store.drop(fundId);
     this.inboxes.clear();
     this.waiting.clear();
   }

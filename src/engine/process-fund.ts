@@ -1,21 +1,25 @@
 /** The one way in which a fund's state changes, for `run`, `serve` and `verify` alike. */
-import { ALWAYS, daysAfter, later, type Day } from '../core/basics/days';
+import { ALWAYS, type Day, daysAfter, later } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { isHeldForPrices } from '../core/checks/checks';
-import { marketDayOf, type MarketDay } from '../core/market/market';
-import { countOf, mergeEvents, type Events } from '../core/model/events';
+import { type MarketDay, marketDayOf } from '../core/market/market';
+import { countOf, type Events, mergeEvents } from '../core/model/events';
 import { finding, holdsThePrice, publishedFindings, type RuleFinding } from '../core/model/findings';
 import type { Fund } from '../core/model/fund';
 import type { Finding } from '../core/model/records';
 import { rejectionsOf } from '../core/model/refusals';
-import { nextValuationDay } from '../core/model/terms';
+import { isClosedBefore, nextValuationDay } from '../core/model/terms';
+import { publishPayouts } from './days/class-actions';
+import { refuseOrdersAfterClosure } from './days/closure';
+import { forgetUsedConfirms } from './days/confirmations';
 import { enterNextPage, fundIn } from './days/first-day';
 import { dropOldDays } from './days/retention';
-import { strikeDay, type DayRequest, type DayResult } from './days/strike-day';
+import { type DayRequest, type DayResult, strikeDay } from './days/strike-day';
 import type { Arrival, Policy } from './intake/arrivals';
 import { refuseFactsOfUnknownClasses } from './intake/classes';
 import { nearMissesOf } from './intake/near-misses';
 import { takeIn } from './intake/take-in';
+import { withOwnIds } from './intake/void';
 import type { MarketAccess } from './market/access';
 import type { FundState } from './state/fund-state';
 import { pagesLeft } from './state/opening-pages';
@@ -80,10 +84,10 @@ function unreported(state: FundState, findings: readonly Finding[]): Finding[] {
   return fresh;
 }
 
-/** The dates whose fee accruals and decisions the day is the first to use. */
+/** The dates whose trades, fee accruals and decisions the day is the first to use. */
 function datesNewTo({ progress, pending }: FundState, fund: Fund, day: Day): Day[] {
   const late = [...pending.late.values()].flatMap(({ kind, date }) =>
-    kind === 'fee-accruals' || kind === 'decisions' ? date : [],
+    kind === 'trades' || kind === 'fee-accruals' || kind === 'decisions' ? date : [],
   );
   return [...new Set([...late, ...daysAfter(progress.lastStruck ?? fund.opened, day)])];
 }
@@ -91,7 +95,7 @@ function datesNewTo({ progress, pending }: FundState, fund: Fund, day: Day): Day
 const NO_FIRST_DAY = finding(
   'bad-opening',
   undefined,
-  'The fund has no opening balances, and its terms have no from date, so it has no first day. Send one of them.',
+  'The fund has no first day. Send its opening balances or, unless it has been voided, terms with a from date.',
 );
 
 interface Answer extends Pick<FundStatus, 'stoppedBefore'> {
@@ -110,33 +114,36 @@ async function answerTriggers(
   if (!first) return { parts: [] };
   const { fund, refusals } = await fundIn(state);
   const parts: Partial<Events>[] = [rejectionsOf(refusals)];
-  const reported = (result: DayResult): DayResult => {
-    parts.push(result.events ?? {}, { findings: unreported(state, result.findings) });
+  const reported = (day: Day, result: DayResult): DayResult => {
+    parts.push(
+      withOwnIds(state, day, result.events ?? {}),
+      withOwnIds(state, day, { findings: unreported(state, result.findings) }),
+    );
     return result;
   };
-  if (!fund) return { parts, held: reported(heldBy(state.fundId, first.date, NO_FIRST_DAY)) };
+  if (!fund) return { parts, held: reported(first.date, heldBy(state.fundId, first.date, NO_FIRST_DAY)) };
   const nearMisses = await nearMissesOf(state, lookalikes);
 
   for (let days = 0; ; days++) {
     const day = nextValuationDay(fund.history, state.progress.lastStruck ?? fund.opened);
     const pending = state.editPending();
-    pending.triggers = pending.triggers.filter(({ date }) => date >= day);
+    pending.triggers = isClosedBefore(fund.history, day) ? [] : pending.triggers.filter(({ date }) => date >= day);
     const [trigger] = pending.triggers;
     const isFull = days === MOST_DAYS_AT_ONCE || (days > 0 && countOf(...parts) >= MOST_EVENTS_AT_ONCE);
-    if (!trigger || isFull || pagesLeft(state).length > 0) return { parts };
+    if (!trigger || isFull || pagesLeft(state).length > 0 || state.progress.payouts) return { parts };
     parts.push(rejectionsOf(await refuseFactsOfUnknownClasses(state, datesNewTo(state, fund, day))));
     const result = await tryDay(state, access, marketDayOf(fund, day, access.market), { trigger, nearMisses }, policy);
     if ('stoppedBefore' in result) {
       const others = pending.triggers.filter(({ stopAtLatePrice }) => !stopAtLatePrice);
       state.editPending().triggers = others;
       if (others.length === 0) return { parts, ...result };
-    } else if (!reported(result).events) return { parts, held: result };
+    } else if (!reported(day, result).events) return { parts, held: result };
   }
 }
 
 function statusAfter(state: FundState, events: Events, { held, stoppedBefore }: Answer): FundStatus {
-  const before = state.get('status');
-  const { lastStruck } = state.progress;
+  const before = state.get('opening') && state.get('status');
+  const { lastStruck, payouts } = state.progress;
   const { triggers } = state.pending;
   const valuation = events.valuations.findLast(({ date }) => date === lastStruck);
   const previous = (classId: string): Decimal | undefined =>
@@ -157,6 +164,8 @@ function statusAfter(state: FundState, events: Events, { held, stoppedBefore }: 
     heldPrices: held?.draft?.prices,
     stoppedBefore,
     pagesToEnter: pagesLeft(state).length || undefined,
+    pagesToPublish: payouts && payouts.pages - payouts.page,
+    isVoided: state.get('voided') && lastStruck === undefined ? true : undefined,
   };
 }
 
@@ -173,8 +182,11 @@ export async function processFund(
   const refusals = await takeIn(state, input.arrivals, policy);
   if (!refusals) return undefined;
   await enterNextPage(state);
+  const distributions = await publishPayouts(state);
   const answer = await answerTriggers(state, input, access, policy);
-  const events = mergeEvents([rejectionsOf(refusals), ...answer.parts]);
+  forgetUsedConfirms(state);
+  const closed = await refuseOrdersAfterClosure(state);
+  const events = mergeEvents([rejectionsOf(refusals), { distributions }, ...answer.parts, rejectionsOf(closed)]);
   const status = statusAfter(state, events, answer);
   state.set('status', '', status);
   return { events, status };

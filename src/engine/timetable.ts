@@ -1,7 +1,7 @@
 /** When a fund's days are due: a valuation day is computed on the next working day. */
-import { addDays, later, type Day, type Instant } from '../core/basics/days';
+import { addDays, type Day, type Instant, later } from '../core/basics/days';
 import { clockMs, localTime } from '../core/basics/time-zones';
-import { addWorkingDays, isWorkingDay, nextValuationDay, termsOn } from '../core/model/terms';
+import { addWorkingDays, isClosedBefore, isWorkingDay, nextValuationDay, termsOn } from '../core/model/terms';
 import type { FundStatus } from './state/sections';
 
 const localNow = ({ history }: FundStatus, now: Instant): ReturnType<typeof localTime> =>
@@ -18,7 +18,10 @@ function nextDay({ history, lastStruck, holds }: FundStatus): Day | undefined {
 export function overdueDays(status: FundStatus, now: Instant, most = 400): Day[] {
   const today = localNow(status, now).day;
   const days: Day[] = [];
-  for (let day = nextDay(status); day && days.length < most && addWorkingDays(status.history, day, 1) < today;) {
+  for (
+    let day = nextDay(status);
+    day && days.length < most && !isClosedBefore(status.history, day) && addWorkingDays(status.history, day, 1) < today;
+  ) {
     days.push(day);
     day = nextValuationDay(status.history, day);
   }
@@ -33,5 +36,6 @@ export function scheduledDate(status: FundStatus, now: Instant): Day | undefined
   if (strikeAt === undefined || sinceMidnightMs < clockMs(strikeAt) || !isWorkingDay(history, day)) return undefined;
   const yesterday = addDays(day, -1);
   const covered = later(lastStruck, wantedThrough);
-  return covered === '' || nextValuationDay(history, covered) <= yesterday ? yesterday : undefined;
+  const next = covered === '' ? undefined : nextValuationDay(history, covered);
+  return next === undefined || (next <= yesterday && !isClosedBefore(history, next)) ? yesterday : undefined;
 }

@@ -1,8 +1,9 @@
 /** Art. 16/19, the depositary's check: strikes every published day again from the recorded input, and compares. */
 import type { Events, OutputKind } from '../core/model/events';
+import type { Valuation } from '../core/model/records';
 import { printField } from '../records/printing';
 import { shapeOf } from '../records/schemas';
-import { drive, hasMoreToDo, type DueFunds } from './driver';
+import { drive, type DueFunds, hasMoreToDo } from './driver';
 import { InProcessEngine } from './in-process';
 import type { Arrival, Policy } from './intake/arrivals';
 
@@ -15,6 +16,9 @@ export const VERIFIED_KINDS = [
   'journal',
   'restatements',
   'compensations',
+  'distributions',
+  'realised-gains',
+  'limit-checks',
 ] as const;
 export type VerifiedKind = (typeof VERIFIED_KINDS)[number];
 
@@ -83,15 +87,16 @@ function difference(
   return { record: kind, fundId: event.fundId, date: event.date, eventId: event.eventId, field, published, recomputed };
 }
 
-/** Fields that earlier releases did not publish. */
-const ADDED_FIELDS = ['valuations doubt', 'unit-prices distribution', 'restatements currency'];
+/** The fields that formats 1 and 2 did not publish, and the outputs that they published otherwise or not at all. */
+const ADDED_FIELDS = ['doubt', 'distribution', 'currency', 'dueDate', 'cost', 'unrealised'];
+const CHANGED_KINDS: readonly VerifiedKind[] = ['journal', 'distributions', 'realised-gains', 'limit-checks'];
 
 function differencesBetween(published: VerifiedEvent, recomputed: VerifiedEvent | undefined): Difference[] {
   if (!recomputed) return [difference(published, 'present', 'missing')];
   return shapeOf(published.kind).fields.flatMap((field) => {
     const theirs = printField(field, published.event);
     const ours = printField(field, recomputed.event);
-    const isOlder = theirs === '' && ADDED_FIELDS.includes(`${published.kind} ${field.name}`);
+    const isOlder = theirs === '' && ADDED_FIELDS.includes(field.name);
     return theirs === ours || isOlder ? [] : difference(published, theirs, ours, field.name);
   });
 }
@@ -103,7 +108,15 @@ export function compareEvents(
   recomputed: ReadonlyMap<string, VerifiedEvent>,
 ): Verification {
   const met = new Set<string>();
-  const compared = [...published, ...publishedSince.filter((event) => recomputed.has(identityOfEvent(event)))];
+  const dayOf = ({ event }: VerifiedEvent): string => `${event.date} ${event.fundId}`;
+  const oldDays = new Set(
+    published.filter(({ kind, event }) => kind === 'valuations' && (event as Valuation).doubt === undefined).map(dayOf),
+  );
+  const isCompared = (event: VerifiedEvent): boolean =>
+    !CHANGED_KINDS.includes(event.kind) || !oldDays.has(dayOf(event));
+  const compared = [...published, ...publishedSince.filter((event) => recomputed.has(identityOfEvent(event)))].filter(
+    isCompared,
+  );
   const differences = compared.flatMap((event) => {
     const identity = identityOfEvent(event);
     const found = differencesBetween(event, recomputed.get(identity));
@@ -112,7 +125,7 @@ export function compareEvents(
     return found;
   });
   for (const [identity, event] of recomputed)
-    if (!met.has(identity)) differences.push(difference(event, 'missing', 'present'));
+    if (!met.has(identity) && isCompared(event)) differences.push(difference(event, 'missing', 'present'));
   return {
     days: [...met].filter((identity) => identity.startsWith('valuations ')).length,
     events: met.size,

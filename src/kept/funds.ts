@@ -23,6 +23,11 @@ export class KeptFunds implements LocalStore {
     }
   }
 
+  investorIds(fundId: string): Promise<string[]> {
+    const entries = this.kept('state').entries([fundId, SECTION_LETTERS.accounts]);
+    return Promise.resolve(Array.from(entries, ({ key: [, name = ''] }) => name.slice(1)));
+  }
+
   drop(fundId: string): void {
     for (const { key } of [...this.kept('state').entries([fundId, ''])]) this.kept('state').set(key, undefined);
     this.kept('statuses').set([fundId], undefined);

@@ -37,6 +37,10 @@ function identityIn(input: Input): string {
       return (input.record.id === undefined ? openingFamily(input.record) : '') + identityOf(input.record);
     case 'orders':
       return eventId(input.record.id, input.record.idPerInvestor ? input.record.investorId : undefined);
+    case 'corporate-actions':
+      return eventId(input.record.id, input.record.fundId);
+    case 'past-prices':
+      return eventId(input.record.date, input.record.classId);
     default:
       return input.record.id;
   }

@@ -1,15 +1,18 @@
 /** A kept book's market. A call reads the prices that it needs, however many there are. */
 import { getOrCreate } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
-import type { Rate } from '../core/model/records';
+import type { Price, Rate } from '../core/model/records';
 import { LocalMarket } from '../engine/market/local-market';
 import { pricesOfDate, type PricesOfDate, type Standing } from '../engine/market/prices-and-rates';
 import type { QuoteStore } from '../engine/market/quote-store';
 import { ordinal } from './store';
-import { headOf, updateHead, type Kept } from './tables';
+import { headOf, type Kept, updateHead } from './tables';
 
 /** Past so many, what has been read is let go. */
 const MOST_CACHED = 100_000;
+
+/** Index ratios are known ahead, so they do not say that a day can be struck. */
+const countOfPrices = (prices: readonly Price[]): number => prices.filter(({ kind }) => kind !== 'index-ratio').length;
 
 class KeptQuotes implements QuoteStore {
   readonly identified: QuoteStore['identified'];
@@ -46,7 +49,7 @@ class KeptQuotes implements QuoteStore {
 
   setPrices(name: string, { date, standing, conflicts, prices }: PricesOfDate): void {
     const before = this.pricesThrough(name, date);
-    const more = prices.length - (before?.date === date ? before.prices.length : 0);
+    const more = countOfPrices(prices) - (before?.date === date ? countOfPrices(before.prices) : 0);
     const counts = this.kept('priceCounts');
     if (more !== 0) counts.set([date], (counts.get(date) ?? 0) + more || undefined);
     this.kept('prices').set([name, date], { standing, conflicts });

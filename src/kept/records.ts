@@ -3,10 +3,11 @@ import { ALWAYS, type Day } from '../core/basics/days';
 import type { InputKind } from '../core/model/events';
 import { fundOf, nameOf, type Refusal } from '../core/model/refusals';
 import type { Arrival, Received, RefusedArrival } from '../engine/intake/arrivals';
+import { isVoid } from '../engine/intake/void';
 import { isMarketKind } from '../engine/market/access';
 import { printField } from '../records/printing';
-import { INPUT_KINDS, shapeOf, type Field } from '../records/schemas';
-import { asVersion, versionOf, type RecordKey } from './identity';
+import { type Field, INPUT_KINDS, shapeOf } from '../records/schemas';
+import { asVersion, type RecordKey, versionOf } from './identity';
 import type { KeptTable } from './tables';
 
 /** One state of a record. */
@@ -159,16 +160,25 @@ export class Revisions {
 
   /**
    * All that the engine is to be told, in the order in which it must hear it. A fund with no struck day starts afresh
-   * with every call, from all its records, so that anything in them can still be put right.
+   * with every call, from all its records, so that anything in them can still be put right. After a void, a fund is
+   * told again of the opening rows that are in its files.
    */
   arrivals(): Arrival[] {
     const isAfresh = (fundId = ''): boolean => this.unstruck.has(fundId);
     const afresh = [...this.unstruck].flatMap((fundId) =>
       [...this.table.values([fundId, ''])].flatMap(({ arrival, digest }) => (digest === '' ? [] : arrival)),
     );
-    const arrivals = [...this.told.flatMap(([[fundId], arrival]) => (isAfresh(fundId) ? [] : arrival)), ...afresh];
+    const voided = new Set(
+      this.told.flatMap(([[fundId], arrival]) => (isVoid(arrival) && !isAfresh(fundId) ? fundId : [])),
+    );
+    const isSentAgain = ([fundId, kind]: RecordKey): boolean =>
+      isAfresh(fundId) || (voided.has(fundId) && kind === 'openings');
+    const again = [...voided].flatMap((fundId) =>
+      [...this.table.values([fundId, 'openings', ''])].map(({ arrival }) => arrival),
+    );
+    const arrivals = [...this.told.flatMap(([key, arrival]) => (isSentAgain(key) ? [] : arrival)), ...afresh, ...again];
     const place = (arrival: Arrival): number =>
-      arrival.kind === 'refusal' ? INPUT_KINDS.length : INPUT_KINDS.indexOf(arrival.kind);
+      arrival.kind === 'refusal' ? INPUT_KINDS.length : isVoid(arrival) ? -1 : INPUT_KINDS.indexOf(arrival.kind);
     const withdrawals = this.withdrawals.filter(
       ({ refusal }) => isMarketKind(refusal.record) || !isAfresh(refusal.fundId),
     );

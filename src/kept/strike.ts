@@ -109,7 +109,11 @@ const isOfATrigger = (arrival: Arrival): boolean =>
 
 /** By fund, with the latest of all under the empty name. */
 function lastStruckOf(statuses: readonly FundStatus[]): Map<string, Day> {
-  const days = new Map(statuses.flatMap(({ fundId, lastStruck }) => (lastStruck ? [[fundId, lastStruck]] : [])));
+  const days = new Map(
+    statuses.flatMap(({ fundId, lastStruck, isVoided }) =>
+      (lastStruck ?? isVoided) ? [[fundId, lastStruck ?? ALWAYS]] : [],
+    ),
+  );
   return days.set('', [...days.values()].reduce(later, ALWAYS));
 }
 

@@ -15,6 +15,7 @@ export const INPUT_KINDS = [
   'fee-accruals',
   'orders',
   'decisions',
+  'past-prices',
   'triggers',
 ] as const;
 
@@ -30,6 +31,9 @@ export const OUTPUT_KINDS = [
   'rejections',
   'restatements',
   'compensations',
+  'distributions',
+  'realised-gains',
+  'limit-checks',
 ] as const;
 
 export const RECORD_KINDS = [...INPUT_KINDS, ...OUTPUT_KINDS, 'cuts'] as const;

@@ -1,11 +1,12 @@
 import { groupBy, sortedBy } from '../core/basics/collections';
 import { ALWAYS, type Day } from '../core/basics/days';
-import { sum, type Decimal } from '../core/basics/decimal';
-import { lotsOf, type Lot, type Move } from '../core/ledger/register';
+import { type Decimal, sum } from '../core/basics/decimal';
+import { withUnitChanges } from '../core/ledger/class-actions';
+import { type Lot, lotsOf, type Move } from '../core/ledger/register';
 import { classesOf, termsOn } from '../core/model/terms';
 import { openingMoves } from '../core/opening';
 import { allPages, rowsOn } from '../engine/state/opening-pages';
-import { NotFound, statusOf, type Published } from './published';
+import { NotFound, type Published, statusOf } from './published';
 
 export interface Holder {
   readonly investorId: string;
@@ -28,8 +29,9 @@ export async function registerOn(published: Published, fundId: string, date: Day
     throw new NotFound(`The opening register of ${fundId} is still going into its accounts. Ask again in a moment.`);
   const accounts =
     lastStruck === undefined ? await openingAccounts(published, fundId) : await published.accounts(fundId);
+  const { unitChanges } = await published.state(fundId);
   return sortedBy(accounts, ([investorId]) => investorId).flatMap(([investorId, all]) => {
-    const moves = all.filter((move) => move.date <= date);
+    const moves = withUnitChanges(all, unitChanges).filter((move) => move.date <= date);
     return sortedBy(new Set(moves.map(({ classId }) => classId)), String).flatMap((classId) => {
       const lots = lotsOf(moves, classId);
       return lots.length > 0 ? { investorId, classId, units: sum(lots, ({ units }) => units), lots } : [];

@@ -102,6 +102,11 @@ export function storeOf(partition: ClosesPartition, bucket: ShardBucket, applied
     }
   };
   return {
+    async investorIds(fundId) {
+      const investorIds = new Set<string>();
+      for await (const [investorId] of bucket.accounts(fundId, { [CLOSES]: applied() })) investorIds.add(investorId);
+      return investorIds;
+    },
     async read(fundId, keys) {
       const noted = keys.filter(canBeArchived);
       const found = await bucket.read(fundId, [...keys, ...noted.map((key) => `@${key}`)], { [CLOSES]: applied() });

@@ -11,6 +11,9 @@ export const MS_PER_DAY = 86_400_000;
 /** Sorts before every date. */
 export const ALWAYS: Day = '';
 
+/** Sorts after every date. */
+export const NEVER: Day = 'never';
+
 const numbers = new Map<Day, number>();
 const days = new Map<number, Day>();
 

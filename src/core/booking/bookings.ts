@@ -3,13 +3,18 @@ import { append } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { addTo, type Decimal } from '../basics/decimal';
 import type { PositionChange } from '../instruments/kind';
-import { workingCopyOf, type Posting } from '../ledger/ledger';
-import { NO_POSITION, type Contract, type Portfolio, type Position, type SpreadAccrual } from '../ledger/portfolio';
+import { type Balance, type Posting, workingCopyOf } from '../ledger/ledger';
+import type { HoldingMovement } from '../ledger/movements';
+import { type Contract, NO_POSITION, type Portfolio, type Position, type SpreadAccrual } from '../ledger/portfolio';
 import type { RuleFinding } from '../model/findings';
 import type { Decision } from '../model/records';
 
 export interface Booking {
   readonly postings?: readonly Posting[];
+  readonly movements?: readonly HoldingMovement[];
+  /** The names of the items whose due date has come, and the items of the investors' ledger that it has used. */
+  readonly fellDue?: readonly string[];
+  readonly capitalItems?: readonly Balance[];
   /** Each replaces the position in that instrument. */
   readonly positions?: readonly (readonly [instrumentId: string, position: Position])[];
   /** Each replaces the contract of that trade, or with none ends it. */
@@ -26,15 +31,21 @@ export interface Booking {
 
 export type BookingRule = (portfolio: Portfolio) => readonly Booking[];
 
-export interface Booked {
-  readonly portfolio: Portfolio;
-  readonly postings: readonly Posting[];
-  readonly findings: readonly RuleFinding[];
+/** All that one date has booked. */
+export interface BookedDate extends Required<
+  Pick<Booking, 'postings' | 'movements' | 'fellDue' | 'capitalItems' | 'findings'>
+> {
+  readonly date: Day;
 }
 
-export const positionBooking = (id: string, { position, postings, findings }: PositionChange): Booking => ({
+export interface Booked extends BookedDate {
+  readonly portfolio: Portfolio;
+}
+
+export const positionBooking = (id: string, { position, postings, movements, findings }: PositionChange): Booking => ({
   positions: [[id, position]],
   postings,
+  movements,
   findings,
 });
 
@@ -51,13 +62,29 @@ export function bookInTurn(before: Portfolio, date: Day, rules: readonly Booking
     spreads,
     balanceNames = [...before.ledger.values()].flatMap(({ account, ref }) => (account === 'fee-payable' ? ref : [])),
   } = before;
-  const portfolio = { date, ledger, positions, contracts, spreads, impairments, classCosts, balanceNames };
+  const portfolio = {
+    date,
+    ledger,
+    positions,
+    contracts,
+    spreads,
+    impairments,
+    classCosts,
+    balanceNames,
+    hedgeCash: before.hedgeCash,
+  };
+  const movements: HoldingMovement[] = [];
+  const fellDue: string[] = [];
+  const capitalItems: Balance[] = [];
   const postings: Posting[] = [];
   const findings: RuleFinding[] = [];
 
   function apply(booking: Booking): void {
     booking.postings?.forEach(post);
     append(postings, booking.postings ?? []);
+    append(movements, booking.movements ?? []);
+    append(fellDue, booking.fellDue ?? []);
+    append(capitalItems, booking.capitalItems ?? []);
     append(findings, booking.findings ?? []);
     for (const [id, position] of booking.positions ?? []) {
       if (position.quantity.isZero() && !position.unsettled?.length) positions.delete(id);
@@ -76,5 +103,5 @@ export function bookInTurn(before: Portfolio, date: Day, rules: readonly Booking
   }
 
   for (const rule of rules) rule(portfolio).forEach(apply);
-  return { portfolio, postings, findings };
+  return { date, portfolio, postings, movements, fellDue, capitalItems, findings };
 }

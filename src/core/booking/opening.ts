@@ -6,13 +6,13 @@ import { settleDateOf } from '../instruments/contracts/kind';
 import { isOpenAt } from '../instruments/contracts/kinds';
 import { kindOf } from '../instruments/kinds';
 import { emptyPortfolio, type Portfolio } from '../ledger/portfolio';
-import { instrumentOn, unknownInstrument, type MarketDay } from '../market/market';
+import { instrumentOn, type MarketDay, unknownInstrument } from '../market/market';
 import type { Input } from '../model/events';
 import type { DayFacts } from '../model/fund';
 import type { Opening } from '../model/records';
 import { nextValuationDay } from '../model/terms';
-import { bookInTurn, positionBooking, positionIn, type Booked, type Booking, type BookingRule } from './bookings';
-import { accruedBy, impairmentsAmong } from './cash-and-accruals';
+import { accruedBy, impairmentsAmong } from './accruals';
+import { type Booked, type Booking, type BookingRule, bookInTurn, positionBooking, positionIn } from './bookings';
 import { addContract } from './trades';
 
 function openPosition(opening: Opening, portfolio: Portfolio, marketDay: MarketDay): Booking {
@@ -32,13 +32,19 @@ function bookOpeningRow(opening: Opening, portfolio: Portfolio, marketDay: Marke
   const { kind, ref = kind, dueDate, currency = marketDay.terms.currency } = opening;
   if (kind === 'units' || kind === 'class') return [];
   if (kind === 'position') return [openPosition(opening, portfolio, marketDay)];
-  const balance = { ...booked(required(opening.amount, 'an amount'), currency), ref, dueDate, cause: 'opening' };
+  const balance = {
+    ...booked(required(opening.amount, 'an amount'), currency),
+    ref,
+    dueDate,
+    bankAccount: opening.account,
+    cause: 'opening',
+  };
   const isAsset = kind === 'cash' || kind === 'receivable';
   return [
     {
       balanceName: ref,
       postings: [
-        isAsset ? { debit: kind, credit: 'capital', ...balance } : { debit: 'capital', credit: kind, ...balance },
+        isAsset ? { debit: kind, credit: 'opening', ...balance } : { debit: 'opening', credit: kind, ...balance },
       ],
     },
   ];

@@ -5,17 +5,17 @@ import { clockMs, localTime } from '../basics/time-zones';
 import type { DueOrder, OpenOrder, OrderBook } from '../ledger/open-orders';
 import { finding, type RuleFinding } from '../model/findings';
 import type { FundDay } from '../model/fund';
-import type { Order } from '../model/records';
+import type { FundTerms, Order } from '../model/records';
 import type { Fault, Placed } from '../model/refusals';
 import { addWorkingDays, classNamed, describeUnknownClass, isWorkingDay, termsOn } from '../model/terms';
 import {
+  type OrderBookUpdate,
+  type OrderChange,
   refuseOrder,
   statusEvent,
   updateOrderBook,
   voidOrder,
   withPayment,
-  type OrderBookUpdate,
-  type OrderChange,
 } from './order-changes';
 
 const completion = ({ kind, receivedAt, paidAt }: Order): Instant | undefined =>
@@ -90,6 +90,14 @@ function expiry(order: Order, { day, terms }: FundDay): Fault | undefined {
   return { code: 'expired', message: `The order expired on ${lastDay}, before it could deal. Send a new one.` };
 }
 
+export const closedFault = (closedOn: Day): Fault => ({
+  code: 'closed',
+  message: `The fund closes on ${closedOn}, and the order cannot deal by then.`,
+});
+
+const closedBefore = (dealDate: Day | undefined, { closedOn }: FundTerms): Fault | undefined =>
+  closedOn !== undefined && dealDate !== undefined && dealDate > closedOn ? closedFault(closedOn) : undefined;
+
 interface Review extends OrderChange {
   readonly due?: DueOrder;
   readonly findings?: readonly RuleFinding[];
@@ -100,6 +108,8 @@ function review(before: OpenOrder, fundDay: FundDay): Review {
   if (before.isVoid) return voidOrder(before, fundDay);
   const expired = expiry(before.order, fundDay);
   if (expired) return refuseOrder(before, expired, fundDay);
+  const closure = closedBefore(dealDateOf(before.order, fundDay), fundDay.terms);
+  if (closure) return refuseOrder(before, closure, fundDay);
   const { day, fund, terms } = fundDay;
   const { open, payments } = withPayment(before, fundDay);
   const { order } = open;

@@ -60,11 +60,15 @@ export function withPayment(open: OpenOrder, { day, fund, terms }: FundDay): { o
   const paidOn =
     order.kind === 'subscribe' && order.paidAt !== undefined ? localTime(order.paidAt, terms.timeZone).day : undefined;
   const currency = classNamed(terms, order.classId)?.currency ?? terms.currency;
-  const stated = paidOn !== undefined && paidOn <= day && order.amount ? booked(order.amount, currency) : undefined;
+  const stated =
+    paidOn !== undefined && paidOn <= day && order.amount
+      ? { ...booked(order.amount, currency), bankAccount: order.account }
+      : undefined;
   const now = stated ?? (open.isVoid ? paid : undefined);
-  if (now?.currency === paid?.currency && (!now || paid?.amount.eq(now.amount))) return { open, payments: [] };
+  const isSame = now?.currency === paid?.currency && now?.bankAccount === paid?.bankAccount;
+  if (isSame && (!now || paid?.amount.eq(now.amount))) return { open, payments: [] };
   // Cash that came in before the opening is in the opening balances; the liability is not.
-  const account = fund.takenOn && paidOn !== undefined && paidOn <= fund.opened ? 'capital' : 'cash';
+  const account = fund.takenOn && paidOn !== undefined && paidOn <= fund.opened ? 'opening' : 'cash';
   const about = { ref: order.id, cause: `orders ${order.id}` };
   const payments: Posting[] = [];
   if (paid) payments.push({ debit: 'unit-payable', credit: account, ...paid, ...about });

@@ -1,19 +1,34 @@
 /** Art. 5, 6: books a fund's records into its portfolio, date by date. */
-import { append } from '../basics/collections';
-import { daysAfter } from '../basics/days';
+
+import { groupBy } from '../basics/collections';
+import { type Day, daysAfter } from '../basics/days';
+import { addTo } from '../basics/decimal';
 import { contractKindOf } from '../instruments/contracts/kinds';
 import type { Holding, InstrumentKind, PositionChange } from '../instruments/kind';
 import { kindOf } from '../instruments/kinds';
-import { settlementsDue, type Ledger, type Posting } from '../ledger/ledger';
+import type { Balance, Ledger, Posting } from '../ledger/ledger';
 import type { Portfolio } from '../ledger/portfolio';
-import { instrumentOn, movedTo, type MarketDay } from '../market/market';
-import type { RuleFinding } from '../model/findings';
-import type { DayFacts, FactsByDay } from '../model/fund';
-import type { FeeAccrual, Trade } from '../model/records';
-import { bookInTurn, positionBooking, type Booked, type Booking, type BookingRule } from './bookings';
-import { accrueFees, bookCash, impairmentsAmong, payFee } from './cash-and-accruals';
+import { instrumentOn, type MarketDay, movedTo } from '../market/market';
+import { inFundCurrency, ratesFor } from '../market/rates';
+import { type RuleFinding, type WithFindings, withFindings } from '../model/findings';
+import type { FactsByDay } from '../model/fund';
+import type { CashMovement, FeeAccrual, Trade } from '../model/records';
+import { accrueFees, impairmentsAmong, payFee } from './accruals';
+import { type BookedDate, type Booking, type BookingRule, bookInTurn, positionBooking } from './bookings';
+import { bookCash } from './cash';
 import { bookAction } from './corporate-actions';
+import { bookExerciseOrLapse } from './exercises';
+import { isCapitalItem, settleWhatIsDue, type Settling, takeBackSettlements } from './items';
 import { ageContract, bookContract, bookPurchaseOrSale } from './trades';
+
+/** All that a portfolio is booked from, beside the market. */
+export interface PortfolioRecords {
+  readonly factsOn: FactsByDay;
+  /** The investors' ledger of the last close, with what has been distributed since. */
+  readonly capitalLedger: Ledger;
+  /** Whether a confirmation that is dated on or after the day will settle the item. */
+  readonly isConfirmedFrom: (day: Day, item: Balance) => boolean;
+}
 
 /** What a rule of each position's kind makes of it. */
 function forPositions(
@@ -35,7 +50,7 @@ const applyNewTerms = (portfolio: Portfolio, marketDay: MarketDay): Booking[] =>
     holding.instrument.from === marketDay.day ? kind.underNewTerms?.(holding, marketDay) : undefined,
   );
 
-/** Coupons and redemptions. */
+/** Coupons and repayments. */
 const agePositions = (portfolio: Portfolio, marketDay: MarketDay): Booking[] =>
   forPositions(portfolio, marketDay, (kind, { instrument, position }) =>
     kind.age?.(
@@ -49,58 +64,113 @@ const forEach = <T>(
   book: (record: T, portfolio: Portfolio) => readonly Booking[],
 ): BookingRule[] => records.map((record) => (portfolio) => book(record, portfolio));
 
+/** Purchases come before sales. Options end between the two, but after the sales of those same options. */
+export function tradeRules(trades: readonly Trade[], marketDay: MarketDay): BookingRule[] {
+  const ofKind = (...kinds: Trade['kind'][]): Trade[] => trades.filter(({ kind }) => kinds.includes(kind));
+  const idOf = ({ instrumentId = '' }: Trade): string => marketDay.market.idOf(instrumentId);
+  const endings = ofKind('exercise', 'lapse');
+  const ending = new Set(endings.map(idOf));
+  const sales = groupBy(ofKind('sell'), (trade) => ending.has(idOf(trade)));
+  const dealt = (some: readonly Trade[] = []): BookingRule[] =>
+    forEach(some, (trade, portfolio) => bookPurchaseOrSale(trade, portfolio, marketDay));
+  return [
+    ...forEach(trades.filter(contractKindOf), (trade) => bookContract(trade, marketDay)),
+    ...dealt(ofKind('buy')),
+    ...dealt(sales.get(true)),
+    ...forEach(endings, (trade, portfolio) => bookExerciseOrLapse(trade, portfolio, marketDay)),
+    ...dealt(sales.get(false)),
+  ];
+}
+
 /** The order within one date. Subscription money, which is not the portfolio's, comes after all of it. */
 function rulesOfDate(
   eveningBefore: Portfolio,
-  facts: DayFacts,
-  capitalLedger: Ledger,
+  { factsOn, capitalLedger }: PortfolioRecords,
+  settling: Settling,
   marketDay: MarketDay,
 ): BookingRule[] {
-  const { day, terms, market } = marketDay;
-  const trades = (kind: Trade['kind']): Trade[] => facts.trades.filter((trade) => trade.kind === kind);
+  const { fund, day, terms, market } = marketDay;
+  const facts = factsOn(day);
   const accruals = (kind: FeeAccrual['kind']): FeeAccrual[] =>
     facts['fee-accruals'].filter((accrual) => accrual.kind === kind);
-  const actions = market.actionsOn(day).filter(({ instrumentId }) => eveningBefore.positions.has(instrumentId));
+  const actions = market
+    .actionsOn(day, fund.id)
+    .filter(({ instrumentId }) => eveningBefore.positions.has(instrumentId));
+  const actionRules = (isRedemption: boolean): BookingRule[] =>
+    forEach(
+      actions.filter(({ kind }) => (kind === 'redemption') === isRedemption),
+      (action, portfolio) => bookAction(action, eveningBefore, portfolio, marketDay),
+    );
+  const cashRules = (movements: readonly CashMovement[]): BookingRule[] =>
+    forEach(movements, (movement, portfolio) => [
+      bookCash(movement, { portfolio, capitalLedger, settling, marketDay }),
+    ]);
+  const confirms = facts.cash.filter(({ kind }) => kind === 'confirm');
+  const confirmed = new Set(confirms.map(({ ref }) => ref));
   return [
     () => impairmentsAmong(facts.decisions, market),
     (portfolio) => applyNewTerms(portfolio, marketDay),
-    ...forEach(actions, (action, portfolio) => bookAction(action, eveningBefore, portfolio, marketDay)),
-    ...forEach(facts.trades.filter(contractKindOf), (trade) => bookContract(trade, marketDay)),
-    ...forEach([...trades('buy'), ...trades('sell')], (trade, portfolio) =>
-      bookPurchaseOrSale(trade, portfolio, marketDay),
-    ),
+    ...actionRules(false),
+    ...tradeRules(facts.trades, marketDay),
     (portfolio) => agePositions(portfolio, marketDay),
+    // The day's coupon is paid on what is then redeemed, too.
+    ...actionRules(true),
     ({ contracts, impairments }) =>
-      [...contracts].flatMap(([id, contract]) => ageContract(contract, impairments.get(id), day, terms.currency)),
-    ({ ledger }) => [{ postings: settlementsDue(ledger, day) }],
-    ...forEach(facts.cash, (movement, { ledger }) => [bookCash(movement, ledger, capitalLedger, terms.currency)]),
+      [...contracts].flatMap(([id, contract]) =>
+        ageContract(contract, impairments.get(id), confirmed.has(id), marketDay),
+      ),
+    (portfolio) => [takeBackSettlements(portfolio, settling, day)],
+    (portfolio) => [settleWhatIsDue(portfolio, settling, day)],
+    ...cashRules(facts.cash.filter(({ kind }) => kind !== 'confirm')),
+    ...cashRules(confirms),
     ({ spreads }) => accrueFees(accruals('accrue'), spreads, day, terms.currency),
     ...forEach(accruals('pay'), (payment, { ledger }) => [payFee(payment, ledger, terms.currency)]),
   ];
 }
 
-/**
- * Books every calendar day after the portfolio's date, through the day. `capitalLedger` is that of the last close: it
- * says only which way the settlement of a computed fee goes.
- */
-export function bookPortfolio(
-  last: Portfolio,
-  factsOn: FactsByDay,
-  capitalLedger: Ledger,
-  marketDay: MarketDay,
-): Booked {
+/** A portfolio some dates later, with what each of those booked. */
+export interface BookedPortfolio {
+  readonly portfolio: Portfolio;
+  readonly dates: readonly BookedDate[];
+  readonly findings: readonly RuleFinding[];
+}
+
+/** Books every calendar day after the portfolio's date, through the day. */
+export function bookPortfolio(last: Portfolio, records: PortfolioRecords, marketDay: MarketDay): BookedPortfolio {
   let portfolio = last;
-  const postings: Posting[] = [];
-  const findings: RuleFinding[] = [];
+  let capitalItems = [...records.capitalLedger.values()].filter(isCapitalItem);
+  const dates: BookedDate[] = [];
   for (const day of daysAfter(last.date, marketDay.day)) {
-    const booked = bookInTurn(
+    const onDate = movedTo(marketDay, day);
+    const isAwaited = (item: Balance): boolean =>
+      onDate.terms.settlement === 'actual' || records.isConfirmedFrom(day, item);
+    const { portfolio: after, ...booked } = bookInTurn(
       portfolio,
       day,
-      rulesOfDate(portfolio, factsOn(day), capitalLedger, movedTo(marketDay, day)),
+      rulesOfDate(portfolio, records, { capitalItems, isAwaited }, onDate),
     );
-    ({ portfolio } = booked);
-    append(postings, booked.postings);
-    append(findings, booked.findings);
+    const hedged = withHedgeCash(after, booked.postings, onDate);
+    portfolio = hedged.result;
+    dates.push({ ...booked, findings: [...booked.findings, ...hedged.findings] });
+    capitalItems = capitalItems.filter(({ dueDate }) => dueDate === undefined || dueDate > day);
   }
-  return { portfolio, postings, findings };
+  return { portfolio, dates, findings: dates.flatMap(({ findings }) => findings) };
+}
+
+/** Adds what the classes' own FX contracts have settled for, at the rates of that date. */
+function withHedgeCash(
+  portfolio: Portfolio,
+  postings: readonly Posting[],
+  marketDay: MarketDay,
+): WithFindings<Portfolio> {
+  const settled = postings.filter(({ debit, hedgeOf }) => debit === 'cash' && hedgeOf !== undefined);
+  if (settled.length === 0) return withFindings(portfolio);
+  const { result: rates, findings } = ratesFor(
+    settled.map(({ currency }) => currency),
+    marketDay,
+  );
+  const hedgeCash = new Map(portfolio.hedgeCash);
+  for (const { hedgeOf = '', amount, currency } of settled)
+    addTo(hedgeCash, hedgeOf, inFundCurrency(rates, amount, currency));
+  return withFindings({ ...portfolio, hedgeCash }, findings);
 }

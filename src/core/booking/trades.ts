@@ -1,28 +1,27 @@
 /** Art. 6: a trade counts on its trade date, and turns into cash on its settlement date. */
 import { required } from '../basics/collections';
-import type { Day } from '../basics/days';
 import { isNegative, ZERO } from '../basics/decimal';
-import { booked } from '../basics/money';
-import { settleDateOf } from '../instruments/contracts/kind';
+import { booked, majorOf } from '../basics/money';
+import { itemOfTrade, settleDateOf } from '../instruments/contracts/kind';
 import { contractKindOf } from '../instruments/contracts/kinds';
 import type { Fill } from '../instruments/kind';
 import { kindOf } from '../instruments/kinds';
-import { until, type Posting } from '../ledger/ledger';
+import type { Posting } from '../ledger/ledger';
 import type { Contract, Portfolio } from '../ledger/portfolio';
-import { instrumentOn, unknownInstrument, type MarketDay } from '../market/market';
+import { instrumentOn, type MarketDay, unknownInstrument } from '../market/market';
 import { finding } from '../model/findings';
+import type { FundDay } from '../model/fund';
 import { isWrittenDown } from '../model/lines';
 import type { Decision, Trade } from '../model/records';
-import { positionBooking, positionIn, type Booking } from './bookings';
+import { type Booking, positionBooking, positionIn } from './bookings';
 
 /** Art. 6(3): what was paid for the bid that a purchase names now pays for it, and the rest comes back. */
-function releaseBid(trade: Trade, { contracts, ledger }: Portfolio, day: Day): Booking {
+function releaseBid(trade: Trade, { contracts, ledger }: Portfolio): Booking {
   const { ref: bidId } = trade;
   if (trade.kind !== 'buy' || bidId === undefined) return {};
   const ended: Booking = contracts.get(bidId)?.trade.kind === 'offer-bid' ? { contracts: [[bidId, undefined]] } : {};
   const bid = [...ledger.values()].find(({ account, ref }) => account === 'receivable' && ref === bidId);
   if (!bid) return ended;
-  const dueDate = settleDateOf(trade);
   const about = {
     amount: bid.amount,
     currency: bid.currency,
@@ -30,25 +29,51 @@ function releaseBid(trade: Trade, { contracts, ledger }: Portfolio, day: Day): B
     cause: `trades ${trade.id}`,
   };
   const postings: Posting[] = [
-    { debit: 'investments', credit: 'receivable', ref: bid.ref, dueDate: bid.dueDate, ...about },
-    { debit: until('receivable', dueDate, day), credit: 'investments', ref: trade.id, dueDate, ...about },
+    {
+      debit: 'investments',
+      credit: 'receivable',
+      ref: bid.ref,
+      dueDate: bid.dueDate,
+      bankAccount: bid.bankAccount,
+      ...about,
+    },
+    { debit: 'receivable', credit: 'investments', ...itemOfTrade(trade), ...about },
   ];
   return { ...ended, postings };
 }
 
-function paymentsOf(
-  trade: Trade,
-  currency: string,
-  account: 'receivable' | 'investment-payable',
-  day: Day,
-): Fill['payment'] {
-  const dueDate = settleDateOf(trade);
-  const credit = until(account, dueDate, day);
+type ItemAccount = 'receivable' | 'investment-payable';
+
+function paymentsOf(trade: Trade, currency: string, credit: ItemAccount): Fill['payment'] {
+  const { ref, dueDate, bankAccount, origin } = itemOfTrade(trade);
   const cause = `trades ${trade.id}`;
   return (debit, unrounded) => {
     const { amount, currency: major } = booked(unrounded, currency);
-    return { debit, credit, amount, currency: major, ref: trade.id, dueDate, holding: trade.instrumentId, cause };
+    return {
+      debit,
+      credit,
+      amount,
+      currency: major,
+      ref,
+      dueDate,
+      bankAccount,
+      origin,
+      holding: trade.instrumentId,
+      cause,
+    };
   };
+}
+
+/** As an expense. Costs in another currency than the trade's are owed apart from it. */
+export function costsOfTrade(trade: Trade, currency: string, account: ItemAccount): Posting {
+  const { costs = ZERO, costsCurrency = currency } = trade;
+  const isSideLeg = majorOf(costsCurrency) !== majorOf(currency);
+  const posting = paymentsOf(
+    trade,
+    costsCurrency,
+    isSideLeg ? 'investment-payable' : account,
+  )('transaction-costs', costs);
+  return isSideLeg ? { ...posting, isSideLeg } : posting;
 }
 
 export function bookPurchaseOrSale(stated: Trade, portfolio: Portfolio, marketDay: MarketDay): Booking[] {
@@ -61,14 +86,11 @@ export function bookPurchaseOrSale(stated: Trade, portfolio: Portfolio, marketDa
   const size = required(trade.quantity, 'a quantity');
   const price = required(trade.price, 'a price');
   const { currency = instrument.currency } = trade;
-  const bid = releaseBid(trade, portfolio, day);
-  const payment = paymentsOf(
-    trade,
-    currency,
-    bid.postings || trade.kind === 'sell' ? 'receivable' : 'investment-payable',
-    day,
-  );
-  const fill = { trade, quantity: trade.kind === 'sell' ? size.neg() : size, price, currency, payment };
+  const bid = releaseBid(trade, portfolio);
+  const account = bid.postings || trade.kind === 'sell' ? 'receivable' : 'investment-payable';
+  const payment = paymentsOf(trade, currency, account);
+  const quantity = trade.kind === 'sell' ? size.neg() : size;
+  const fill = { trade, quantity, price, currency, payment, costs: costsOfTrade(trade, currency, account) };
   const bookings = [
     bid,
     positionBooking(id, kind.trade({ instrument, position: positionIn(portfolio, id) }, fill, marketDay)),
@@ -89,26 +111,28 @@ export function bookContract(trade: Trade, { day, terms, market }: MarketDay): B
     trade.currency ?? (kind === 'offer-bid' ? market.termsOf(market.idOf(instrumentId))[0]?.currency : terms.currency);
   if (currency === undefined) return [{ findings: [unknownInstrument(instrumentId, day)] }];
   const added = addContract({ ...trade, currency }, false, terms.currency);
-  const expense = contractKindOf(trade)?.prepare ? ZERO : (trade.costs ?? ZERO);
-  return [added, { postings: [paymentsOf(trade, currency, 'investment-payable', day)('costs', expense)] }];
+  if (contractKindOf(trade)?.capitalisesCosts?.(trade)) return [added];
+  return [added, { postings: [{ ...costsOfTrade(trade, currency, 'investment-payable'), isSideLeg: true }] }];
 }
 
-/** The cash of a contract's settlement date and of its end, once each has come. */
+/** A contract's settlement date and its end, once each has come. A confirmation that names it ends it on the day. */
 export function ageContract(
   contract: Contract,
   impairment: Decision | undefined,
-  day: Day,
-  fundCurrency: string,
+  isConfirmed: boolean,
+  { day, terms }: FundDay,
 ): Booking[] {
   const { trade } = contract;
   const kind = required(contractKindOf(trade), 'a kind of contract');
   const bookings: Booking[] = [];
-  if (!contract.started && settleDateOf(trade) <= day)
+  const hasStarted = settleDateOf(trade) <= day;
+  if (!contract.started && hasStarted)
     bookings.push({
-      postings: kind.start(contract, fundCurrency),
+      postings: kind.start?.(contract, terms.currency),
       contracts: [[trade.id, { ...contract, started: true }]],
     });
-  if (kind.endsOn(trade) <= day && !(kind.isAsset && isWrittenDown(impairment)))
-    bookings.push({ postings: kind.end?.(trade, fundCurrency), contracts: [[trade.id, undefined]] });
+  const isDue = kind.endsOn(trade) <= day && !(kind.isAsset && isWrittenDown(impairment));
+  if (isDue || (isConfirmed && (hasStarted || !kind.start)))
+    bookings.push({ postings: kind.end?.(contract, day, terms.currency), contracts: [[trade.id, undefined]] });
   return bookings;
 }

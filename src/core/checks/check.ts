@@ -1,12 +1,12 @@
 import type { Day } from '../basics/days';
 import { Decimal, movedMoreThan, ONE, ZERO } from '../basics/decimal';
-import { multiply, product, quotient, scale } from '../basics/ratio';
+import { multiply, product, quotient } from '../basics/ratio';
 import type { NewBooks } from '../booking/books';
 import type { DayStart } from '../ledger/close';
 import type { MarketDay } from '../market/market';
-import { findRate } from '../market/rates';
+import { atTheDaysRate, findRate } from '../market/rates';
 import type { Input, InputKind } from '../model/events';
-import { withStake, type RuleFinding } from '../model/findings';
+import { type RuleFinding, withStake } from '../model/findings';
 import type { Line, Quote } from '../model/lines';
 import type { Decision, Inputs } from '../model/records';
 import type { Refusal } from '../model/refusals';
@@ -53,12 +53,6 @@ export const approvalsOf = (nav: Decimal, { approvals }: Controls): Decision[] =
 
 export function newRecordsOf<K extends InputKind>({ newRecords }: Controls, kind: K): Inputs[K][] {
   return newRecords.filter((input) => input.kind === kind).map(({ record }) => record as Inputs[K]);
-}
-
-/** An amount in the fund's currency at the day's rate, unrounded. With no rate it is zero. */
-export function atTheDaysRate(amount: Decimal, currency: string, marketDay: MarketDay): Decimal {
-  const rate = findRate(marketDay, currency, marketDay.terms.currency);
-  return rate ? scale(amount, rate) : ZERO;
 }
 
 /** A warning whose stake is an amount of `currency`. */

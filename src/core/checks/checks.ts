@@ -1,14 +1,14 @@
 /** Art. 16/19: the checks before a price goes out. A new check is a function and one line here. */
 import { append } from '../basics/collections';
-import { HUNDRED, isPositive, percentOf, sum, ZERO, type Decimal } from '../basics/decimal';
+import { type Decimal, HUNDRED, isPositive, percentOf, sum, ZERO } from '../basics/decimal';
 import type { MarketDay } from '../market/market';
 import {
   distinctFindings,
   finding,
+  type FindingCode,
   holdsThePrice,
   leavesAGap,
   publishedFindings,
-  type FindingCode,
   type RuleFinding,
 } from '../model/findings';
 import type { FundDay } from '../model/fund';
@@ -16,6 +16,14 @@ import type { Finding, FundTerms } from '../model/records';
 import { findingsSoFar, type PricedDay } from '../pricing/prices';
 import { offBenchmark } from './benchmark-check';
 import { approvalsOf, type Check, type Controls } from './check';
+import {
+  hedgeRatios,
+  indexMoves,
+  offMarketActions,
+  offMarketExercises,
+  overdueItems,
+  unknownAccounts,
+} from './event-checks';
 import { amortisedLimit, implausibleLines, nonPositiveNav, priceMove } from './fund-checks';
 import { doubtfulRepayments, expiredDerivatives, idleImpairments, shortPositions } from './holding-checks';
 import { differingSources, priceMovesOfHoldings, zeroPrices } from './price-checks';
@@ -46,6 +54,11 @@ const OF_THE_INPUTS: readonly Check[] = [
   bondsWithoutCoupon,
   unknownBalances,
   endedFees,
+  overdueItems,
+  unknownAccounts,
+  indexMoves,
+  offMarketActions,
+  offMarketExercises,
 ];
 
 /** These look at totals, which mean nothing while a figure is missing. */
@@ -59,6 +72,7 @@ const OF_THE_TOTALS: readonly Check[] = [
   offBenchmark,
   wholeHoldings,
   idleImpairments,
+  hedgeRatios,
 ];
 
 /** Too much at stake holds the price, in a fund whose terms say how much that is. */

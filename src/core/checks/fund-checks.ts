@@ -15,15 +15,14 @@ const LARGEST_EXPONENT = 19;
 export const implausibleLines: Check = ({ netAssets }) => {
   const findings: RuleFinding[] = [];
   for (const { line, value } of netAssets.sheet.lines) {
-    const { kind, ref, currency, localValue } = line;
+    const { kind, ref, currency, localValue, bankAccount } = line;
+    const cash = bankAccount === undefined ? currency : `${currency} in ${bankAccount}`;
     if (Math.max(value.e, localValue.e) > LARGEST_EXPONENT)
       findings.push(
         finding('unbookable', ref, `${ref} comes to ${value.toExponential(2)}. Check its quantity, price and rate.`),
       );
     if (kind === 'cash' && isNegative(localValue))
-      findings.push(
-        finding('overdraft', currency, `Cash in ${currency} is overdrawn by ${localValue.neg().toString()}.`),
-      );
+      findings.push(finding('overdraft', cash, `Cash in ${cash} is overdrawn by ${localValue.neg().toString()}.`));
   }
   return findings;
 };

@@ -13,14 +13,15 @@ const DOUBTFUL_UNDER_PCT = new Decimal(90);
 export const shortPositions: Check = ({ books, marketDay: { market, day } }) =>
   [...books.portfolio.positions].flatMap(([id, { quantity }]) => {
     const instrument = isNegative(quantity) ? instrumentOn(market, id, day) : undefined;
-    if (!instrument || kindOf(instrument).isDerivative) return [];
+    if (!instrument || kindOf(instrument).mayBeShort) return [];
     return finding('short-position', id, `${quantity.neg().toString()} more of ${id} has been sold than was held.`);
   });
 
 export const expiredDerivatives: Check = ({ books, marketDay: { market, day } }) =>
   [...books.portfolio.positions.keys()].flatMap((id) => {
-    const { kind, maturityDate = day } = instrumentOn(market, id, day) ?? {};
-    if (maturityDate >= day || (kind !== 'future' && kind !== 'option')) return [];
+    const instrument = instrumentOn(market, id, day);
+    const { kind = '', maturityDate = day } = instrument ?? {};
+    if (!instrument || maturityDate >= day || !kindOf(instrument).expires) return [];
     return finding(
       'expired',
       id,

@@ -1,6 +1,6 @@
 /** Remarks on records that are valid, but may not say what their sender meant. Each is given once. */
 import { Decimal, HUNDRED, isPositive, percentOf } from '../basics/decimal';
-import { FEE_NAMES } from '../ledger/capital';
+import { feeNamesOf } from '../ledger/capital';
 import { unitsOf } from '../ledger/register';
 import { converted } from '../market/rates';
 import { finding, NO_FINDINGS } from '../model/findings';
@@ -8,7 +8,7 @@ import type { ClassTerms } from '../model/records';
 import { nameOf } from '../model/refusals';
 import { classesOf, classNamed } from '../model/terms';
 import { ignoredFieldsOf } from '../validation/ignored-fields';
-import { newRecordsOf, type Check } from './check';
+import { type Check, newRecordsOf } from './check';
 
 const WHOLE_HOLDING_PCT = new Decimal(5);
 
@@ -37,20 +37,35 @@ export const bondsWithoutCoupon: Check = ({ controls }) =>
       ),
     );
 
-export const unknownBalances: Check = ({ controls, books }) =>
+export const unknownBalances: Check = ({ controls, books, marketDay: { fund } }) =>
   newRecordsOf(controls, 'fee-accruals').flatMap(({ id, kind, name }) => {
-    if (kind !== 'pay' || FEE_NAMES.includes(name) || books.portfolio.balanceNames?.includes(name)) return NO_FINDINGS;
+    if (kind !== 'pay' || feeNamesOf(fund.history).includes(name) || books.portfolio.balanceNames?.includes(name))
+      return NO_FINDINGS;
     const message = `Payment ${id} is of "${name}", and no fee, accrual or opening balance has that name. It stands as a receivable until it is amended.`;
     return finding('unknown-balance', id, message);
   });
 
-const FEES: Readonly<Record<string, (terms: ClassTerms) => Decimal | undefined>> = {
-  managementFeePct: ({ managementFeePct }) => managementFeePct,
-  depositaryFeePct: ({ depositaryFeePct }) => depositaryFeePct,
-  performanceFee: ({ performanceFee }) => performanceFee?.ratePct,
-  entryFeePct: ({ entryFeePct }) => entryFeePct,
-  exitFees: ({ exitFees }) => exitFees[0]?.ratePct,
-};
+/** The names of the fees that a class states, each with whether it is above zero. */
+function feesStated({
+  managementFeePct,
+  depositaryFeePct,
+  performanceFee,
+  entryFeePct,
+  exitFees,
+  fees = [],
+}: ClassTerms): Map<string, boolean> {
+  const rates = {
+    managementFeePct,
+    depositaryFeePct,
+    performanceFee: performanceFee?.ratePct,
+    entryFeePct,
+    exitFees: exitFees[0]?.ratePct,
+  };
+  const stated = new Map(Object.entries(rates).flatMap(([name, rate]) => (rate ? [[name, !rate.isZero()]] : [])));
+  for (const { name, ratePct } of fees)
+    stated.set(`${name}FeePct` in rates ? `${name}FeePct` : name, !ratePct?.isZero());
+  return stated;
+}
 
 /** A list of classes replaces the whole of the earlier one, so a fee is easy to leave out. */
 export const endedFees: Check = ({ controls, marketDay: { fund } }) =>
@@ -58,8 +73,8 @@ export const endedFees: Check = ({ controls, marketDay: { fund } }) =>
     const before = fund.history[fund.history.indexOf(terms) - 1];
     return classesOf(terms).flatMap((now) => {
       const then = before && classNamed(before, now.id);
-      const ended = Object.entries(FEES).flatMap(([name, rateOf]) =>
-        then && rateOf(then)?.isZero() === false && !rateOf(now) ? name : [],
+      const ended = [...(then ? feesStated(then) : [])].flatMap(([name, isCharged]) =>
+        isCharged && !feesStated(now).has(name) ? name : [],
       );
       if (ended.length === 0) return NO_FINDINGS;
       return finding(

@@ -33,8 +33,8 @@ function refusedReferenceData(checked: CheckedDay): Refusal[] {
   return [...instrumentsOf(checked)]
     .flatMap((id) => market.refusedReference(id))
     .filter(
-      ({ record, about: { date = day } = {} }) =>
-        date <= day && !(record === 'corporate-actions' && fund.takenOn && date <= fund.opened),
+      ({ record, fundId = fund.id, about: { date = day } = {} }) =>
+        fundId === fund.id && date <= day && !(record === 'corporate-actions' && fund.takenOn && date <= fund.opened),
     );
 }
 

@@ -23,7 +23,10 @@ const LONG_BEFORE_DAYS = 30;
 /** What a trade's quantity gains when its price rises by one. */
 function sizeOfTrade({ quantity = ZERO }: Trade, instrument: Instrument | undefined): Decimal {
   const { isDebt, isDerivative } = instrument ? kindOf(instrument) : { isDebt: false, isDerivative: false };
-  return multiply(quantity, isDebt ? HUNDREDTH : isDerivative ? (instrument?.multiplier ?? ONE) : ONE);
+  return multiply(
+    quantity,
+    isDebt ? HUNDREDTH : isDerivative && instrument?.kind !== 'right' ? (instrument?.multiplier ?? ONE) : ONE,
+  );
 }
 
 const instrumentOfTrade = ({ instrumentId }: Trade, { market, day }: MarketDay): Instrument | undefined =>

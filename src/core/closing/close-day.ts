@@ -1,24 +1,35 @@
 /** A struck day becomes the next close, and the events that are published for it. */
+
+import type { Decimal } from '../basics/decimal';
 import type { NewBooks } from '../booking/books';
-import type { Capital } from '../ledger/capital';
+import { type Capital, hasUnits } from '../ledger/capital';
 import type { Close, DayStart } from '../ledger/close';
 import { posted, type Posting } from '../ledger/ledger';
 import { revalue } from '../ledger/marks';
 import type { InvestorMove } from '../ledger/register';
 import type { MarketDay } from '../market/market';
-import { mergeEvents, type Events } from '../model/events';
+import { type Events, mergeEvents } from '../model/events';
+import { finding, type RuleFinding } from '../model/findings';
+import type { FundDay } from '../model/fund';
+import { isLastDay } from '../model/terms';
 import type { StruckFund } from '../strike';
-import { dayRecordOf, type DayRecord } from './day-record';
+import { type DayRecord, dayRecordOf } from './day-record';
 import { closeOrders } from './order-outcomes';
 import { priceMoves } from './price-moves';
-import { journalOf, navSheetOf, settledOrdersOf } from './publication';
+import { settledOrdersOf } from './publication';
 
 export interface ClosedDay {
   readonly close: Close;
+  /** All but the NAV sheet and the journal, which the accounts add to. */
   readonly events: Events;
   readonly record: DayRecord;
   readonly moves: readonly InvestorMove[];
   readonly closedOrderIds: readonly string[];
+  readonly findings: readonly RuleFinding[];
+  /** All that the day's records, fees and orders have booked. */
+  readonly postings: readonly Posting[];
+  /** By holding: what it gained from its price. */
+  readonly gains: ReadonlyMap<string, Decimal> | undefined;
 }
 
 /** The investors' side after the dealing, and after the `refunds` of the orders that it refused. */
@@ -32,6 +43,15 @@ export function capitalAfter({ books, netAssets, dealing }: StruckFund, refunds:
   };
 }
 
+const unitsLeftAtTheEnd = ({ classes }: Capital, { fund, day }: FundDay): RuleFinding[] =>
+  (isLastDay(fund.history, day) ? classes.filter(hasUnits) : []).map(({ id, units }) =>
+    finding(
+      'closed-with-units',
+      id,
+      `The fund has closed, and class ${id} still has ${units.toString()} units. To redeem them, send terms with a later closedOn.`,
+    ),
+  );
+
 export function closeDay(
   start: DayStart,
   books: NewBooks,
@@ -44,11 +64,9 @@ export function closeDay(
   const closed = closeOrders(taken.orderBook, books.dueOrders, dealing, marketDay);
   const refunds = closed.payments;
   const capital = capitalAfter(struck, refunds);
-
-  const revaluation = revalue(lastMarks, valued.marks, books.portfolioPostings, lastMarks ? undefined : 'capital');
+  const revaluation = lastMarks && revalue(lastMarks, valued.marks, books.portfolioPostings);
   const postings = [
     ...books.portfolioPostings,
-    ...revaluation.postings,
     ...books.capital.postings,
     ...netAssets.postings,
     ...dealing.postings,
@@ -57,11 +75,9 @@ export function closeDay(
   const events = mergeEvents([
     taken.events,
     closed.events,
-    navSheetOf(struck, revaluation.gains, { revision: 1, triggerId }, marketDay),
     {
       'settled-orders': settledOrdersOf(dealing, marketDay),
-      journal: journalOf([...start.postings, ...postings], marketDay),
-      'price-moves': priceMoves(start, struck.prices, postings, marketDay),
+      'price-moves': revaluation ? priceMoves(start, struck.prices, postings, revaluation, marketDay) : [],
     },
   ]);
   return {
@@ -70,5 +86,8 @@ export function closeDay(
     record: dayRecordOf(struck, { capital, payments: taken.payments, refunds, triggerId }),
     moves: dealing.moves,
     closedOrderIds: [...taken.closedIds, ...closed.closedIds],
+    findings: unitsLeftAtTheEnd(capital, marketDay),
+    postings: [...start.postings, ...postings],
+    gains: revaluation?.gains,
   };
 }

@@ -1,9 +1,9 @@
 import type { Day } from '../basics/days';
-import { sum, ZERO, type Decimal } from '../basics/decimal';
+import { type Decimal, sum, ZERO } from '../basics/decimal';
 import type { Money } from '../basics/money';
-import type { Distribution } from '../booking/distributions';
 import type { Deal } from '../dealing/settlement';
-import type { Capital, FeeBases } from '../ledger/capital';
+import type { Capital, Fees, Hedge } from '../ledger/capital';
+import type { Distribution } from '../ledger/class-actions';
 import type { Ledger, Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
 import { converted } from '../market/rates';
@@ -42,7 +42,8 @@ export interface PublishedClass extends PublishedPrice {
   /** The units and NAV that the day started from, and the fees that it has been charged. */
   readonly units: Decimal;
   readonly startNav: Decimal;
-  readonly fees: FeeBases;
+  readonly hedge?: Hedge;
+  readonly fees: Fees;
   /** The correct prices that have been published as restatements. */
   readonly restated: readonly Decimal[];
 }
@@ -61,6 +62,8 @@ export interface DayRecord {
   readonly commonWorth?: Decimal;
   readonly classes: readonly PublishedClass[];
   readonly distributions: readonly Distribution[];
+  /** Those that the day's dealing reinvested, its own or late ones. */
+  readonly reinvested?: readonly Distribution[];
   /** The orders' money, before and after the dealing. */
   readonly payments: readonly Posting[];
   readonly refunds: readonly Posting[];
@@ -74,13 +77,14 @@ export function legOf({ due, priced, side, units, grossAmount, charge, levy }: D
 
 /**
  * The part of the net assets that the classes share, and that a late record can change: the portfolio before any
- * class's own costs, and the foreign balances of `lastLedger`, which is the real one of the investors' side.
+ * class's own costs and FX contracts, and the foreign balances of `lastLedger`, which is the real one of the investors' side.
  */
-export function commonWorthOf({ books, valued: { sheet, rates } }: PricedDay, lastLedger: Ledger): Decimal {
+export function commonWorthOf({ books, valued: { sheet, rates, hedges } }: PricedDay, lastLedger: Ledger): Decimal {
   const worth = ({ amount, currency }: Money): Decimal =>
     currency === rates.fundCurrency || rates.foreign.has(currency) ? converted(rates, amount, currency) : ZERO;
   return sheet.nav
     .minus(sum(books.capital.ledger.values(), worth))
+    .minus(sum(hedges.values(), ({ result }) => result))
     .plus(sum(lastLedger.values(), (balance) => (balance.currency === rates.fundCurrency ? ZERO : worth(balance))))
     .plus(sum(books.portfolio.classCosts, ([key, amount]) => worth({ amount, currency: key.slice(0, 3) })));
 }
@@ -101,16 +105,18 @@ export function dayRecordOf(
     previous: books.last.date,
     revision: 1,
     commonWorth: commonWorthOf(struck, books.last.ledger),
-    classes: prices.map(({ last: { id, units, nav }, price, currency, denominatedPrice, dailyFees }) => ({
+    classes: prices.map(({ last: { id, units, nav, hedge }, price, currency, denominatedPrice, dailyFees }) => ({
       id,
       price,
       denominated: currency === valued.rates.fundCurrency ? undefined : { currency, price: denominatedPrice },
       units,
       startNav: nav,
+      hedge,
       fees: dailyFees,
       restated: [],
     })),
-    distributions: books.capital.distributions,
+    distributions: books.actions.distributions,
+    reinvested: books.actions.reinvestments.map(({ distribution }) => distribution),
     dealt: [...dealt.values()],
   };
 }

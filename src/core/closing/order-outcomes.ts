@@ -1,16 +1,18 @@
 import { required } from '../basics/collections';
+import { closedFault } from '../booking/order-book';
 import {
+  type OrderBookUpdate,
+  type OrderChange,
   refuseOrder,
   statusEvent,
   updateOrderBook,
-  type OrderBookUpdate,
-  type OrderChange,
 } from '../booking/order-changes';
 import type { Dealing } from '../dealing/deal';
 import type { DueOrder, OrderBook } from '../ledger/open-orders';
 import type { FundDay } from '../model/fund';
+import { isLastDay } from '../model/terms';
 
-/** Takes the day's orders off the book, or leaves what a gate deferred, and tells the transfer agent. */
+/** Takes the day's orders off the book, or leaves what a gate deferred, and tells the transfer agent. On a fund's last day nothing is left to wait. */
 export function closeOrders(
   orderBook: OrderBook,
   dues: readonly DueOrder[],
@@ -36,5 +38,8 @@ export function closeOrders(
       events: statusEvent(order, day, 'deferred', { code: 'gate', reason }),
     };
   });
-  return updateOrderBook(orderBook, changes);
+  if (!isLastDay(fundDay.fund.history, day)) return updateOrderBook(orderBook, changes);
+  const fault = closedFault(fundDay.terms.closedOn ?? day);
+  const waiting = [...updateOrderBook(orderBook, changes).orderBook.values()].filter(({ isVoid }) => !isVoid);
+  return updateOrderBook(orderBook, [...changes, ...waiting.map((open) => refuseOrder(open, fault, fundDay))]);
 }

@@ -1,28 +1,26 @@
 /** Why each class's price moved since the last valuation. */
-import { addTo, round, sum, ZERO, type Decimal } from '../basics/decimal';
+import { addTo, type Decimal, round, sum } from '../basics/decimal';
 import { scale, UNITY } from '../basics/ratio';
 import { hasUnits } from '../ledger/capital';
-import { sharesOf } from '../ledger/class-shares';
+import { groupOf } from '../ledger/chart';
+import { sharesOf, withoutHedges } from '../ledger/class-shares';
 import type { Close, DayStart } from '../ledger/close';
-import type { LedgerAccount, Posting } from '../ledger/ledger';
-import type { Marks } from '../ledger/marks';
+import type { Posting } from '../ledger/ledger';
+import type { Marks, Revaluation } from '../ledger/marks';
 import type { MarketDay } from '../market/market';
-import { findRate } from '../market/rates';
+import { atTheDaysRate } from '../market/rates';
 import { eventId } from '../model/events';
 import type { PriceMove } from '../model/records';
 import type { PricedClass } from '../pricing/prices';
 
 const atTheDaysRates = (amounts: ReadonlyMap<string, Decimal>, marketDay: MarketDay): Decimal =>
-  sum(amounts, ([currency, amount]) => {
-    const rate = findRate(marketDay, currency, marketDay.terms.currency);
-    return rate ? scale(amount, rate) : ZERO;
-  });
+  sum(amounts, ([currency, amount]) => atTheDaysRate(amount, currency, marketDay));
 
-function creditedTo(account: LedgerAccount, postings: readonly Posting[], marketDay: MarketDay): Decimal {
+function creditedTo(group: 'income' | 'costs' | 'fees', postings: readonly Posting[], marketDay: MarketDay): Decimal {
   const amounts = new Map<string, Decimal>();
   for (const { debit, credit, amount, currency } of postings) {
-    if (credit === account) addTo(amounts, currency, amount);
-    if (debit === account) addTo(amounts, currency, amount.neg());
+    if (groupOf(credit) === group) addTo(amounts, currency, amount);
+    if (groupOf(debit) === group) addTo(amounts, currency, amount.neg());
   }
   return atTheDaysRates(amounts, marketDay);
 }
@@ -49,6 +47,7 @@ export function priceMoves(
   start: DayStart,
   prices: readonly PricedClass[],
   postings: readonly Posting[],
+  { interest }: Revaluation,
   marketDay: MarketDay,
 ): PriceMove[] {
   const { close } = start;
@@ -56,21 +55,21 @@ export function priceMoves(
   const { priceDecimals } = marketDay.terms;
   const common = {
     currency: currencyResult(close, close.marks, marketDay),
-    income: creditedTo('income', postings, marketDay),
+    income: creditedTo('income', postings, marketDay).plus(atTheDaysRates(interest, marketDay)),
     costs: creditedTo('costs', postings, marketDay),
     fees: creditedTo('fees', postings, marketDay).plus(sum(prices, ({ ownFees }) => ownFees)),
     corrections: start.portfolioCorrection,
   };
-  const shares = sharesOf(prices.map(({ last }) => last));
+  const shares = sharesOf(withoutHedges(prices.map(({ last }) => last)));
 
-  return prices.flatMap(({ last, nav, price, ownFees, distributedPerUnit }) => {
+  return prices.flatMap(({ last, nav, price, ownFees, hedgeGain, distributedPerUnit }) => {
     const published = start.published.classes.find(({ id }) => id === last.id);
     const share = shares.get(last.id);
     if (!published?.price || !share || !hasUnits(published)) return [];
     const perUnit = (amount: Decimal): Decimal => scale(amount, share).div(last.units);
     const startNav = published.nav.div(published.units);
     const exact = {
-      currency: perUnit(common.currency),
+      currency: perUnit(common.currency).plus(hedgeGain.div(last.units)),
       income: perUnit(common.income),
       fees: perUnit(common.fees).minus(ownFees.div(last.units)),
       costs: perUnit(common.costs),

@@ -1,11 +1,31 @@
 /** A day's results as the records that go out. */
-import { isNegative, ONE, RECORD_SCALE, round, sum, ZERO, type Decimal } from '../basics/decimal';
-import { quotient } from '../basics/ratio';
+import { ALWAYS } from '../basics/days';
+import { type Decimal, isNegative, isPositive, ONE, RECORD_SCALE, round, sum, ZERO } from '../basics/decimal';
+import { quotient, UNITY } from '../basics/ratio';
 import type { Dealing } from '../dealing/deal';
-import type { Posting } from '../ledger/ledger';
+import { accountName, groupOf } from '../ledger/chart';
+import {
+  amountFor,
+  type ClassActions,
+  type Payout,
+  splitRatioFrom,
+  unitsBought,
+  unitsEntitled,
+} from '../ledger/class-actions';
+import { bankAccountOf, type Posting } from '../ledger/ledger';
+import type { Move } from '../ledger/register';
 import { eventId, type Events } from '../model/events';
 import type { FundDay } from '../model/fund';
-import type { JournalEntry, SettledOrder, UnitPrice, Valuation, ValuationLine } from '../model/records';
+import type { Line } from '../model/lines';
+import type {
+  FundTerms,
+  HolderDistribution,
+  JournalEntry,
+  SettledOrder,
+  UnitPrice,
+  Valuation,
+  ValuationLine,
+} from '../model/records';
 import type { StruckFund } from '../strike';
 
 /** What a revision publishes again. */
@@ -45,7 +65,20 @@ function valuationOf(
   };
 }
 
-const unitPricesOf = ({ classes }: Dealing, { revision }: Revision, { fund, day, terms }: FundDay): UnitPrice[] =>
+const splitOfTheDay = ({ splits }: ClassActions, classId: string): Decimal | undefined => {
+  const ratio = splitRatioFrom(
+    ALWAYS,
+    classId,
+    splits.map(({ split }) => split),
+  );
+  return ratio === UNITY ? undefined : round(quotient(ratio), RECORD_SCALE);
+};
+
+const unitPricesOf = (
+  { dealing: { classes }, books }: StruckFund,
+  { revision }: Revision,
+  { fund, day, terms }: FundDay,
+): UnitPrice[] =>
   classes.map(({ priced, prices, unitsIssued, unitsRedeemed, next }) => ({
     fundId: fund.id,
     classId: next.id,
@@ -66,12 +99,19 @@ const unitPricesOf = ({ classes }: Dealing, { revision }: Revision, { fund, day,
     priceDecimals: terms.priceDecimals,
     unitDecimals: terms.unitDecimals,
     eventId: eventId(fund.id, day, revision, next.id),
-    distribution: priced.distributedPerUnit.isZero() ? undefined : priced.distributedPerUnit,
+    distribution: priced.distributedPerUnit.isZero() ? undefined : round(priced.distributedPerUnit, RECORD_SCALE),
+    split: splitOfTheDay(books.actions, next.id),
   }));
+
+/** What a line shows beside its value: by holding, what its price gained in the day; and its cost. */
+export interface LineDetails {
+  readonly gains?: ReadonlyMap<string, Decimal>;
+  readonly costs?: ReadonlyMap<Line, Pick<ValuationLine, 'cost' | 'unrealised'>>;
+}
 
 function linesOf(
   { netAssets, valued }: StruckFund,
-  gains: ReadonlyMap<string, Decimal>,
+  { gains, costs }: LineDetails,
   { revision }: Revision,
   { fund, day, terms, rulebook }: FundDay,
 ): ValuationLine[] {
@@ -87,6 +127,8 @@ function linesOf(
     const rate = foreign.get(currency);
     const price = quote && marks.holdings.get(holding)?.price;
     let identity = `${prefix}/${eventId(kind, ref, currency)}`;
+    if (line.bankAccount !== undefined) identity += `/${eventId(line.bankAccount)}`;
+    const cost = costs?.get(line);
     while (seen.has(identity)) identity += '/';
     seen.add(identity);
     return {
@@ -99,7 +141,7 @@ function linesOf(
       isin: line.instrument?.isin,
       quantity: line.quantity,
       price: price && round(price, RECORD_SCALE),
-      multiplier: line.multiplier,
+      multiplier: line.multiplier && round(line.multiplier, RECORD_SCALE),
       priceDate: quote?.date,
       priceSource: quote?.source,
       method,
@@ -110,7 +152,7 @@ function linesOf(
       localValue: line.localValue,
       accrued: line.accrued,
       accruedWorkings: line.accruedWorkings,
-      localGain: gains.get(holding),
+      localGain: gains?.get(holding),
       rate: rates.get(currency) ?? ONE,
       rateTimes: rate && round(rate.times, RECORD_SCALE),
       rateOver: rate && round(rate.over, RECORD_SCALE),
@@ -119,26 +161,27 @@ function linesOf(
       fundCurrency: terms.currency,
       value,
       eventId: identity,
+      account: line.bankAccount,
+      classId: line.classId,
+      indexRatio: line.indexRatio,
+      dueDate: line.dueDate,
+      cost: cost?.cost,
+      unrealised: cost?.unrealised,
     };
   });
 }
 
 /** Throws rather than let a day go out whose classes do not add up to the fund. */
-export function navSheetOf(
-  struck: StruckFund,
-  gains: ReadonlyMap<string, Decimal>,
-  revision: Revision,
-  fundDay: FundDay,
-): NavSheet {
+export function navSheetOf(struck: StruckFund, details: LineDetails, revision: Revision, fundDay: FundDay): NavSheet {
   const valuation = valuationOf(struck, revision, fundDay);
-  const prices = unitPricesOf(struck.dealing, revision, fundDay);
+  const prices = unitPricesOf(struck, revision, fundDay);
   if (!sum(prices, ({ nav }) => nav).eq(valuation.nav) || prices.some(({ unitsAfter }) => unitsAfter.lt(0))) {
     throw new Error(`The classes of ${fundDay.fund.id} do not add up to the fund on ${fundDay.day}`);
   }
   return {
     valuations: [valuation],
     'unit-prices': prices,
-    'valuation-lines': linesOf(struck, gains, revision, fundDay),
+    'valuation-lines': linesOf(struck, details, revision, fundDay),
   };
 }
 
@@ -169,24 +212,60 @@ export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDa
   );
 
 /** Each posting that has an amount is an entry, published with that amount positive. */
-export function journalOf(postings: readonly Posting[], { fund, day }: FundDay): JournalEntry[] {
+export function journalOf(postings: readonly Posting[], { fund, day, terms }: FundDay): JournalEntry[] {
   const prefix = eventId(fund.id, day);
   return postings
-    .filter(({ amount }) => !amount.isZero())
-    .map(({ debit, credit, amount, currency, ref, holding, cause }, index) => {
+    .filter(({ amount, fundAmount = ZERO }) => !amount.isZero() || !fundAmount.isZero())
+    .map((posting, index) => {
+      const { amount, fundAmount, currency, ref, holding, cause, classId, belongsTo } = posting;
       const entry = index + 1;
-      const isReversed = isNegative(amount);
+      const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
+      const debit = isReversed ? 'credit' : 'debit';
+      const credit = isReversed ? 'debit' : 'credit';
       return {
         fundId: fund.id,
         date: day,
         entry,
-        debit: isReversed ? credit : debit,
-        credit: isReversed ? debit : credit,
-        amount: isReversed ? amount.neg() : amount,
+        debit: groupOf(posting[debit]),
+        credit: groupOf(posting[credit]),
+        amount: isReversed ? ZERO.minus(amount) : amount,
         currency,
         ref: holding ?? ref,
         cause,
         eventId: `${prefix}/${entry}`,
+        debitAccount: accountName(posting[debit], bankAccountOf(debit, posting)),
+        creditAccount: accountName(posting[credit], bankAccountOf(credit, posting)),
+        fundAmount: fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
+        fundCurrency: terms.currency,
+        classId,
+        belongsTo,
       };
     });
+}
+
+/** A holder's row of a distribution. `sign` is -1 where the distribution is taken back. */
+export function holderDistribution(
+  { declaration, reinvestment, sign, bookedOn }: Payout,
+  investorId: string,
+  moves: readonly Move[],
+  fundId: string,
+  terms: FundTerms,
+): HolderDistribution | undefined {
+  const { id, classId, date, currency, payDate } = declaration;
+  const units = unitsEntitled(moves, declaration);
+  if (!isPositive(units)) return undefined;
+  return {
+    fundId,
+    classId,
+    date,
+    investorId,
+    units: units.times(sign),
+    currency,
+    amount: amountFor(moves, declaration).times(sign),
+    payDate,
+    unitsReinvested: reinvestment && unitsBought(moves, reinvestment),
+    decisionId: id,
+    unitDecimals: terms.unitDecimals,
+    eventId: eventId(fundId, bookedOn, id, sign, investorId),
+  };
 }

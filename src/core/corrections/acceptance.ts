@@ -1,14 +1,15 @@
 /** A `compensate` decision: the fund's side of the plan is booked, and units are corrected. */
 import { getOrCreate, required } from '../basics/collections';
 import type { Day } from '../basics/days';
-import { isNegative, sum, ZERO, type Decimal } from '../basics/decimal';
+import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
 import type { DayRecord, DealtOrder, PublishedPrice } from '../closing/day-record';
-import type { Capital, ClassState, Fees } from '../ledger/capital';
-import { withMoreFindings, type DayStart } from '../ledger/close';
-import { lotsOf, take, type InvestorMove, type Lot, type Register } from '../ledger/register';
+import { addFees, type Capital, type ClassState, type Fees, feesLess } from '../ledger/capital';
+import { type Split, splitUnits } from '../ledger/class-actions';
+import { type DayStart, withMoreFindings } from '../ledger/close';
+import { type InvestorMove, type Lot, lotsOf, type Register, take } from '../ledger/register';
 import { finding, type RuleFinding } from '../model/findings';
-import type { FundDay } from '../model/fund';
-import { amended, feeAmendments, gainOf, type Amendment } from './amendments';
+import type { FundTerms } from '../model/records';
+import { amended, type Amendment, feeAmendments, gainOf } from './amendments';
 import { cashOf, type Claim } from './claims';
 import type { CompensationPlan } from './plan';
 import { priceThatCounts } from './restatement';
@@ -21,10 +22,12 @@ interface UnitCorrection {
 
 /** Takes units back from the order's own lot first, and then from the newest. */
 function correctUnits(
-  { classId, investorId, orderId, date, units = ZERO }: Claim,
+  { classId, investorId, orderId, date, units: claimed = ZERO }: Claim,
   held: readonly Lot[],
   day: Day,
+  splits: readonly Split[],
 ): UnitCorrection {
+  const units = splits.filter((split) => split.classId === classId && split.from > date).reduce(splitUnits, claimed);
   const inOrder = [
     ...held.filter(({ since }) => since === date),
     ...held.filter(({ since }) => since !== date).reverse(),
@@ -45,12 +48,7 @@ function correctUnits(
 
 /** The fees that a class would have borne, for good or accrued, less those that it did. */
 function feesOwed(correct: ClassState, real: ClassState): Fees {
-  const owed = (fee: keyof Fees): Decimal => correct.charged[fee].minus(real.charged[fee]);
-  return {
-    management: owed('management'),
-    depositary: owed('depositary'),
-    performance: owed('performance').plus(correct.accruedFee).minus(real.accruedFee),
-  };
+  return addFees(feesLess(correct.charged, real.charged), { performance: correct.accruedFee.minus(real.accruedFee) });
 }
 
 /** Each class takes the NAV, the mark and the fees that it would have had, but for what its own deals still differ by. */
@@ -77,13 +75,13 @@ function restoreClasses(
   return { ...rest, close: { ...close, capital: { ...close.capital, classes, classCosts: correct.classCosts } } };
 }
 
-/** `last` is the record of the last day struck, with its correct books. */
+/** `last` is the record of the last day struck, with its correct books. Units are corrected on `day`. */
 export function acceptPlan(
   start: DayStart,
   plan: CompensationPlan,
   last: DayRecord,
-  register: Register,
-  { day, terms: { currency } }: FundDay,
+  { register, splits, day }: { readonly register: Register; readonly splits: readonly Split[]; readonly day: Day },
+  { currency }: FundTerms,
 ): { start: DayStart; moves: InvestorMove[] } {
   const amendments: Amendment[] = [];
   const moves = new Map<string, InvestorMove[]>();
@@ -99,7 +97,7 @@ export function acceptPlan(
       );
     } else {
       const own = getOrCreate(moves, investorId, (): InvestorMove[] => []);
-      const correction = correctUnits(claim, lotsOf([...register(investorId), ...own], classId), day);
+      const correction = correctUnits(claim, lotsOf([...register(investorId), ...own], classId), day, splits);
       own.push(...correction.moves);
       amendments.push(...correction.amendments);
       findings.push(...correction.findings);

@@ -1,38 +1,45 @@
-import { sum, ZERO, type Decimal } from '../basics/decimal';
+import type { Day } from '../basics/days';
+import { type Decimal, sum, ZERO } from '../basics/decimal';
 import type { Money } from '../basics/money';
-import { COMPUTED_FEES, type ClassState, type Fees } from '../ledger/capital';
+import { addFees, type ClassState, type Fees } from '../ledger/capital';
+import { accountOfFee } from '../ledger/chart';
 import type { DayStart } from '../ledger/close';
 import { posted, type Posting } from '../ledger/ledger';
 
 /** A change to one class in the last close, booked before the next day is struck. Each figure is added to the class's. */
 export interface Amendment {
   readonly classId: string;
-  /** Its amount is the class's gain. */
+  /** Its amount, in the fund's currency, is the class's gain. */
   readonly posting?: Posting;
   /** A gain that the portfolio's own entries stand for. */
   readonly nav?: Decimal;
   readonly units?: Decimal;
   readonly mark?: Decimal;
-  readonly charged?: readonly [fee: keyof Fees, amount: Decimal];
+  readonly charged?: Fees;
 }
 
 /** Books `gain` to one class alone, against a receivable or a payable. */
 export const gainOf = (
   classId: string,
   gain: Money,
-  about: Pick<Posting, 'debit' | 'ref' | 'dueDate' | 'cause'>,
+  about: Pick<Posting, 'debit' | 'ref' | 'dueDate' | 'cause' | 'belongsTo'> & Partial<Pick<Posting, 'credit'>>,
 ): Amendment => ({
   classId,
-  posting: { ...about, credit: 'corrections', ...gain },
+  posting: { credit: 'corrections', classId, ...about, ...gain },
 });
 
-export const feeAmendments = (classId: string, fees: Partial<Fees>, currency: string, cause: string): Amendment[] =>
-  COMPUTED_FEES.map((name) => {
-    const amount = fees[name] ?? ZERO;
-    return {
-      ...gainOf(classId, { amount: amount.neg(), currency }, { debit: 'fee-payable', ref: name, cause }),
-      charged: [name, amount],
-    };
+/** The fees that a struck day, `belongsTo`, lacks count as fees. Those of a compensation plan are corrections. */
+export const feeAmendments = (
+  classId: string,
+  fees: Fees,
+  currency: string,
+  cause: string,
+  belongsTo?: Day,
+): Amendment[] =>
+  Object.entries(fees).map(([name, amount]) => {
+    const credit = belongsTo === undefined ? 'corrections' : accountOfFee(name);
+    const about = { debit: 'fee-payable', credit, ref: name, cause, belongsTo } as const;
+    return { ...gainOf(classId, { amount: amount.neg(), currency }, about), charged: { [name]: amount } };
   });
 
 function amendClass(
@@ -42,10 +49,10 @@ function amendClass(
   if (classId !== state.id) return state;
   return {
     ...state,
-    nav: state.nav.plus(posting?.amount ?? nav),
+    nav: state.nav.plus(posting?.fundAmount ?? posting?.amount ?? nav),
     units: state.units.plus(units),
     mark: state.mark && { ...state.mark, price: state.mark.price.plus(mark) },
-    charged: charged ? { ...state.charged, [charged[0]]: state.charged[charged[0]].plus(charged[1]) } : state.charged,
+    charged: charged ? addFees(state.charged, charged) : state.charged,
   };
 }
 

@@ -1,9 +1,12 @@
 /** The compensation rulebook's Art. 4 and 5: who owes whom for the orders that dealt at a materially wrong price. */
 import { groupBy } from '../basics/collections';
+import { addDays } from '../basics/days';
 import { Decimal, isPositive, lesser, sum, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
+import { invert, scale } from '../basics/ratio';
 import type { DayRecord, Leg } from '../closing/day-record';
-import { unitsOf, type Register } from '../ledger/register';
+import { type Split, splitRatioFrom } from '../ledger/class-actions';
+import { type Register, unitsOf } from '../ledger/register';
 import { converted } from '../market/rates';
 import { eventId } from '../model/events';
 import type { FundDay } from '../model/fund';
@@ -97,13 +100,20 @@ function netAccount(claims: readonly Claim[], held: Decimal, terms: FundTerms): 
 }
 
 /** Units that are to be taken back, and are no longer held, are set off against the cash that the fund owes. */
-export function netClaims(claims: readonly Claim[], register: Register, terms: FundTerms): Claim[] {
+export function netClaims(
+  claims: readonly Claim[],
+  register: Register,
+  splits: readonly Split[],
+  terms: FundTerms,
+): Claim[] {
   const gross = claims.map(beforeNetting);
   const accounts = groupBy(gross, ({ investorId, classId }) => eventId(investorId, classId));
   const netted = new Map(
     [...accounts.values()].flatMap((own) => {
       const owing = own.find(({ units }) => units);
-      return owing ? netAccount(own, unitsOf(register(owing.investorId), owing.classId), terms) : [];
+      if (!owing) return [];
+      const held = unitsOf(register(owing.investorId), owing.classId);
+      return netAccount(own, scale(held, invert(splitRatioFrom(addDays(owing.date, 1), owing.classId, splits))), terms);
     }),
   );
   return gross.map((claim) => netted.get(claim) ?? claim);

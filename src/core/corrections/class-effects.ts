@@ -1,9 +1,9 @@
 /** What an error did to each class: its part of a late record's effect, and what its own deals differ by. */
-import { addTo, ZERO, type Decimal } from '../basics/decimal';
+import { addTo, type Decimal, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
-import { legOf, type DayRecord, type Leg } from '../closing/day-record';
+import { type DayRecord, type Leg, legOf } from '../closing/day-record';
 import type { Deal } from '../dealing/settlement';
-import { splitByShares } from '../ledger/class-shares';
+import { splitByShares, withoutHedges } from '../ledger/class-shares';
 import { inFundCurrency } from '../market/rates';
 import { eventId } from '../model/events';
 import type { Amendment } from './amendments';
@@ -20,7 +20,9 @@ export function lateEffects(
   currency: string,
 ): { change: Decimal; amendments: Amendment[] } {
   const change = record.commonWorth ? money(commonWorth.minus(record.commonWorth), currency) : earlier;
-  const sizes = record.classes.map(({ id, units, startNav }) => ({ id, units, nav: startNav }));
+  const sizes = withoutHedges(
+    record.classes.map(({ id, units, startNav, hedge }) => ({ id, units, nav: startNav, hedge })),
+  );
   const parts = change.eq(earlier) ? [] : [...splitByShares(change.minus(earlier), sizes, currency)];
   return { change, amendments: parts.map(([classId, nav]) => ({ classId, nav })) };
 }
@@ -59,6 +61,9 @@ export function dealingGapsAfter(
   for (const { terms, currency } of prices)
     addTo(gaps, terms.id, inFundCurrency(valued.rates, flows.get(terms.id) ?? ZERO, currency));
   for (const { classId, amount } of record.distributions) addTo(gaps, classId, amount.neg());
-  for (const { classId, amount } of books.capital.distributions) addTo(gaps, classId, amount);
+  for (const { classId, amount } of [...books.actions.distributions, ...(record.reinvested ?? [])])
+    addTo(gaps, classId, amount);
+  for (const { distribution } of books.actions.reinvestments)
+    addTo(gaps, distribution.classId, distribution.amount.neg());
   return gaps;
 }

@@ -2,13 +2,14 @@
 import { addDays, type Day } from '../basics/days';
 import { addTo, Decimal, ZERO } from '../basics/decimal';
 import { scale } from '../basics/ratio';
+import type { Split } from '../ledger/class-actions';
 import type { Register } from '../ledger/register';
 import type { MarketDay } from '../market/market';
 import { findRate } from '../market/rates';
 import { eventId } from '../model/events';
 import type { FundDay } from '../model/fund';
 import type { Compensation } from '../model/records';
-import { netClaims, type Claim } from './claims';
+import { type Claim, netClaims } from './claims';
 
 const DUE_AFTER_DAYS = 60;
 const WAIVED_UNDER = { EUR: new Decimal('1.50'), HRK: new Decimal(10) };
@@ -39,8 +40,13 @@ function waiverLimit(marketDay: MarketDay): Decimal {
 }
 
 /** The plan as it is published: each investor's rows are netted, and small totals are waived. */
-export function nettedAndWaived(plan: CompensationPlan, register: Register, marketDay: MarketDay): CompensationPlan {
-  const netted = netClaims(plan.claims, register, marketDay.terms);
+export function nettedAndWaived(
+  plan: CompensationPlan,
+  register: Register,
+  splits: readonly Split[],
+  marketDay: MarketDay,
+): CompensationPlan {
+  const netted = netClaims(plan.claims, register, splits, marketDay.terms);
   const owed = new Map<string, Decimal>();
   for (const { payee, investorId, amount } of netted)
     if (payee === 'investor' && amount) addTo(owed, investorId, amount);

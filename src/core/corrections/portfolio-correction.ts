@@ -1,8 +1,8 @@
-import { addTo, sum, ZERO, type Decimal } from '../basics/decimal';
+import { addTo, type Decimal, sum, ZERO } from '../basics/decimal';
 import { scale, UNITY } from '../basics/ratio';
 import type { DayStart } from '../ledger/close';
 import { postingsBetween } from '../ledger/ledger';
-import { revalue, type Marks } from '../ledger/marks';
+import type { Marks } from '../ledger/marks';
 import type { Portfolio } from '../ledger/portfolio';
 
 /** What a portfolio was worth at its marks, unrounded. A currency that had no rate then counts by `otherwise`. */
@@ -30,11 +30,11 @@ export function withCorrectedPortfolio(
   const postings = postingsBetween(close.portfolio.ledger, portfolio.ledger, cause);
   if (!marks || !close.marks)
     return { ...start, close: { ...close, portfolio }, postings: [...start.postings, ...postings] };
-  const revaluation = revalue(close.marks, marks, [], 'corrections').postings.map((posting) => ({ ...posting, cause }));
+
   return {
     ...start,
     close: { ...close, portfolio, marks },
-    postings: [...start.postings, ...postings, ...revaluation],
+    postings: [...start.postings, ...postings],
     portfolioCorrection: worth(portfolio, marks, close.marks).minus(worth(close.portfolio, close.marks, marks)),
   };
 }

@@ -1,13 +1,13 @@
 /** The correct price: the one that would have been struck had everything now known been known in time. */
 import { bookCapital, type Books } from '../booking/books';
+import { capitalAfterSplits } from '../booking/splits';
 import { checkPastDay } from '../checks/checks';
 import { capitalAfter } from '../closing/close-day';
 import type { DayRecord } from '../closing/day-record';
 import type { Capital } from '../ledger/capital';
 import type { MarketDay } from '../market/market';
-import type { FactsByDay } from '../model/fund';
 import { classNamed } from '../model/terms';
-import { strike, type HeldFund, type StruckFund } from '../strike';
+import { type HeldFund, strike, type StruckFund } from '../strike';
 
 export interface Replayed extends StruckFund {
   readonly capital: Capital;
@@ -15,9 +15,8 @@ export interface Replayed extends StruckFund {
 
 /** Strikes a past day again, on its corrected portfolio, with the money and the orders that it really had. */
 export function replayDay(
-  from: Pick<Books, 'portfolio' | 'last' | 'lastMarks' | 'register'>,
+  from: Pick<Books, 'portfolio' | 'last' | 'lastMarks' | 'register' | 'actions'>,
   record: DayRecord,
-  factsOn: FactsByDay,
   marketDay: MarketDay,
 ): Replayed | HeldFund {
   const dueOrders = record.dealt
@@ -25,7 +24,8 @@ export function replayDay(
     .map(({ due }) => ({ hasDealt: true, ...due }));
   const books = {
     ...from,
-    capital: bookCapital(from.last, record.payments, factsOn, marketDay),
+    last: capitalAfterSplits(from.last, from.actions.splits, marketDay.terms),
+    capital: bookCapital(from.last, record.payments, from.actions, marketDay),
     dueOrders,
     findings: [],
   };

@@ -1,11 +1,15 @@
 /** Steps d to f: the day's orders deal, and the units and the NAV roll forward. */
-import { isPositive, sum, type Decimal } from '../basics/decimal';
+import { required } from '../basics/collections';
+import { type Decimal, isPositive, sum } from '../basics/decimal';
+import { distributionPosting } from '../booking/distributions';
+import type { Distribution, Reinvestment } from '../ledger/class-actions';
+import type { Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
 import type { FundDay } from '../model/fund';
 import type { Fault } from '../model/refusals';
-import type { PricedDay } from '../pricing/prices';
+import type { PricedClass, PricedDay } from '../pricing/prices';
 import { applyLiquidityTools, dealingPrices } from './liquidity';
-import { rollForward, type DealtClass } from './roll-forward';
+import { type DealtClass, rollForward } from './roll-forward';
 import { settleInTurn, type Settlement } from './settlement';
 
 export interface Dealing extends Settlement {
@@ -20,8 +24,29 @@ export interface Dealing extends Settlement {
 
 const TOO_SMALL: Fault = { code: 'too-small', message: 'The amount buys less than the smallest part of a unit.' };
 
+function reinvested(distribution: Distribution, { terms }: FundDay): Posting {
+  return { ...distributionPosting(distribution, terms.currency), debit: 'unit-payable', credit: 'capital' };
+}
+
+/** The day's price in the distribution's currency, with no charge, levy, swing or spread. */
+export function reinvestmentOf(
+  { declared }: Distribution,
+  prices: readonly PricedClass[],
+  { day, terms }: FundDay,
+): Reinvestment {
+  const { id, classId, date, perUnit, currency } = required(declared, 'a declaration');
+  const priced = required(
+    prices.find((other) => other.terms.id === classId),
+    'a priced class',
+  );
+  const price = currency === terms.currency ? priced.price : priced.denominatedPrice;
+  const { unitDecimals, unitRounding } = terms;
+  return { kind: 'reinvestment', id, classId, date, perUnit, currency, from: day, price, unitDecimals, unitRounding };
+}
+
 export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: FundDay): Dealing {
   const { nav } = netAssets.sheet;
+  const { reinvestments } = books.actions;
   const byId = new Map(prices.map((priced) => [priced.terms.id, priced]));
   const dealingDay = { fundDay, classes: byId, rates: valued.rates, register: books.register };
 
@@ -31,14 +56,14 @@ export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: F
   const { deals, moves, postings, tooSmall } = settleInTurn(requests, settlementDay);
 
   // Steps e and f: units and NAV after dealing.
-  const classes = rollForward(prices, deals, settlementDay);
+  const classes = rollForward(prices, deals, reinvestments, settlementDay);
   const issuedValue = sum(classes, ({ valueIssued }) => valueIssued);
   const redeemedValue = sum(classes, ({ valueRedeemed }) => valueRedeemed);
   return {
     classes,
     deals,
     moves,
-    postings,
+    postings: [...reinvestments.map(({ distribution }) => reinvested(distribution, fundDay)), ...postings],
     refused: new Map([...refused, ...tooSmall.map((due) => [due, TOO_SMALL] as const)]),
     deferred: new Map(
       requests.flatMap((request) =>

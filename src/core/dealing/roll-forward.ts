@@ -1,9 +1,10 @@
 /** Steps e and f: each class's units and NAV after the day's deals. */
 import type { Day } from '../basics/days';
-import { isPositive, sum, ZERO, type Decimal } from '../basics/decimal';
+import { type Decimal, isPositive, sum, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
 import { afterDealing, afterFeeIsDue, isFeeDue, markAt } from '../fees/performance';
-import { hasUnits, type ClassState, type HighWaterMark } from '../ledger/capital';
+import { addFees, type ClassState, hasUnits, type HighWaterMark } from '../ledger/capital';
+import type { ClassActions } from '../ledger/class-actions';
 import { splitByShares } from '../ledger/class-shares';
 import { converted, type DayRates } from '../market/rates';
 import type { FundDay } from '../model/fund';
@@ -38,13 +39,21 @@ interface Turnover extends Omit<DealtClass, 'prices' | 'next'> {
   readonly nav: Decimal;
 }
 
-function turnoverOf(priced: PricedClass, all: readonly Deal[], rates: DayRates): Turnover {
+function turnoverOf(
+  priced: PricedClass,
+  all: readonly Deal[],
+  reinvestments: ClassActions['reinvestments'],
+  rates: DayRates,
+): Turnover {
+  const reinvested = reinvestments.filter(({ reinvestment }) => reinvestment.classId === priced.terms.id);
   const deals = all.filter((deal) => deal.priced === priced && deal.due.order.kind !== 'transfer');
   const issues = deals.filter(({ side }) => side === 'in');
   const redemptions = deals.filter(({ side }) => side === 'out');
-  const unitsIssued = sum(issues, ({ units }) => units);
+  const unitsIssued = sum([...issues, ...reinvested], ({ units }) => units);
   const unitsRedeemed = sum(redemptions, ({ units }) => units);
-  const valueIssued = sum(issues, ({ value }) => value);
+  const valueIssued = sum(issues, ({ value }) => value).plus(
+    sum(reinvested, ({ distribution }) => distribution.amount),
+  );
   const valueRedeemed = sum(redemptions, ({ value }) => value);
   const brought = (own: readonly Deal[]): Decimal =>
     money(converted(rates, sum(own, antiDilutionOf), priced.currency), rates.fundCurrency);
@@ -103,11 +112,8 @@ function nextState(turnover: Turnover, antiDilution: Decimal, fundDay: FundDay):
     price: hasUnits(last) || isPositive(units) ? priced.price : last.price,
     mark: nextMark(turnover, antiDilution, isDue, fundDay.day),
     accruedFee: accruedFee.minus(owed),
-    charged: {
-      management: last.charged.management.plus(dailyFees.management),
-      depositary: last.charged.depositary.plus(dailyFees.depositary),
-      performance: last.charged.performance.plus(owed),
-    },
+    charged: addFees(last.charged, dailyFees, { performance: owed }),
+    hedge: priced.hedge,
   };
 }
 
@@ -115,9 +121,10 @@ function nextState(turnover: Turnover, antiDilution: Decimal, fundDay: FundDay):
 export function rollForward(
   prices: readonly PricedClass[],
   deals: readonly Deal[],
+  reinvestments: ClassActions['reinvestments'],
   { fundDay, rates, pricesOf }: SettlementDay,
 ): DealtClass[] {
-  const turnovers = prices.map((priced) => turnoverOf(priced, deals, rates));
+  const turnovers = prices.map((priced) => turnoverOf(priced, deals, reinvestments, rates));
   const states = turnovers.map(({ priced, units, nav }) => ({ id: priced.terms.id, units, nav }));
   const shares = states.some(hasUnits)
     ? splitByShares(

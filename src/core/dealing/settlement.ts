@@ -57,7 +57,7 @@ function subscribe(
   const { fundDay, rates, netFlow, pricesOf } = settlementDay;
   const { day, terms } = fundDay;
   const { currency } = priced;
-  const { id, investorId } = due.order;
+  const { id, investorId, account: bankAccount } = due.order;
   const invested = gross.minus(charge);
   const levy = share(invested, levyPct(terms, 'in', netFlow), currency);
   const price = pricesOf(priced).issue;
@@ -67,6 +67,7 @@ function subscribe(
   const cause = `orders ${id}`;
   const unitsHeld = unitsOf(account, priced.terms.id).plus(units);
   const value = inFundCurrency(rates, invested, currency);
+  const charged = inFundCurrency(rates, charge, currency);
   return {
     deals: [
       {
@@ -85,8 +86,17 @@ function subscribe(
     ],
     moves: movesOf(investorId, priced, [{ since: day, units }], day),
     postings: [
-      { debit: 'unit-payable', credit: 'capital', amount: gross, currency, ref: id, cause },
-      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'entry', cause },
+      {
+        debit: 'unit-payable',
+        credit: 'capital',
+        amount: gross,
+        currency,
+        fundAmount: value.plus(charged),
+        ref: id,
+        bankAccount,
+        cause,
+      },
+      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, fundAmount: charged, ref: 'entry', cause },
     ],
   };
 }
@@ -106,14 +116,16 @@ function redeem(out: Deal, lots: readonly Lot[], { fundDay, rates, netFlow }: Se
   const { day, fund, terms } = fundDay;
   const { due, priced, price, grossAmount } = out;
   const { currency } = priced;
-  const { id } = due.order;
+  const { id, account: bankAccount } = due.order;
   const levy = lesser(share(grossAmount, levyPct(terms, 'out', netFlow), currency), grossAmount);
   const owed = grossAmount.minus(levy);
   const charge = lesser(exitCharge(priced, lots, price, day), owed);
   const payDate = addWorkingDays(fund.history, day, terms.redemptionPayDays);
   const cause = `orders ${id}`;
+  const value = inFundCurrency(rates, owed, currency);
+  const charged = inFundCurrency(rates, charge, currency);
   return {
-    deals: [{ ...out, charge, levy, payDate, value: inFundCurrency(rates, owed, currency) }],
+    deals: [{ ...out, charge, levy, payDate, value }],
     moves: [],
     postings: [
       {
@@ -122,10 +134,12 @@ function redeem(out: Deal, lots: readonly Lot[], { fundDay, rates, netFlow }: Se
         amount: owed.minus(charge),
         currency,
         ref: id,
+        fundAmount: value.minus(charged),
         dueDate: payDate,
+        bankAccount,
         cause,
       },
-      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, ref: 'exit', cause },
+      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, fundAmount: charged, ref: 'exit', cause },
     ],
   };
 }

@@ -1,30 +1,34 @@
 /** The end of steps a and b: each class takes its share of the day's result, and bears its own fees. */
 import { required } from '../basics/collections';
 import type { Day } from '../basics/days';
-import { sum, ZERO, type Decimal } from '../basics/decimal';
+import { type Decimal, sum, ZERO } from '../basics/decimal';
 import type { Books } from '../booking/books';
-import type { Distribution } from '../booking/distributions';
-import { COMPUTED_FEES, hasUnits, type ClassState, type FeeBases, type Fees } from '../ledger/capital';
-import { splitByShares } from '../ledger/class-shares';
+import { type ClassState, type FeeBases, type Fees, hasUnits, type Hedge, NO_FEES } from '../ledger/capital';
+import { accountOfFee } from '../ledger/chart';
+import { borneByAUnit, type ClassActions, type Distribution } from '../ledger/class-actions';
+import { splitByShares, withoutHedges } from '../ledger/class-shares';
 import { posted, type Posting } from '../ledger/ledger';
 import type { MarketDay } from '../market/market';
-import { withFindings, type RuleFinding, type WithFindings } from '../model/findings';
+import { type RuleFinding, withFindings, type WithFindings } from '../model/findings';
 import type { ClassTerms } from '../model/records';
 import { classNamed } from '../model/terms';
-import { addLines, valueLines, type BalanceSheet } from '../valuation/balance-sheet';
+import { addLines, type BalanceSheet, valueLines } from '../valuation/balance-sheet';
 import { feeLines, type ValuedFund } from '../valuation/value-fund';
-import { dailyFeesOf, feeBasesOf, NO_DAILY_FEES } from './daily';
-import { measureOf, performanceFee, shifted, withFeeEnded, type Measure } from './performance';
+import { dailyFeesOf, feeBasesOf } from './daily';
+import { type Measure, measureOf, performanceFee, shifted, withFeeEnded } from './performance';
 
 export interface ClassNav {
   readonly terms: ClassTerms;
   readonly last: ClassState;
   readonly nav: Decimal;
-  readonly dailyFees: FeeBases;
+  readonly dailyFees: Fees;
+  /** Its own FX contracts, and what they have gained since the last close. */
+  readonly hedge: Hedge | undefined;
+  readonly hedgeGain: Decimal;
   /** The performance fee as it stands today, and what it is measured from. */
   readonly accruedFee: Decimal;
   readonly measure: Measure | undefined;
-  /** Everything that it alone bore today, distributions aside. */
+  /** The fees that it alone bore today. */
   readonly ownFees: Decimal;
   readonly distributedPerUnit: Decimal;
 }
@@ -39,9 +43,7 @@ export interface NetAssets {
 }
 
 /** A class before the fees that the day computes. */
-interface ClassBeforeFees {
-  readonly last: ClassState;
-  readonly nav: Decimal;
+interface ClassBeforeFees extends Pick<ClassNav, 'last' | 'nav' | 'hedge' | 'hedgeGain'> {
   /** What fee accruals have charged to it alone. */
   readonly costs: Decimal;
   readonly distributedPerUnit: Decimal;
@@ -51,16 +53,23 @@ interface ClassBeforeFees {
 
 /** The common result is the change in net assets that is no class's own. */
 function shareResult(
-  { sheet, classes, classCosts }: ValuedFund,
-  distributions: readonly Distribution[],
+  { sheet, classes, classCosts, hedges }: ValuedFund,
+  { distributions, splits }: ClassActions,
   currency: string,
 ): ClassBeforeFees[] {
-  const paidOut = ({ id }: ClassState, what: 'amount' | 'perUnit'): Decimal =>
-    sum(distributions, (distribution) => (distribution.classId === id ? distribution[what] : ZERO));
+  const ownOf = ({ id }: ClassState): Distribution[] => distributions.filter(({ classId }) => classId === id);
   const costsOf = (state: ClassState): Decimal => (hasUnits(state) ? (classCosts.get(state.id) ?? ZERO) : ZERO);
+  const hedgeGainOf = (state: ClassState): Decimal =>
+    hasUnits(state) ? (hedges.get(state.id)?.result ?? ZERO).minus(state.hedge?.result ?? ZERO) : ZERO;
   const carried = (state: ClassState): Decimal =>
-    hasUnits(state) ? state.nav.minus(costsOf(state)).minus(paidOut(state, 'amount')) : ZERO;
-  const parts = splitByShares(sheet.nav.minus(sum(classes, carried)), classes, currency);
+    hasUnits(state)
+      ? state.nav
+          .plus(hedgeGainOf(state))
+          .minus(costsOf(state))
+          .minus(sum(ownOf(state), ({ amount }) => amount))
+      : ZERO;
+  const parts = splitByShares(sheet.nav.minus(sum(classes, carried)), withoutHedges(classes), currency);
+  const made = splits.map(({ split }) => split);
   const leftOver = splitByShares(
     sum(classes, (state) => (hasUnits(state) ? ZERO : state.nav)),
     classes,
@@ -70,21 +79,23 @@ function shareResult(
     last,
     nav: carried(last).plus(parts.get(last.id) ?? ZERO),
     costs: costsOf(last),
-    distributedPerUnit: paidOut(last, 'perUnit'),
+    hedge: hedges.get(last.id),
+    hedgeGain: hedgeGainOf(last),
+    distributedPerUnit: sum(ownOf(last), (distribution) => borneByAUnit(distribution, made)),
     leftOver: leftOver.get(last.id) ?? ZERO,
   }));
 }
 
 function chargeClass(
   before: ClassBeforeFees,
-  dailyFees: FeeBases,
+  dailyFees: Fees,
   lastDate: Day,
   marketDay: MarketDay,
 ): WithFindings<ClassNav> {
-  const { costs, distributedPerUnit, leftOver } = before;
+  const { costs, distributedPerUnit, leftOver, hedge, hedgeGain } = before;
   const terms = required(classNamed(marketDay.terms, before.last.id), 'a class');
   const last = terms.performanceFee ? before.last : withFeeEnded(before.last, lastDate);
-  const daily = dailyFees.management.plus(dailyFees.depositary);
+  const daily = sum(Object.values(dailyFees), (fee) => fee);
   const gross = before.nav.minus(daily).plus(last.accruedFee);
   const { result: found, findings } = measureOf(last, terms.performanceFee, { lastDate, nav: gross }, marketDay);
   // A distribution lowers the mark, and what an emptied class left is no gain.
@@ -92,17 +103,29 @@ function chargeClass(
   const accruedFee = measure ? performanceFee(measure, gross, last.units, marketDay.terms.currency) : ZERO;
   const ownFees = daily.plus(accruedFee).minus(last.accruedFee).plus(costs);
   return withFindings(
-    { terms, last, nav: gross.minus(accruedFee), dailyFees, accruedFee, measure, ownFees, distributedPerUnit },
+    {
+      terms,
+      last,
+      nav: gross.minus(accruedFee),
+      dailyFees,
+      hedge,
+      hedgeGain,
+      accruedFee,
+      measure,
+      ownFees,
+      distributedPerUnit,
+    },
     findings,
   );
 }
 
 function feePostings({ last, dailyFees, accruedFee }: ClassNav, currency: string): Posting[] {
   const charges: Fees = { ...dailyFees, performance: accruedFee.minus(last.accruedFee) };
-  return COMPUTED_FEES.map((name) => ({
-    debit: 'fees',
+  return Object.entries(charges).map(([name, amount]) => ({
+    debit: accountOfFee(name),
     credit: 'fee-payable',
-    amount: charges[name],
+    amount,
+    classId: last.id,
     currency,
     ref: name,
     cause: `${name} fee of class ${last.id}`,
@@ -110,12 +133,16 @@ function feePostings({ last, dailyFees, accruedFee }: ClassNav, currency: string
 }
 
 /** Art. 15/18. */
-export function chargeFees(valued: ValuedFund, { last, portfolio, capital }: Books, marketDay: MarketDay): NetAssets {
+export function chargeFees(
+  valued: ValuedFund,
+  { last, portfolio, capital, actions }: Books,
+  marketDay: MarketDay,
+): NetAssets {
   const { terms } = marketDay;
   const feeBases = feeBasesOf(valued.sheet, terms);
   const daily = dailyFeesOf({ ...last, classes: valued.classes }, feeBases, marketDay);
-  const charged = shareResult(valued, capital.distributions, terms.currency).map((before) =>
-    chargeClass(before, daily.get(before.last.id) ?? NO_DAILY_FEES, last.date, marketDay),
+  const charged = shareResult(valued, actions, terms.currency).map((before) =>
+    chargeClass(before, daily.get(before.last.id) ?? NO_FEES, last.date, marketDay),
   );
   const classes = charged.map(({ result }) => result);
   const postings = classes.flatMap((classNav) => feePostings(classNav, terms.currency));

@@ -1,12 +1,12 @@
 /** Art. 15(4)/18(5), and ESMA's guidelines 34-39-992: a fee on what a class has gained over its mark. */
-import { daysBetween, isYearEnd, yearOf, type Day } from '../basics/days';
+import { type Day, daysBetween, isYearEnd, yearOf } from '../basics/days';
 import { Decimal, greater, isPositive, lesser, percentOf, round, sum, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
-import { invert, product, scale, UNITY, type Ratio } from '../basics/ratio';
+import { invert, product, type Ratio, scale, UNITY } from '../basics/ratio';
 import { kindOf } from '../instruments/kinds';
-import { hasUnits, type ClassState, type HighWaterMark } from '../ledger/capital';
+import { addFees, type ClassState, hasUnits, type HighWaterMark } from '../ledger/capital';
 import { adjusted } from '../market/adjustment';
-import { instrumentOn, movedTo, unknownInstrument, type MarketDay } from '../market/market';
+import { instrumentOn, type MarketDay, movedTo, unknownInstrument } from '../market/market';
 import { priceOf } from '../market/price-choice';
 import { finding, withFindings, type WithFindings } from '../model/findings';
 import type { FundDay } from '../model/fund';
@@ -106,11 +106,11 @@ export function isFeeDue(classId: string, { fund, day }: FundDay): boolean {
 export function withFeeEnded(state: ClassState, lastDate: Day): ClassState {
   const { accruedFee, charged, price } = state;
   if (!isPositive(accruedFee)) return state;
-  const performance = charged.performance.plus(accruedFee);
+
   return {
     ...state,
     accruedFee: ZERO,
-    charged: { ...charged, performance },
+    charged: addFees(charged, { performance: accruedFee }),
     mark: price ? markAt(price, lastDate) : state.mark,
   };
 }

@@ -1,4 +1,4 @@
-/** Art. 9: a future costs nothing to open, and is worth its move since. */
+/** Art. 9: a future costs nothing to open, and is worth its move since, less the variation margin that it has brought. */
 import { ONE, RECORD_SCALE, round, sum, ZERO, type Decimal } from '../basics/decimal';
 import { booked, majorOf, money, unitOf } from '../basics/money';
 import { describeRatio, scale } from '../basics/ratio';
@@ -13,7 +13,7 @@ function closeAndOpen(
   open: readonly OpenFutures[],
   quantity: Decimal,
   each: Decimal,
-): { futures: OpenFutures[]; gain: Decimal } {
+): { futures: OpenFutures[]; gain: Decimal; closed: Decimal } {
   const futures: OpenFutures[] = [];
   let left = quantity;
   let gain = ZERO;
@@ -30,13 +30,15 @@ function closeAndOpen(
     futures.push({ quantity: lot.quantity.minus(closed), openingValue: lot.openingValue.minus(openingValue) });
   }
   if (!left.isZero()) futures.push({ quantity: left, openingValue: left.times(each) });
-  return { futures, gain };
+  return { futures, gain, closed: left.minus(quantity) };
 }
 
 const PRICING: Pricing = { isDerivative: true, marketPrice: settlementOrSide };
 
 export const FUTURE: InstrumentKind = {
   ...PRICING,
+  mayBeShort: true,
+  expires: true,
 
   open({ instrument, position }, { amount, currency = instrument.currency }, quantity) {
     const message = `The opening position in ${instrument.id} needs an amount: quantity x opening price x multiplier.`;
@@ -50,15 +52,27 @@ export const FUTURE: InstrumentKind = {
     };
   },
 
-  trade({ instrument, position }, { trade, quantity, price, currency, payment }) {
+  trade({ instrument, position }, { trade, quantity, price, currency, costs }) {
     const findings = otherCurrency(instrument, currency, `Trade ${trade.id}`);
     if (findings.length > 0) return { position, findings };
     const each = price.times(instrument.multiplier ?? ONE).times(unitOf(currency));
-    const { futures, gain } = closeAndOpen(position.futures ?? [], quantity, each);
-    const about = { ...booked(gain, majorOf(currency)), holding: instrument.id, cause: `trades ${trade.id}` };
+    const { futures, gain, closed } = closeAndOpen(position.futures ?? [], quantity, each);
+    const proceeds = booked(gain, majorOf(currency));
+    const { margin } = position;
+    const inMargin =
+      margin && !closed.isZero() ? money(margin.times(closed).div(position.quantity), proceeds.currency) : ZERO;
+    const about = {
+      currency: proceeds.currency,
+      holding: instrument.id,
+      bankAccount: trade.account,
+      cause: `trades ${trade.id}`,
+    };
     return {
-      position: { quantity: position.quantity.plus(quantity), futures },
-      postings: [{ debit: 'cash', credit: 'investments', ...about }, payment('costs', trade.costs ?? ZERO)],
+      position: { quantity: position.quantity.plus(quantity), futures, margin: margin?.minus(inMargin) },
+      postings: [{ debit: 'cash', credit: 'investments', amount: proceeds.amount.minus(inMargin), ...about }, costs],
+      movements: closed.isZero()
+        ? []
+        : [{ kind: 'closed', instrumentId: instrument.id, ref: trade.id, quantity: closed, proceeds, cost: ZERO }],
     };
   },
 
@@ -68,7 +82,11 @@ export const FUTURE: InstrumentKind = {
       quantity: round(scale(lot.quantity, ratio), RECORD_SCALE),
     }));
     return {
-      position: { quantity: position.quantity.plus(quantity), futures: [...(position.futures ?? []), ...lots] },
+      position: {
+        quantity: position.quantity.plus(quantity),
+        futures: [...(position.futures ?? []), ...lots],
+        margin: old.margin?.plus(position.margin ?? ZERO) ?? position.margin,
+      },
     };
   },
 
@@ -76,10 +94,10 @@ export const FUTURE: InstrumentKind = {
     const { quote, findings } = priceInOwnCurrency(holding, PRICING, marketDay);
     if (!quote) return withFindings([], findings);
     const { instrument, position } = holding;
-    const { quantity, futures = [] } = position;
+    const { quantity, futures = [], margin = ZERO } = position;
     const { kind, id, multiplier = ONE } = instrument;
     const { method, currency } = quote;
-    const openingValue = sum(futures, (lot) => lot.openingValue);
+    const openingValue = sum(futures, (lot) => lot.openingValue).plus(margin);
     const localValue = money(scale(quantity.times(multiplier), quote).minus(openingValue), currency);
     const workings = `${quantity.toString()} * ${multiplier.toString()} * ${describeRatio(quote)} - (${openingValue.toString()})`;
     const line = {
@@ -88,6 +106,7 @@ export const FUTURE: InstrumentKind = {
       method,
       currency,
       localValue,
+      localCost: ZERO.minus(margin),
       holding: id,
       instrument,
       quantity,

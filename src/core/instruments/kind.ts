@@ -1,6 +1,8 @@
 import type { Decimal } from '../basics/decimal';
 import type { Ratio } from '../basics/ratio';
+import type { LedgerAccount } from '../ledger/chart';
 import type { Ledger, Posting } from '../ledger/ledger';
+import type { HoldingMovement } from '../ledger/movements';
 import type { Position } from '../ledger/portfolio';
 import type { MarketDay } from '../market/market';
 import type { Pricing } from '../market/quotes';
@@ -41,18 +43,25 @@ export interface Fill {
   /** The currency of its price and costs, perhaps a minor unit. */
   readonly currency: string;
   /** The posting for what the fund pays on the settlement date, or with a negative amount receives. */
-  readonly payment: (account: 'investments' | 'accrued-interest' | 'costs', amount: Decimal) => Posting;
+  readonly payment: (account: LedgerAccount, amount: Decimal) => Posting;
+  /** The posting of its costs, as an expense. */
+  readonly costs: Posting;
 }
 
 /** A position after something has been booked on it. */
 export interface PositionChange {
   readonly position: Position;
   readonly postings?: readonly Posting[];
+  readonly movements?: readonly HoldingMovement[];
   readonly findings?: readonly RuleFinding[];
 }
 
 /** All that navstrike knows of one kind of instrument. */
 export interface InstrumentKind extends Pricing {
+  /** Whether a position may be below zero, and whether it must be gone by its `maturityDate`. */
+  readonly mayBeShort?: boolean;
+  readonly expires?: boolean;
+  readonly canBeExercised?: boolean;
   /** What is wrong with its terms, naming the field, if they cannot be valued. */
   readonly faultIn?: (instrument: Instrument) => string | undefined;
   /** Adds a row of the opening balances. By default only its quantity counts. */

@@ -1,13 +1,34 @@
 import type { Day } from '../basics/days';
-import { isPositive, ZERO, type Decimal } from '../basics/decimal';
+import { addTo, type Decimal, isPositive, ZERO } from '../basics/decimal';
+import { classesOf, type TermsHistory } from '../model/terms';
 import type { Ledger } from './ledger';
 
-export const COMPUTED_FEES = ['management', 'depositary', 'performance'] as const;
-/** The names under which navstrike itself books what is owed to the manager and the depositary. */
-export const FEE_NAMES: readonly string[] = [...COMPUTED_FEES, 'entry', 'exit'];
+/** The names under which navstrike itself books what is owed, beside those of the classes' own lists. */
+export const FEE_NAMES: readonly string[] = ['management', 'depositary', 'performance', 'entry', 'exit'];
 
-export type Fees = Readonly<Record<(typeof COMPUTED_FEES)[number], Decimal>>;
-export const NO_FEES: Fees = { management: ZERO, depositary: ZERO, performance: ZERO };
+export const feeNamesOf = (history: TermsHistory): string[] => [
+  ...FEE_NAMES,
+  ...history.flatMap(classesOf).flatMap(({ fees = [] }) => fees.map(({ name }) => name)),
+];
+
+/** By name. */
+export type Fees = Readonly<Record<string, Decimal>>;
+export const NO_FEES: Fees = {};
+
+export function addFees(...parts: readonly Fees[]): Fees {
+  const totals = new Map<string, Decimal>();
+  for (const [name, amount] of parts.flatMap((fees) => Object.entries(fees))) addTo(totals, name, amount);
+  return Object.fromEntries(totals);
+}
+
+export const feesLess = (fees: Fees, others: Fees): Fees =>
+  addFees(fees, Object.fromEntries(Object.entries(others).map(([name, amount]) => [name, amount.neg()])));
+
+/** A class's own FX contracts, in the fund's currency: what the open ones are worth, and what all have ever gained. */
+export interface Hedge {
+  readonly value: Decimal;
+  readonly result: Decimal;
+}
 
 /** What a performance fee is measured from. */
 export interface HighWaterMark {
@@ -29,6 +50,8 @@ export interface ClassState {
   readonly accruedFee: Decimal;
   /** All the fees that it has ever owed for good. */
   readonly charged: Fees;
+  /** As its NAV has them. */
+  readonly hedge?: Hedge;
 }
 
 export const emptyClass = (id: string): ClassState => ({
@@ -46,6 +69,8 @@ export const hasUnits = ({ units }: { units: Decimal }): boolean => isPositive(u
 export interface FeeBases {
   readonly management: Decimal;
   readonly depositary: Decimal;
+  /** For the fees that name a base of their own. Formats 1 and 2 did not keep these. */
+  readonly byName?: Readonly<Record<string, Decimal>>;
 }
 
 /**

@@ -14,6 +14,10 @@ export function sharesOf(classes: readonly ClassSize[]): Map<string, Ratio> {
   return new Map(live.map(({ id, nav }) => [id, { times: nav, over }]));
 }
 
+/** The classes as they share the common result: each without its own FX contracts. */
+export const withoutHedges = (classes: readonly (ClassSize & Pick<ClassState, 'hedge'>)[]): ClassSize[] =>
+  classes.map(({ id, units, nav, hedge }) => ({ id, units, nav: hedge ? nav.minus(hedge.value) : nav }));
+
 /** Splits an amount by shares, each part rounded. What is left over goes to the largest class, so the parts add up. */
 export function splitByShares(amount: Decimal, classes: readonly ClassSize[], currency: string): Map<string, Decimal> {
   const parts = new Map([...sharesOf(classes)].map(([id, share]) => [id, money(scale(amount, share), currency)]));

@@ -1,67 +1,82 @@
 /** Double-entry books, kept in each amount's own currency (Art. 5, 6). */
+
 import type { Day } from '../basics/days';
 import { addTo, type Decimal } from '../basics/decimal';
-import type { Payable } from '../model/lines';
+import { type BalanceAccount, isBalanceAccount, type LedgerAccount } from './chart';
 
-export type BalanceAccount = 'cash' | 'receivable' | Payable;
+/** What a receivable or payable carries with it until it is cash. */
+export interface ItemTerms {
+  readonly ref?: string;
+  /** When it turns into cash by itself. */
+  readonly dueDate?: Day;
+  /** That of cash, or the one that it settles in. Absent for the main one. */
+  readonly bankAccount?: string;
+  readonly origin?: 'trade' | 'distribution';
+  /** It settles as it was booked, with the item of its name: costs in another currency, or the leg sold. */
+  readonly isSideLeg?: boolean;
+  /** The class whose FX contract it comes from. */
+  readonly hedgeOf?: string;
+}
 
-/** These two stand at the holdings' values, to which each valuation brings them. */
-export type HoldingAccount = 'investments' | 'accrued-interest';
-type ResultAccount = 'capital' | 'income' | 'gains' | 'fees' | 'costs' | 'distributions' | 'corrections';
-export type LedgerAccount = BalanceAccount | HoldingAccount | ResultAccount;
-
-const BALANCE_ACCOUNTS: ReadonlySet<LedgerAccount> = new Set<BalanceAccount>([
-  'cash',
-  'receivable',
-  'investment-payable',
-  'epm-payable',
-  'fee-payable',
-  'unit-payable',
-]);
-
-const isBalanceAccount = (account: LedgerAccount): account is BalanceAccount => BALANCE_ACCOUNTS.has(account);
-
-export interface Balance {
+export interface Balance extends ItemTerms {
   readonly account: BalanceAccount;
   readonly ref: string;
   readonly currency: string;
   /** Positive for a debit balance. */
   readonly amount: Decimal;
-  /** When it turns into cash by itself. */
-  readonly dueDate: Day | undefined;
 }
 
 export type Ledger = ReadonlyMap<string, Balance>;
 
-export interface Posting {
+export interface Posting extends ItemTerms {
   readonly debit: LedgerAccount;
   readonly credit: LedgerAccount;
   /** A negative amount books the other way round. */
   readonly amount: Decimal;
   readonly currency: string;
-  /** Names the receivable or payable. */
-  readonly ref?: string;
-  readonly dueDate?: Day;
+  /** Of a transfer: the bank account that is debited. */
+  readonly transfer?: { readonly to: string | undefined };
   /** The holding, where one side is a holding account. */
   readonly holding?: string;
+  /** The class that alone bears it. */
+  readonly classId?: string;
+  /** Where it is not the amount at the day's rate. */
+  readonly fundAmount?: Decimal;
+  /** Of a late record: the struck day that lacked it. */
+  readonly belongsTo?: Day;
   readonly cause: string;
+}
+
+export const bankAccountOf = (side: 'debit' | 'credit', { transfer, bankAccount }: Posting): string | undefined =>
+  transfer && side === 'debit' ? transfer.to : bankAccount;
+
+/** Part of the stored format. */
+export function keyOfBalance({ account, currency, dueDate = '', ref, bankAccount, isSideLeg }: Balance): string {
+  const key = account === 'cash' ? currency : `${account} ${currency} ${dueDate} ${ref}`;
+  return bankAccount === undefined && !isSideLeg ? key : `${key}\n${isSideLeg ? 'side' : ''}\n${bankAccount ?? ''}`;
 }
 
 /** A private copy of a ledger, for booking many postings without copying it for each. */
 export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (posting: Posting) => void } {
   const ledger = new Map(original);
+
   function move(side: 'debit' | 'credit', posting: Posting): void {
-    const account = side === 'debit' ? posting.debit : posting.credit;
+    const account = posting[side];
     if (!isBalanceAccount(account)) return;
-    const { amount, currency } = posting;
-    const ref = account === 'cash' ? currency : (posting.ref ?? '');
-    const dueDate = account === 'cash' ? undefined : posting.dueDate;
-    const key = account === 'cash' ? currency : `${account} ${currency} ${dueDate ?? ''} ${ref}`;
-    const before = ledger.get(key)?.amount;
-    const total = side === 'debit' ? (before?.plus(amount) ?? amount) : (before?.minus(amount) ?? amount.neg());
-    if (total.isZero()) ledger.delete(key);
-    else ledger.set(key, { account, ref, currency, amount: total, dueDate });
+    const { currency, ref = '', dueDate, origin, isSideLeg, hedgeOf } = posting;
+    const amount = side === 'debit' ? posting.amount : posting.amount.neg();
+    const bankAccount = bankAccountOf(side, posting);
+    const change: Balance =
+      account === 'cash'
+        ? { account, ref: currency, currency, amount, bankAccount }
+        : { account, ref, currency, amount, dueDate, bankAccount, origin, isSideLeg, hedgeOf };
+    const key = keyOfBalance(change);
+    const before = ledger.get(key);
+    const after = before ? { ...before, amount: before.amount.plus(amount) } : change;
+    if (after.amount.isZero()) ledger.delete(key);
+    else ledger.set(key, after);
   }
+
   function post(posting: Posting): void {
     if (posting.amount.isZero()) return;
     move('debit', posting);
@@ -76,30 +91,37 @@ export function posted(before: Ledger, postings: readonly Posting[]): Ledger {
   return ledger;
 }
 
-/** Where an amount goes that is due on `dueDate`: straight to cash if that day has come. */
-export const until = (account: BalanceAccount, dueDate: Day | undefined, day: Day): BalanceAccount =>
-  dueDate !== undefined && dueDate <= day ? 'cash' : account;
-
 /** Turns `amount` of a balance into cash; it has the balance's sign. */
 export function settlementOf(balance: Balance, amount: Decimal, cause: string): Posting {
-  const { account, currency, ref, dueDate } = balance;
-  return { debit: 'cash', credit: account, amount, currency, ref, dueDate, cause };
+  const { account, currency, ref, dueDate, bankAccount, origin, isSideLeg, hedgeOf } = balance;
+  return {
+    debit: 'cash',
+    credit: account,
+    amount,
+    currency,
+    ref,
+    dueDate,
+    bankAccount,
+    origin,
+    isSideLeg,
+    hedgeOf,
+    cause,
+  };
 }
 
-export const settlementsDue = (ledger: Ledger, day: Day): Posting[] =>
-  [...ledger.values()]
-    .filter(({ dueDate }) => dueDate !== undefined && dueDate <= day)
-    .map((balance) => settlementOf(balance, balance.amount, 'settlement'));
+export const balancesDue = (ledger: Ledger, day: Day): Balance[] =>
+  [...ledger.values()].filter(({ dueDate }) => dueDate !== undefined && dueDate <= day);
 
-/** The postings that take a ledger from one state to another, against the corrections account. */
+export const settledInFull = (balance: Balance): Posting => settlementOf(balance, balance.amount, 'settlement');
+
+/** The postings that take a ledger from one state to another, as late records have changed it. */
 export function postingsBetween(before: Ledger, after: Ledger, cause: string): Posting[] {
   const changes = new Map([...after].map(([key, { amount }]) => [key, amount]));
   for (const [key, { amount }] of before) addTo(changes, key, amount.neg());
   return [...changes].flatMap(([key, amount]): Posting[] => {
     const balance = after.get(key) ?? before.get(key);
     if (!balance || amount.isZero()) return [];
-    return [
-      { debit: balance.account, credit: 'corrections', amount, currency: balance.currency, ref: balance.ref, cause },
-    ];
+    const { account, currency, ref, bankAccount } = balance;
+    return [{ debit: account, credit: 'late-records', amount, currency, ref, bankAccount, cause }];
   });
 }

@@ -1,9 +1,10 @@
-/** What a valuation leaves for the next to measure from, and the postings that bring the holding accounts up to it. */
+/** What a valuation leaves for the next to measure from, and what the holdings have gained since. */
 import type { Day } from '../basics/days';
-import { ZERO, type Decimal } from '../basics/decimal';
+import { addTo, type Decimal, ZERO } from '../basics/decimal';
 import { quotient, type Ratio } from '../basics/ratio';
 import type { Activity, Line } from '../model/lines';
-import type { HoldingAccount, LedgerAccount, Posting } from './ledger';
+import { type HoldingAccount, isHoldingAccount } from './chart';
+import type { Posting } from './ledger';
 
 export interface Mark {
   readonly currency: string;
@@ -12,6 +13,7 @@ export interface Mark {
   readonly atCost: boolean;
   /** The price used, as it stood after any adjustment. */
   readonly price: Decimal | undefined;
+  readonly indexRatio?: Decimal;
   readonly activity: Activity | undefined;
 }
 
@@ -25,7 +27,7 @@ export interface Marks {
 export function marksOf(date: Day, lines: readonly Line[], rates: ReadonlyMap<string, Ratio>): Marks {
   const holdings = new Map<string, Mark>();
   for (const line of lines) {
-    const { holding, currency, localValue, accrued, activity } = line;
+    const { holding, currency, localValue, accrued, indexRatio, activity } = line;
     if (holding === undefined) continue;
     const other = holdings.get(holding);
     holdings.set(holding, {
@@ -34,6 +36,7 @@ export function marksOf(date: Day, lines: readonly Line[], rates: ReadonlyMap<st
       accrued,
       atCost: other?.atCost ?? line.method === 'amortised-cost',
       price: line.quote && quotient(line.quote),
+      indexRatio,
       activity,
     });
   }
@@ -45,51 +48,37 @@ export function marksOf(date: Day, lines: readonly Line[], rates: ReadonlyMap<st
 }
 
 export interface Revaluation {
-  readonly postings: readonly Posting[];
+  /** By currency: interest, and all growth at amortised cost. */
+  readonly interest: ReadonlyMap<string, Decimal>;
   /** By holding: what it gained from its price, in its own currency. */
   readonly gains: ReadonlyMap<string, Decimal>;
 }
 
-/**
- * A holding's gain is its value now, less its value before, less what the day's entries put into it. Interest, and all
- * growth at amortised cost, is income. `against` books it all to one account instead, as an opening or a correction does.
- */
-export function revalue(
-  before: Marks | undefined,
-  after: Marks,
-  booked: readonly Posting[],
-  against?: LedgerAccount,
-): Revaluation {
-  const totals: (Omit<Posting, 'amount'> & { amount: Decimal })[] = [];
+/** A holding's gain is its value now, less its value before, less what the day's entries put into it. */
+export function revalue(before: Marks, after: Marks, booked: readonly Posting[]): Revaluation {
+  const interest = new Map<string, Decimal>();
   const gains = new Map<string, Decimal>();
-  const add = (holding: string, debit: HoldingAccount, currency: string, amount: Decimal): void => {
+  const add = (holding: string, account: HoldingAccount, currency: string, amount: Decimal): void => {
     if (amount.isZero()) return;
-    const mark = after.holdings.get(holding) ?? before?.holdings.get(holding);
-    const credit = against ?? (debit === 'accrued-interest' || mark?.atCost ? 'income' : 'gains');
-    const total = totals.find(
-      (entry) => entry.currency === currency && entry.debit === debit && entry.credit === credit,
-    );
-    if (total) total.amount = total.amount.plus(amount);
-    else totals.push({ debit, credit, amount, currency, cause: 'valuation' });
-    if (credit === 'gains' && currency === mark?.currency)
-      gains.set(holding, gains.get(holding)?.plus(amount) ?? amount);
+    const mark = after.holdings.get(holding) ?? before.holdings.get(holding);
+    if (account === 'accrued-interest' || mark?.atCost) addTo(interest, currency, amount);
+    else if (currency === mark?.currency) addTo(gains, holding, amount);
   };
-
   for (const [holding, { currency, localValue, accrued }] of after.holdings) {
-    const old = before?.holdings.get(holding);
+    const old = before.holdings.get(holding);
     const same = old?.currency === currency ? old : undefined;
     add(holding, 'investments', currency, same ? localValue.minus(same.localValue) : localValue);
     if (accrued ?? same?.accrued)
       add(holding, 'accrued-interest', currency, (accrued ?? ZERO).minus(same?.accrued ?? ZERO));
   }
-  for (const [holding, { currency, localValue, accrued = ZERO }] of before?.holdings ?? []) {
+  for (const [holding, { currency, localValue, accrued = ZERO }] of before.holdings) {
     if (after.holdings.get(holding)?.currency === currency) continue;
     add(holding, 'investments', currency, localValue.neg());
     add(holding, 'accrued-interest', currency, accrued.neg());
   }
   for (const { debit, credit, amount, currency, holding = '' } of booked) {
-    if (debit === 'investments' || debit === 'accrued-interest') add(holding, debit, currency, amount.neg());
-    if (credit === 'investments' || credit === 'accrued-interest') add(holding, credit, currency, amount);
+    if (isHoldingAccount(debit)) add(holding, debit, currency, amount.neg());
+    if (isHoldingAccount(credit)) add(holding, credit, currency, amount);
   }
-  return { postings: totals.filter(({ amount }) => !amount.isZero()), gains };
+  return { interest, gains };
 }

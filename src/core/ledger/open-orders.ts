@@ -3,12 +3,13 @@ import type { Decimal } from '../basics/decimal';
 import type { Money } from '../basics/money';
 import type { Order } from '../model/records';
 import type { Placed } from '../model/refusals';
+import type { ItemTerms } from './ledger';
 
 /** An order from when it is received until it has dealt, or its money has gone back. */
 export interface OpenOrder {
   readonly order: Placed<Order>;
   /** The money that the fund holds for it. */
-  readonly paid?: Money;
+  readonly paid?: Money & Pick<ItemTerms, 'bankAccount'>;
   /** What a gate has left of it. */
   readonly deferredUnits?: Decimal;
   /** It was cancelled or refused, and stays only until its money has gone back. */

@@ -28,6 +28,8 @@ export interface Unsettled {
   readonly nominal: Decimal;
   readonly interest: Decimal;
   readonly atCost: boolean;
+  /** Of an indexed bond: the ratio that it was booked at. */
+  readonly indexRatio?: Decimal;
 }
 
 /** Lists are oldest first. */
@@ -35,6 +37,8 @@ export interface Position {
   readonly quantity: Decimal;
   readonly purchases?: readonly Purchase[];
   readonly futures?: readonly OpenFutures[];
+  /** The variation margin that the open futures have brought so far. */
+  readonly margin?: Decimal;
   readonly unsettled?: readonly Unsettled[];
   /** Of debt that was written down when it matured: what fell due, and has not been paid. */
   readonly unpaid?: Decimal;
@@ -61,7 +65,7 @@ export interface SpreadAccrual {
 /**
  * What the fund holds and owes through investing, at the end of `date`.
  *
- * It follows from the fund's records and the instruments' terms, never from a price or an order. So a late record is
+ * It follows from the fund's records and the market, never from a price that is struck again. So a late record is
  * booked simply by working the portfolio out again with that record in its place.
  */
 export interface Portfolio {
@@ -74,6 +78,8 @@ export interface Portfolio {
   readonly impairments: ReadonlyMap<string, Decision>;
   /** All that has ever been accrued against one class, by "<currency> <class>". */
   readonly classCosts: ReadonlyMap<string, Decimal>;
+  /** By class: all that its own FX contracts have settled for, in the fund's currency. */
+  readonly hedgeCash?: ReadonlyMap<string, Decimal>;
   /** The names of all its accruals and opening balances. Formats 1 and 2 did not keep them. */
   readonly balanceNames?: readonly string[];
 }

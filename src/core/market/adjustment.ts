@@ -1,6 +1,6 @@
-import { required } from '../basics/collections';
+import { ONE } from '../basics/decimal';
 import { majorOf, unitOf } from '../basics/money';
-import { product } from '../basics/ratio';
+import { invert, plus, product, type Ratio, UNITY } from '../basics/ratio';
 import { finding, withFindings, type WithFindings } from '../model/findings';
 import type { Quote } from '../model/lines';
 import type { CorporateAction, Instrument } from '../model/records';
@@ -16,9 +16,18 @@ export const currencyOfAction = (
   market: Market,
 ): string => currency ?? (instrumentOn(market, instrument.id, exDate) ?? instrument).currency;
 
+/** The units that there are after an ex-date for each one before it. Bonus issues add to what a split gives. */
+function unitsForOne(actions: readonly CorporateAction[]): Ratio {
+  const ratios = (wanted: CorporateAction['kind']): Ratio[] =>
+    actions.flatMap(({ kind, newUnits = ONE, oldUnits = ONE }) =>
+      kind === wanted ? { times: newUnits, over: oldUnits } : [],
+    );
+  return ratios('bonus').reduce(plus, ratios('split').reduce(product, UNITY));
+}
+
 /**
  * Brings a price past the corporate actions that went ex between its date and the day, in their order: less the gross
- * cash for an old unit, then divided by a split's ratio. Nothing says what a spin-off took from the price, so one from
+ * cash for an old unit, then divided by the new units for it. Nothing says what a spin-off took from the price, so one from
  * before it is not used.
  */
 export function adjusted<Q extends DatedPrice>(
@@ -26,11 +35,11 @@ export function adjusted<Q extends DatedPrice>(
   instrument: Instrument,
   marketDay: MarketDay,
 ): WithFindings<Q | undefined> {
-  const { day, market } = marketDay;
+  const { day, market, fund } = marketDay;
   if (!quote || quote.date === day) return withFindings(quote);
   let result = quote;
-  for (const action of market.actionsOf(instrument.id)) {
-    if (action.exDate <= quote.date || action.exDate > day) continue;
+  const actions = market.actionsOf(instrument.id, fund.id).filter(({ exDate }) => quote.date < exDate && exDate <= day);
+  for (const [index, action] of actions.entries()) {
     if (action.kind === 'spin-off') return withFindings(undefined);
     if (action.amount) {
       const currency = currencyOfAction(action, instrument, market);
@@ -43,10 +52,11 @@ export function adjusted<Q extends DatedPrice>(
       const times = result.times.times(rate.over).minus(cash.times(result.over));
       result = { ...result, times, over: result.over.times(rate.over) };
     }
-    if (action.kind === 'split') {
-      const ratio = { times: required(action.oldUnits, 'oldUnits'), over: required(action.newUnits, 'newUnits') };
-      result = { ...result, ...product(result, ratio) };
-    }
+    if (actions[index + 1]?.exDate === action.exDate) continue;
+    result = {
+      ...result,
+      ...product(result, invert(unitsForOne(actions.filter(({ exDate }) => exDate === action.exDate)))),
+    };
   }
   return withFindings(result);
 }

@@ -35,10 +35,11 @@ export interface Market {
   idOf(name: string): string;
   /** In the order of their `from` dates. */
   termsOf(instrumentId: string): readonly Instrument[];
-  /** In booking order. */
-  actionsOf(instrumentId: string): readonly CorporateAction[];
-  /** In booking order. */
-  actionsOn(exDate: Day): readonly CorporateAction[];
+  /** Those for all funds and the fund's own, in booking order. */
+  actionsOf(instrumentId: string, fundId: string): readonly CorporateAction[];
+  actionsOn(exDate: Day, fundId: string): readonly CorporateAction[];
+  /** The group that any instrument's terms put an issuer in. */
+  groupOf(issuer: string, day: Day): string | undefined;
   /** The latest date, up to `day`, for which the instrument has had prices. */
   pricesThrough(instrumentId: string, day: Day): PriceDay | undefined;
   ratesOn(day: Day): readonly Rate[];

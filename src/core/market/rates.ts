@@ -80,6 +80,12 @@ export function findRate(marketDay: MarketDay, from: string, to: string): Exchan
   return market.cached(key, () => directRate(marketDay, from, to) ?? crossRate(marketDay, from, to));
 }
 
+/** An amount in the fund's currency at the day's rate, unrounded. With no rate it is zero. */
+export function atTheDaysRate(amount: Decimal, currency: string, marketDay: MarketDay): Decimal {
+  const rate = findRate(marketDay, currency, marketDay.terms.currency);
+  return rate ? scale(amount, rate) : ZERO;
+}
+
 export function missingRate(currency: string, { day, terms }: FundDay): RuleFinding {
   const days = `${addDays(day, -RATE_LASTS_DAYS)} to ${day}`;
   return finding(

@@ -23,6 +23,9 @@ export const noEvents = (): Events => ({
   rejections: [],
   restatements: [],
   compensations: [],
+  distributions: [],
+  'realised-gains': [],
+  'limit-checks': [],
 });
 
 export const countOf = (...parts: readonly Partial<Events>[]): number =>

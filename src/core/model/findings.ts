@@ -58,6 +58,15 @@ const SEVERITIES = {
   'not-restated': 'warning',
   'restatement-withdrawn': 'warning',
   'units-not-recovered': 'warning',
+  overdue: 'warning',
+  'confirm-differs': 'warning',
+  'unknown-account': 'warning',
+  'index-move': 'warning',
+  'off-market-action': 'warning',
+  'hedge-ratio': 'warning',
+  'closed-with-units': 'warning',
+  'limit-breach': 'warning',
+  'not-reported': 'warning',
 } as const;
 
 export type FindingCode = keyof typeof SEVERITIES;

@@ -34,6 +34,15 @@ export interface Line {
   readonly localValue: Decimal;
   /** Names it in the journal's holding accounts. A balance of the ledger has none. */
   readonly holding?: string;
+  /** The account of the ledger that it is in. By default the investments. */
+  readonly account?: 'cash' | 'receivable' | Payable | 'fx-contracts';
+  readonly bankAccount?: string;
+  readonly dueDate?: Day;
+  /** The class whose own FX contract it is, or comes from. */
+  readonly classId?: string;
+  /** Where the position knows its own cost: at amortised cost that before any write-down, and a future's margin, negated. */
+  readonly localCost?: Decimal;
+  readonly indexRatio?: Decimal;
   readonly instrument?: Instrument;
   readonly quantity?: Decimal;
   readonly quote?: Quote;
@@ -53,9 +62,10 @@ export const isWrittenDown = (impairment: Decision | undefined): boolean => impa
 export function atAmortisedCost(
   cost: { value: Decimal; workings: string; currency: string },
   impairment: Decision | undefined,
-): Pick<Line, 'method' | 'currency' | 'localValue' | 'workings' | 'reason'> {
+): Pick<Line, 'method' | 'currency' | 'localValue' | 'localCost' | 'workings' | 'reason'> {
   const { value, workings, currency } = cost;
-  const line = { method: 'amortised-cost', currency, localValue: money(value, currency), workings } as const;
+  const localCost = money(value, currency);
+  const line = { method: 'amortised-cost', currency, localValue: localCost, localCost, workings } as const;
   if (!impairment?.pct || impairment.pct.isZero()) return line;
   const kept = HUNDRED.minus(impairment.pct).div(HUNDRED);
   const localValue = money(value.times(kept), currency);

@@ -14,6 +14,7 @@ export interface Inputs {
   readonly 'fee-accruals': FeeAccrual;
   readonly orders: Order;
   readonly decisions: Decision;
+  readonly 'past-prices': PastPrice;
   readonly triggers: Trigger;
 }
 
@@ -29,6 +30,9 @@ export interface Outputs {
   readonly rejections: Rejection;
   readonly restatements: Restatement;
   readonly compensations: Compensation;
+  readonly distributions: HolderDistribution;
+  readonly 'realised-gains': RealisedGain;
+  readonly 'limit-checks': LimitCheck;
 }
 
 /** A fund's terms, whole, in force from a date. They replace earlier terms with the same id and from. */
@@ -107,6 +111,20 @@ export interface FundTerms {
   readonly cancelled?: boolean;
   /** The fund's bank accounts. */
   readonly accounts?: readonly BankAccount[];
+  /** With actual, no item turns into cash until it is confirmed. Absent: contractual, on its due date. */
+  readonly settlement?: 'contractual' | 'actual';
+  /** The fund is struck through this day and no further. */
+  readonly closedOn?: Day;
+  /** Which cost a sale takes out. Absent: average. */
+  readonly costMethod?: 'average' | 'fifo';
+  /** The law's investment limits that each day is tested for. */
+  readonly limits?: 'ucits' | 'ucits-index' | 'short-term-mmf' | 'standard-mmf';
+  /** The public issuers that may be 100% of the fund. */
+  readonly publicIssuers?: readonly string[];
+  /** The prospectus's limits. */
+  readonly ownLimits?: readonly OwnLimit[];
+  /** The recommended holding period, for the PRIIPs risk measure. Absent: 5. */
+  readonly holdingYears?: Decimal;
 }
 
 /** Beyond the threshold, all orders deal at a price moved towards the net flow. */
@@ -153,6 +171,12 @@ export interface ClassTerms {
   readonly exitFees: readonly ExitFee[];
   /** The performance fee. */
   readonly performanceFee?: PerformanceFee;
+  /** Fees on terms of their own. */
+  readonly fees?: readonly ClassFee[];
+  /** Whether the class's own forwards should cover 95% to 105% of its NAV. */
+  readonly hedged?: boolean;
+  /** Whether its distributions buy new units. */
+  readonly reinvest?: boolean;
 }
 
 /** A band of the exit charge. */
@@ -173,6 +197,30 @@ export interface PerformanceFee {
   readonly benchmark?: string;
 }
 
+/** A fee that accrues every day. */
+export interface ClassFee {
+  /** It is owed and paid under this name. management and depositary replace those fees. */
+  readonly name: string;
+  /** A year. A fee has this or bands. */
+  readonly ratePct?: Decimal;
+  /** From the lowest up. */
+  readonly bands?: readonly FeeBand[];
+  /** For the whole fund. The class bears its share. */
+  readonly minimumAYear?: Decimal;
+  /** Absent: the fund's feeBase. */
+  readonly base?: 'rulebook' | 'net-assets' | 'before-fees';
+  /** Absent: the fund's feeDays. */
+  readonly days?: '365' | '360' | 'actual';
+}
+
+/** A slice of the whole fund's base, with its own rate. */
+export interface FeeBand {
+  /** Where the slice ends. The last has none. */
+  readonly upTo?: Decimal;
+  /** A year. */
+  readonly ratePct: Decimal;
+}
+
 /** A bank account, in any number of currencies. */
 export interface BankAccount {
   /** What records name it by. The entry with none is the main account. */
@@ -183,11 +231,86 @@ export interface BankAccount {
   readonly bank?: string;
 }
 
+/** A limit of the prospectus. One with the name of a limit of the law, and only maxPct, changes that limit. */
+export interface OwnLimit {
+  /** Its name in limit-checks. */
+  readonly name: string;
+  /** Which instruments count. Absent: all. */
+  readonly where?: InstrumentFilter;
+  /** With it, the limit is for each value of this field. */
+  readonly each?:
+    | 'id'
+    | 'isin'
+    | 'kind'
+    | 'currency'
+    | 'market'
+    | 'manager'
+    | 'measure'
+    | 'issuer'
+    | 'issuerGroup'
+    | 'issuerKind'
+    | 'covered'
+    | 'unlisted'
+    | 'ucits'
+    | 'country'
+    | 'sector'
+    | 'floating'
+    | 'indexed'
+    | 'underlyingId'
+    | 'optionType';
+  /** Of the NAV. */
+  readonly minPct?: Decimal;
+  /** Of the NAV. */
+  readonly maxPct?: Decimal;
+}
+
+/** An instrument matches if each field that is given has the instrument's value. */
+export interface InstrumentFilter {
+  /** One value, or a list. */
+  readonly id?: readonly string[];
+  /** One value, or a list. */
+  readonly isin?: readonly string[];
+  /** One value, or a list. */
+  readonly kind?: readonly string[];
+  /** One value, or a list. */
+  readonly currency?: readonly string[];
+  /** One value, or a list. */
+  readonly market?: readonly string[];
+  /** One value, or a list. */
+  readonly manager?: readonly string[];
+  /** One value, or a list. */
+  readonly measure?: readonly string[];
+  /** One value, or a list. */
+  readonly issuer?: readonly string[];
+  /** One value, or a list. */
+  readonly issuerGroup?: readonly string[];
+  /** One value, or a list. */
+  readonly issuerKind?: readonly string[];
+  /** One value, or a list. */
+  readonly covered?: readonly string[];
+  /** One value, or a list. */
+  readonly unlisted?: readonly string[];
+  /** One value, or a list. */
+  readonly ucits?: readonly string[];
+  /** One value, or a list. */
+  readonly country?: readonly string[];
+  /** One value, or a list. */
+  readonly sector?: readonly string[];
+  /** One value, or a list. */
+  readonly floating?: readonly string[];
+  /** One value, or a list. */
+  readonly indexed?: readonly string[];
+  /** One value, or a list. */
+  readonly underlyingId?: readonly string[];
+  /** One value, or a list. */
+  readonly optionType?: readonly string[];
+}
+
 /** An instrument's terms. They replace earlier terms with the same id and from. */
 export interface Instrument {
   /** The instrument's id. */
   readonly id: string;
-  /** equity, etf, fund, bond, bill, future, option or otc. */
+  /** equity, etf, fund, bond, bill, future, option, right, otc, or index, which is priced and never held. */
   readonly kind: string;
   /** The currency of its prices, or of its nominal. */
   readonly currency: string;
@@ -207,7 +330,7 @@ export interface Instrument {
   readonly secondarySource?: string;
   /** When it was listed, for the active-market test. Absent: its issue date. */
   readonly listedOn?: Day;
-  /** A derivative's contract size. Absent: 1. */
+  /** A derivative's contract size, or the shares that one right buys. Absent: 1. */
   readonly multiplier?: Decimal;
   /** How debt is measured. */
   readonly measure: 'fair-value' | 'amortised-cost';
@@ -221,7 +344,7 @@ export interface Instrument {
   readonly issueDate?: Day;
   /** The end of the first period, if that is long or off the maturity's cycle. */
   readonly firstCouponDate?: Day;
-  /** When debt is repaid, or a future or option expires. Absent: never. */
+  /** When debt is repaid, or a future, option or right expires. Absent: never. */
   readonly maturityDate?: Day;
   /** What is repaid. Absent: 100. */
   readonly redemptionPct?: Decimal;
@@ -231,6 +354,36 @@ export interface Instrument {
   readonly penultimateCouponDate?: Day;
   /** Whether it withdraws the entry with this id and from date. */
   readonly cancelled?: boolean;
+  /** What a derivative or a right is on. */
+  readonly underlyingId?: string;
+  /** The price at which an option or right trades its underlying. */
+  readonly strike?: Decimal;
+  /** Of an option. */
+  readonly optionType?: 'call' | 'put';
+  /** equal makes each regular coupon the rate over the coupons a year. Absent: by the day count. */
+  readonly couponBasis?: 'day-count' | 'equal';
+  /** Whether a bond is multiplied by its prices of kind index-ratio. */
+  readonly indexed?: boolean;
+  /** Whether a bond's rate is fixed anew with each coupon. */
+  readonly floating?: boolean;
+  /** Its issuer, or the counterparty of an otc. Absent: the instrument itself. */
+  readonly issuer?: string;
+  /** The issuer's group. */
+  readonly issuerGroup?: string;
+  /** public is a state, an EU state's local authority or a public international body. Absent: corporate. */
+  readonly issuerKind?: 'corporate' | 'public' | 'credit-institution';
+  /** Whether it is a covered bond. */
+  readonly covered?: boolean;
+  /** Whether it is dealt on no regulated market. */
+  readonly unlisted?: boolean;
+  /** Whether a fund or ETF is a UCITS. Absent: it is. */
+  readonly ucits?: boolean;
+  /** For limits and statements. */
+  readonly country?: string;
+  /** For limits and statements. */
+  readonly sector?: string;
+  /** A held fund's own ongoing charges. */
+  readonly ongoingChargesPct?: Decimal;
 }
 
 /** A balance at the close of the day on which a fund is taken on. Rows add up; a row repeated exactly is a duplicate. */
@@ -274,6 +427,12 @@ export interface Opening {
   readonly cancelled: boolean;
   /** Of a `class` row: its units in issue, which the `units` rows must add up to. */
   readonly units?: Decimal;
+  /** The bank account of cash, or the one that a balance settles in. Absent: the main one. */
+  readonly account?: string;
+  /** What a position cost, without costs and interest, in its own currency. With neither cost, its value at the opening. */
+  readonly cost?: Decimal;
+  /** The same in the fund's currency. */
+  readonly fundCost?: Decimal;
 }
 
 /** A dividend, split, exchange or spin-off, for every fund that holds the instrument. */
@@ -283,10 +442,10 @@ export interface CorporateAction {
   /** The instrument. */
   readonly instrumentId: string;
   /** The kind of action. */
-  readonly kind: 'dividend' | 'split' | 'exchange' | 'spin-off';
+  readonly kind: 'dividend' | 'split' | 'exchange' | 'spin-off' | 'bonus' | 'capital-return' | 'redemption' | 'default';
   /** The first day on which the instrument trades without it. */
   readonly exDate: Day;
-  /** When its cash is paid. Absent: the cash stays a receivable. */
+  /** When its cash is paid. Absent: it stays a receivable, but a redemption is paid at once. */
   readonly payDate?: Day;
   /** The gross cash for each old unit. */
   readonly amount?: Decimal;
@@ -298,12 +457,24 @@ export interface CorporateAction {
   readonly newUnits?: Decimal;
   /** Units held for each newUnits. */
   readonly oldUnits?: Decimal;
-  /** What an exchange or spin-off gives. */
+  /** What an exchange or spin-off gives. An exchange with none is a takeover for cash. */
   readonly newInstrumentId?: string;
   /** The highest version counts, whatever the order of arrival. */
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** With it the action is for that fund alone, and replaces the one with the same id and no fund. */
+  readonly fundId?: string;
+  /** With it, what the action gives is rounded down, and the fraction is paid at this price for a new unit. */
+  readonly fractionPrice?: Decimal;
+  /** The points of taxPct that can be claimed back. */
+  readonly reclaimPct?: Decimal;
+  /** The share of the settled nominal that a redemption repays. Absent: 100. */
+  readonly pct?: Decimal;
+  /** The price of a redemption, in percent. Absent: 100. */
+  readonly price?: Decimal;
+  /** The share of the holding's cost that a spin-off takes. Absent: 0. */
+  readonly costPct?: Decimal;
 }
 
 /** A price as it was quoted. With no id it replaces the one with the same instrument, date, kind, source, time and fund. */
@@ -316,8 +487,8 @@ export interface Price {
   readonly price: Decimal;
   /** Absent: the one that the instrument had on the price's date. */
   readonly currency?: string;
-  /** The kind of price. */
-  readonly kind: 'close' | 'trade' | 'bid' | 'ask' | 'composite' | 'estimate' | 'override';
+  /** The kind of price. index-ratio is an indexed bond's ratio of that date, and delta an option's, for the limits. */
+  readonly kind: 'close' | 'trade' | 'bid' | 'ask' | 'composite' | 'estimate' | 'override' | 'index-ratio' | 'delta';
   /** The exchange or vendor. */
   readonly source?: string;
   /** HH:MM:SS, of a trade. */
@@ -365,14 +536,24 @@ export interface Trade {
   /** The fund. */
   readonly fundId: string;
   /** The kind of trade. */
-  readonly kind: 'buy' | 'sell' | 'offer-bid' | 'deposit' | 'repo' | 'reverse-repo' | 'fx-spot' | 'fx-forward';
+  readonly kind:
+    | 'buy'
+    | 'sell'
+    | 'offer-bid'
+    | 'deposit'
+    | 'repo'
+    | 'reverse-repo'
+    | 'fx-spot'
+    | 'fx-forward'
+    | 'exercise'
+    | 'lapse';
   /** The day on which it counts. */
   readonly tradeDate: Day;
   /** The day on which its cash moves. Absent: the trade date. */
   readonly settleDate?: Day;
   /** What is bought, sold or bid for. */
   readonly instrumentId?: string;
-  /** How much; the nominal, for debt. */
+  /** How much; the nominal, for debt. For exercise and lapse, the options or rights that are closed. */
   readonly quantity?: Decimal;
   /** The price; for debt, clean and in percent. */
   readonly price?: Decimal;
@@ -386,7 +567,7 @@ export interface Trade {
   readonly amount?: Decimal;
   /** A deposit's or repo's simple interest. */
   readonly ratePct?: Decimal;
-  /** When a deposit or repo is repaid. */
+  /** When a deposit or repo is repaid. A deposit with none is at call. */
   readonly maturityDate?: Day;
   /** A deposit's or repo's day count. */
   readonly dayCount: 'ACT/ACT-ICMA' | 'ACT/ACT-ISDA' | 'ACT/365F' | 'ACT/360' | '30/360' | '30E/360' | '30U/360';
@@ -398,6 +579,16 @@ export interface Trade {
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** The bank account. Absent: the main one. */
+  readonly account?: string;
+  /** Of debt: the interest as confirmed, which is paid in place of the computed one. */
+  readonly accrued?: Decimal;
+  /** The currency of the costs of a purchase, sale or exercise. Absent: the trade's. */
+  readonly costsCurrency?: string;
+  /** The class that an FX contract belongs to. Absent: none. */
+  readonly classId?: string;
+  /** Of a deposit or an FX contract, for the limits. */
+  readonly counterparty?: string;
 }
 
 /** Cash that no trade, order or fee accounts for. */
@@ -408,18 +599,22 @@ export interface CashMovement {
   readonly fundId: string;
   /** The day on which it moved. */
   readonly date: Day;
-  /** settle turns the receivable or payable named by ref into cash. */
-  readonly kind: 'income' | 'expense' | 'settle';
-  /** Positive for what the kind names. */
+  /** settle turns a part of the balance ref into cash. confirm says how the item ref really settled, and closes it. margin is variation margin on the future ref. */
+  readonly kind: 'income' | 'expense' | 'settle' | 'confirm' | 'margin' | 'transfer';
+  /** Positive for what the kind names; for margin, if received. A confirm of 0 writes its item off. */
   readonly amount: Decimal;
-  /** Absent: the fund's. */
+  /** Absent: the fund's; for confirm the item's, and for margin the future's. */
   readonly currency?: string;
-  /** What it was for; for settle, the balance's name. */
+  /** What it was for: the balance, item or future. */
   readonly ref?: string;
   /** The highest version counts, whatever the order of arrival. */
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** The bank account. Absent: the main one, or for confirm the item's. */
+  readonly account?: string;
+  /** Where a transfer goes. Absent: the main account. */
+  readonly toAccount?: string;
 }
 
 /** An expense accrued beside the computed fees, or the payment of a fee. */
@@ -446,6 +641,8 @@ export interface FeeAccrual {
   readonly version: number;
   /** Whether this version withdraws the record. */
   readonly cancelled: boolean;
+  /** The bank account that pays. Absent: the main one. */
+  readonly account?: string;
 }
 
 /** An investor's order. A payment that comes later is its next version, with paidAt. */
@@ -480,6 +677,8 @@ export interface Order {
   readonly expiresAt?: Instant;
   /** Whether investors choose their own ids, as in ISO 20022. An id that another investor has used then becomes <investorId>/<id>. */
   readonly idPerInvestor?: boolean;
+  /** The bank account that its money goes through. Absent: the main one. */
+  readonly account?: string;
 }
 
 /** What two people decided. */
@@ -490,8 +689,8 @@ export interface Decision {
   readonly fundId: string;
   /** The valuation day that it is for. */
   readonly date: Day;
-  /** Lift a hold, write an asset down, distribute, or accept the open compensation plan. */
-  readonly kind: 'approve' | 'impair' | 'distribute' | 'compensate';
+  /** Lift a hold, write an asset down, distribute, accept the open compensation plan, split a class's units, or void a wrong takeover. */
+  readonly kind: 'approve' | 'impair' | 'distribute' | 'compensate' | 'split' | 'void';
   /** Who made it. */
   readonly by: string;
   /** Who approved it: someone else. */
@@ -500,14 +699,36 @@ export interface Decision {
   readonly reason: string;
   /** The code of the hold to lift, or the instrument or trade to write down. */
   readonly ref?: string;
-  /** The class that distributes. Absent: the fund's only one. */
+  /** The class that distributes, or is split. Absent: the fund's only one. */
   readonly classId?: string;
   /** The write-down, in percent of amortised cost. */
   readonly pct?: Decimal;
-  /** The distribution a unit, in the fund's currency; or the NAV that an approval is of. */
+  /** The distribution a unit; or the NAV that an approval is of. */
   readonly amount?: Decimal;
   /** When the distribution is paid. */
   readonly payDate?: Day;
+  /** The highest version counts, whatever the order of arrival. */
+  readonly version: number;
+  /** Whether this version withdraws the record. */
+  readonly cancelled: boolean;
+  /** The currency of a distribution: the fund's or the class's. Absent: the fund's. */
+  readonly currency?: string;
+  /** The units that a split gives for each oldUnits. */
+  readonly newUnits?: Decimal;
+  /** See newUnits. */
+  readonly oldUnits?: Decimal;
+}
+
+/** A class's price from before the fund was taken on, for its returns and risk classes. It changes no NAV. */
+export interface PastPrice {
+  /** The fund. */
+  readonly fundId: string;
+  /** The class. Absent: the fund's only one. */
+  readonly classId?: string;
+  /** The day. */
+  readonly date: Day;
+  /** In the class's currency, adjusted for the distributions and splits of that time. */
+  readonly price: Decimal;
   /** The highest version counts, whatever the order of arrival. */
   readonly version: number;
   /** Whether this version withdraws the record. */
@@ -614,8 +835,10 @@ export interface UnitPrice {
   readonly unitDecimals: number;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
-  /** What the class distributed a unit before this price, if anything. */
+  /** What the class distributed that day, for each unit of the day, in the fund's currency. */
   readonly distribution?: Decimal;
+  /** On the day of a split: the new units for each old one. */
+  readonly split?: Decimal;
 }
 
 /** An order that dealt: step d. Each leg of a switch, and each part that a gate lets through, is one. */
@@ -749,6 +972,18 @@ export interface ValuationLine {
   readonly value: Decimal;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** The bank account of cash. Absent: the main one. */
+  readonly account?: string;
+  /** The class that an FX contract belongs to. */
+  readonly classId?: string;
+  /** Of an indexed bond: what its price and interest are multiplied by. */
+  readonly indexRatio?: Decimal;
+  /** When a receivable or payable is due. */
+  readonly dueDate?: Day;
+  /** What a holding cost, in the fund's currency. */
+  readonly cost?: Decimal;
+  /** Its localValue in the fund's currency, less its cost. */
+  readonly unrealised?: Decimal;
 }
 
 /** A double entry, in the currency of what it books. */
@@ -773,6 +1008,20 @@ export interface JournalEntry {
   readonly cause: string;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** The account debited, in the full chart of accounts. debit is its group. */
+  readonly debitAccount?: string;
+  /** The same for credit. */
+  readonly creditAccount?: string;
+  /** The amount in the fund's currency. An entry that only revalues has this, and an amount of 0. */
+  readonly fundAmount?: Decimal;
+  /** The fund's currency. */
+  readonly fundCurrency?: string;
+  /** The class that alone bears it. */
+  readonly classId?: string;
+  /** Of an entry for a late record: the struck day that lacked it. */
+  readonly belongsTo?: Day;
+  /** Of a day that is struck again after a void: its valuation's revision. */
+  readonly revision?: number;
 }
 
 /** Why a class's price moved since the last valuation day. The parts add up to price less previousPrice. */
@@ -916,6 +1165,94 @@ export interface Compensation {
   /** Decimal places of the fund's units. */
   readonly unitDecimals: number;
   /** Follows from the event's identity, and is the same in every run. */
+  readonly eventId: string;
+}
+
+/** One holder's part of a distribution. If the distribution is changed or cancelled, the row comes again with its figures negated. */
+export interface HolderDistribution {
+  /** The fund. */
+  readonly fundId: string;
+  /** The class. */
+  readonly classId: string;
+  /** The distribution's date. */
+  readonly date: Day;
+  /** The holder. */
+  readonly investorId: string;
+  /** Held on the evening before. */
+  readonly units: Decimal;
+  /** The currency that it is owed in. */
+  readonly currency: string;
+  /** Rounded down. */
+  readonly amount: Decimal;
+  /** When it is due, unless it is reinvested. */
+  readonly payDate?: Day;
+  /** The units that it bought. */
+  readonly unitsReinvested?: Decimal;
+  /** The decision to distribute. */
+  readonly decisionId: string;
+  /** The decimal places of units. */
+  readonly unitDecimals: number;
+  /** The same in every run. */
+  readonly eventId: string;
+}
+
+/** What left a holding, and what it gained over its cost. If a late record changes it, the row comes again with its figures negated, and then anew. */
+export interface RealisedGain {
+  /** The fund. */
+  readonly fundId: string;
+  /** The day that books it. */
+  readonly date: Day;
+  /** The holding. */
+  readonly instrumentId: string;
+  /** The trade, corporate action or item. */
+  readonly ref: string;
+  /** What left; negative if a short position was covered. */
+  readonly quantity: Decimal;
+  /** The fund's currency. */
+  readonly currency: string;
+  /** Without costs and interest. */
+  readonly proceeds: Decimal;
+  /** What that quantity cost. */
+  readonly cost: Decimal;
+  /** Proceeds less cost. */
+  readonly gain: Decimal;
+  /** The gain in the instrument's currency, converted. */
+  readonly priceGain: Decimal;
+  /** The rest of the gain. */
+  readonly currencyGain: Decimal;
+  /** The same in every run. */
+  readonly eventId: string;
+}
+
+/** A limit on a struck day: each ref that is in breach or near, or else the largest. */
+export interface LimitCheck {
+  /** The fund. */
+  readonly fundId: string;
+  /** The valuation day. */
+  readonly date: Day;
+  /** The limit's name. */
+  readonly limit: string;
+  /** The issuer, body or other value that it is for. Absent: the whole fund. */
+  readonly ref?: string;
+  /** In the fund's currency; days, for wam and wal. */
+  readonly value: Decimal;
+  /** The fund's currency. */
+  readonly currency: string;
+  /** Of the NAV before dealing; for wam and wal, of the days allowed. */
+  readonly pct: Decimal;
+  /** The least that is allowed. */
+  readonly minPct?: Decimal;
+  /** The most that is allowed. */
+  readonly maxPct?: Decimal;
+  /** near is above nine tenths of a maximum. */
+  readonly status: 'ok' | 'near' | 'breach';
+  /** A breach is active from the first day on which the fund's trades made or deepened it. */
+  readonly cause?: 'passive' | 'active';
+  /** The first day of the breach's unbroken run. */
+  readonly since?: Day;
+  /** Where the law sets it. Absent for a limit of the prospectus. */
+  readonly article?: string;
+  /** The same in every run. */
   readonly eventId: string;
 }
 

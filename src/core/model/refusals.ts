@@ -21,6 +21,7 @@ export const REFUSAL_CODES = [
   'too-early',
   'expired',
   'near-miss',
+  'closed',
 ] as const;
 
 export type RefusalCode = (typeof REFUSAL_CODES)[number];

@@ -52,7 +52,7 @@ export function describeUnknownClass(terms: FundTerms, classId: string | undefin
 export const roundPrice = (terms: FundTerms, price: Decimal): Decimal =>
   round(price, terms.priceDecimals, terms.priceRounding);
 
-export const roundUnits = (terms: FundTerms, units: Decimal): Decimal =>
+export const roundUnits = (terms: Pick<FundTerms, 'unitDecimals' | 'unitRounding'>, units: Decimal): Decimal =>
   round(units, terms.unitDecimals, terms.unitRounding);
 
 export function isWorkingDay(history: TermsHistory, day: Day): boolean {
@@ -85,3 +85,10 @@ export function nextValuationDay(history: TermsHistory, after: Day): Day {
   while (!RULEBOOKS[termsOn(history, day).rulebook].isValuationDay(day)) day = addDays(day, 1);
   return day;
 }
+
+/** Whether the fund has closed before the day, which is then never struck. */
+export const isClosedBefore = (history: TermsHistory, day: Day): boolean =>
+  (termsOn(history, day).closedOn ?? day) < day;
+
+export const isLastDay = (history: TermsHistory, day: Day): boolean =>
+  isClosedBefore(history, nextValuationDay(history, day));

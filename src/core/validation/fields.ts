@@ -1,4 +1,4 @@
-import { HUNDRED, isNegative, type Decimal } from '../basics/decimal';
+import { type Decimal, HUNDRED, isNegative, isPositive } from '../basics/decimal';
 import { isCurrency } from '../basics/money';
 
 /** What is wrong, starting with the field's name; undefined if nothing is. */
@@ -20,3 +20,6 @@ export function percentFault(name: string, pct: Decimal | undefined, most?: Deci
 
 export const notNegative = (name: string, value: Decimal | undefined): Problem =>
   value && isNegative(value) ? `${name} is ${value.toString()}; it must not be negative` : undefined;
+
+export const aboveZero = (name: string, value: Decimal | undefined): Problem =>
+  value && !isPositive(value) ? `${name} is ${value.toString()}; it must be above zero` : undefined;

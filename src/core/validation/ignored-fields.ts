@@ -8,19 +8,28 @@ const SECURITY_TRADES = ['buy', 'sell'];
 const LOANS = ['deposit', 'repo', 'reverse-repo'];
 const FX = ['fx-spot', 'fx-forward'];
 const DEBT = ['bond', 'bill'];
-const NEW_UNITS = ['split', 'exchange', 'spin-off'];
+const NEW_UNITS = ['split', 'bonus', 'exchange', 'spin-off'];
+const ENDINGS = ['exercise', 'lapse'];
+const OPTIONS = ['option', 'right', 'otc'];
 const OWED = ['receivable', 'investment-payable', 'epm-payable', 'fee-payable', 'unit-payable'];
 
 const USES: Readonly<Partial<Record<InputKind, readonly Use[]>>> = {
   instruments: [
-    ['multiplier', ['future', 'option', 'otc'], '1'],
+    ['multiplier', ['future', ...OPTIONS], '1'],
+    ['underlyingId', ['future', ...OPTIONS]],
+    ['strike', OPTIONS],
+    ['optionType', OPTIONS],
+    ['couponBasis', DEBT],
+    ['indexed', DEBT, 'false'],
+    ['floating', DEBT, 'false'],
+    ['covered', DEBT, 'false'],
     ['couponPct', DEBT],
     ['couponsPerYear', DEBT, '1'],
     ['dayCount', DEBT, 'ACT/ACT-ICMA'],
     ['issueDate', DEBT],
     ['firstCouponDate', DEBT],
     ['penultimateCouponDate', DEBT],
-    ['maturityDate', [...DEBT, 'future', 'option']],
+    ['maturityDate', [...DEBT, 'future', 'option', 'right']],
     ['redemptionPct', DEBT, '100'],
     ['exCouponDays', DEBT, '0'],
   ],
@@ -31,16 +40,27 @@ const USES: Readonly<Partial<Record<InputKind, readonly Use[]>>> = {
     ['units', ['class']],
     ['since', ['position', 'units']],
     ['dueDate', OWED],
+    ['account', ['cash', ...OWED]],
+    ['cost', ['position']],
+    ['fundCost', ['position']],
     ['classId', ['units', 'class', 'fee-payable']],
   ],
   'corporate-actions': [
     ['newUnits', NEW_UNITS],
     ['oldUnits', NEW_UNITS],
     ['newInstrumentId', ['exchange', 'spin-off']],
+    ['fractionPrice', NEW_UNITS],
+    ['pct', ['redemption']],
+    ['price', ['redemption']],
+    ['costPct', ['spin-off']],
   ],
+  cash: [['toAccount', ['transfer']]],
+  'fee-accruals': [['account', ['pay']]],
   trades: [
-    ['instrumentId', [...SECURITY_TRADES, 'offer-bid']],
-    ['quantity', SECURITY_TRADES],
+    ['instrumentId', [...SECURITY_TRADES, ...ENDINGS, 'offer-bid']],
+    ['quantity', [...SECURITY_TRADES, ...ENDINGS]],
+    ['accrued', SECURITY_TRADES],
+    ['classId', FX],
     ['price', SECURITY_TRADES],
     ['amount', ['offer-bid', ...LOANS, ...FX]],
     ['ratePct', LOANS],
@@ -56,7 +76,10 @@ const USES: Readonly<Partial<Record<InputKind, readonly Use[]>>> = {
   ],
   decisions: [
     ['ref', ['approve', 'impair']],
-    ['classId', ['distribute']],
+    ['classId', ['distribute', 'split']],
+    ['currency', ['distribute']],
+    ['newUnits', ['split']],
+    ['oldUnits', ['split']],
     ['pct', ['impair']],
     ['amount', ['approve', 'distribute']],
     ['payDate', ['distribute']],

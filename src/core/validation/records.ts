@@ -1,16 +1,14 @@
 /** What makes a record invalid by itself, whatever else is known. Each fault names its field. */
-import { HUNDRED, isPositive, type Decimal } from '../basics/decimal';
+import { HUNDRED, ZERO } from '../basics/decimal';
 import { isMinorUnit, majorOf } from '../basics/money';
+import { contractKindOf } from '../instruments/contracts/kinds';
 import { INSTRUMENT_KINDS } from '../instruments/kinds';
 import type { Input, InputKind } from '../model/events';
 import { HOLD_CODES, isHoldCode } from '../model/findings';
-import type { Inputs, Instrument, Opening, Order, Rate, Trade } from '../model/records';
+import type { CashMovement, CorporateAction, Inputs, Instrument, Opening, Order, Rate, Trade } from '../model/records';
 import type { Fault } from '../model/refusals';
-import { currencyFault, needs, notNegative, percentFault, type Problem } from './fields';
+import { aboveZero, currencyFault, needs, notNegative, percentFault, type Problem } from './fields';
 import { faultInTerms } from './terms';
-
-const aboveZero = (name: string, value: Decimal | undefined): Problem =>
-  value && !isPositive(value) ? `${name} is ${value.toString()}; it must be above zero` : undefined;
 
 const notBefore = (name: string, day: string | undefined, otherName: string, other: string): Problem =>
   day !== undefined && day < other ? `${name} ${day} is before ${otherName} ${other}` : undefined;
@@ -22,7 +20,9 @@ const TRADE_NEEDS = {
   buy: SECURITY,
   sell: SECURITY,
   'offer-bid': ['instrumentId', 'amount'],
-  deposit: LOAN,
+  exercise: ['instrumentId', 'quantity'],
+  lapse: ['instrumentId', 'quantity'],
+  deposit: ['amount', 'ratePct'],
   repo: LOAN,
   'reverse-repo': LOAN,
   'fx-spot': FX,
@@ -44,6 +44,10 @@ function faultInTrade(trade: Trade): Problem {
       ? `maturityDate must be after ${settleDate}`
       : undefined) ??
     currencyFault('counterCurrency', counterCurrency) ??
+    currencyFault('costsCurrency', trade.costsCurrency) ??
+    (trade.costsCurrency !== undefined && contractKindOf(trade)?.capitalisesCosts?.(trade)
+      ? 'costsCurrency is not for a loan, whose costs are in its own currency'
+      : undefined) ??
     (isFx && majorOf(currency ?? '') === majorOf(counterCurrency ?? '')
       ? 'currency and counterCurrency must differ'
       : undefined)
@@ -56,6 +60,8 @@ function faultInInstrument(instrument: Instrument): Problem {
   return (
     aboveZero('multiplier', instrument.multiplier) ??
     aboveZero('redemptionPct', instrument.redemptionPct) ??
+    notNegative('strike', instrument.strike) ??
+    percentFault('ongoingChargesPct', instrument.ongoingChargesPct) ??
     (instrument.exCouponDays < 0 ? 'exCouponDays must not be negative' : undefined) ??
     (instrument.measure === 'amortised-cost' && !kind.isDebt ? 'measure amortised-cost is for debt only' : undefined) ??
     kind.faultIn?.(instrument)
@@ -97,6 +103,60 @@ function faultInOrder(order: Order): Problem {
   );
 }
 
+function faultInCash(movement: CashMovement): Problem {
+  const { kind, amount, account, toAccount } = movement;
+  return (
+    needs(movement, kind === 'settle' || kind === 'confirm' || kind === 'margin' ? ['ref'] : []) ??
+    (kind === 'confirm' ? notNegative('amount', amount) : undefined) ??
+    (kind === 'transfer' && account === toAccount
+      ? 'account and toAccount must differ; the one left out is the main one'
+      : undefined)
+  );
+}
+
+const NEW_UNITS = ['newUnits', 'oldUnits'] as const;
+const ACTION_NEEDS = {
+  dividend: ['amount'],
+  'capital-return': ['amount'],
+  split: NEW_UNITS,
+  bonus: NEW_UNITS,
+  exchange: [...NEW_UNITS, 'newInstrumentId'],
+  'spin-off': [...NEW_UNITS, 'newInstrumentId'],
+  redemption: [],
+  default: [],
+} as const;
+
+function faultInAction(action: CorporateAction): Problem {
+  const { kind, amount, newInstrumentId, newUnits, oldUnits, taxPct = ZERO } = action;
+  const isForCash = kind === 'exchange' && amount && (newInstrumentId ?? newUnits ?? oldUnits) === undefined;
+  const paysCash = kind === 'redemption' || (amount ?? action.fractionPrice) !== undefined;
+  return (
+    needs(action, isForCash ? [] : ACTION_NEEDS[kind]) ??
+    (kind === 'redemption' || kind === 'default'
+      ? amount && `amount is not for kind ${kind}`
+      : aboveZero('amount', amount)) ??
+    aboveZero('newUnits', newUnits) ??
+    aboveZero('oldUnits', oldUnits) ??
+    percentFault('taxPct', taxPct, HUNDRED) ??
+    percentFault('reclaimPct', action.reclaimPct, taxPct) ??
+    percentFault('costPct', action.costPct, HUNDRED) ??
+    percentFault('pct', action.pct, HUNDRED) ??
+    notNegative('price', action.price) ??
+    notNegative('fractionPrice', action.fractionPrice) ??
+    (paysCash ? notBefore('payDate', action.payDate, 'exDate', action.exDate) : undefined) ??
+    (newInstrumentId === action.instrumentId ? 'newInstrumentId is the instrument itself' : undefined)
+  );
+}
+
+const DECISION_NEEDS = {
+  approve: ['ref'],
+  impair: ['ref', 'pct'],
+  distribute: ['amount'],
+  compensate: [],
+  split: NEW_UNITS,
+  void: [],
+} as const;
+
 const RULES: { readonly [K in InputKind]: (record: Inputs[K]) => Problem } = {
   funds: faultInTerms,
   instruments: faultInInstrument,
@@ -107,27 +167,21 @@ const RULES: { readonly [K in InputKind]: (record: Inputs[K]) => Problem } = {
   prices: (price) =>
     needs(price, price.kind === 'override' || price.kind === 'estimate' ? ['reason'] : []) ??
     notNegative('volume', price.volume) ??
+    (price.kind === 'index-ratio' ? aboveZero('price', price.price) : undefined) ??
     (price.time === undefined || /^([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?$/.test(price.time)
       ? undefined
       : `time is "${price.time}"; write it as HH:MM:SS`),
   'fee-accruals': ({ date, untilDate, kind }) =>
     notBefore('untilDate', untilDate, 'date', date) ??
     (kind === 'pay' && untilDate ? 'untilDate is not for a payment' : undefined),
-  cash: (movement) => needs(movement, movement.kind === 'settle' ? ['ref'] : []),
-  'corporate-actions': (action) =>
-    needs(action, action.kind === 'dividend' ? ['amount'] : ['newUnits', 'oldUnits']) ??
-    needs(action, action.kind === 'exchange' || action.kind === 'spin-off' ? ['newInstrumentId'] : []) ??
-    aboveZero('amount', action.amount) ??
-    aboveZero('newUnits', action.newUnits) ??
-    aboveZero('oldUnits', action.oldUnits) ??
-    percentFault('taxPct', action.taxPct, HUNDRED) ??
-    (action.amount && notBefore('payDate', action.payDate, 'exDate', action.exDate)) ??
-    (action.newInstrumentId === action.instrumentId ? 'newInstrumentId is the instrument itself' : undefined),
+  cash: faultInCash,
+  'corporate-actions': faultInAction,
+  'past-prices': ({ price }) => aboveZero('price', price),
   decisions: (decision) =>
-    needs(
-      decision,
-      ({ approve: ['ref'], impair: ['ref', 'pct'], distribute: ['amount'], compensate: [] } as const)[decision.kind],
-    ) ??
+    needs(decision, DECISION_NEEDS[decision.kind]) ??
+    aboveZero('newUnits', decision.newUnits) ??
+    aboveZero('oldUnits', decision.oldUnits) ??
+    (isMinorUnit(decision.currency ?? '') ? 'currency must not be a minor unit' : undefined) ??
     (decision.kind !== 'approve' || isHoldCode(decision.ref ?? '')
       ? undefined
       : `ref must be a hold's code: ${HOLD_CODES.join(', ')}`) ??

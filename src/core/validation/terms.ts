@@ -1,9 +1,9 @@
-import { HUNDRED, isPositive, RECORD_SCALE } from '../basics/decimal';
+import { HUNDRED, isPositive, RECORD_SCALE, ZERO } from '../basics/decimal';
 import { isMinorUnit } from '../basics/money';
 import { isTimeZone } from '../basics/time-zones';
-import type { ClassTerms, FundTerms } from '../model/records';
+import type { ClassFee, ClassTerms, FundTerms, OwnLimit } from '../model/records';
 import { classesOf, type TermsHistory } from '../model/terms';
-import { currencyFault, notNegative, percentFault, type Problem } from './fields';
+import { aboveZero, currencyFault, notNegative, percentFault, type Problem } from './fields';
 
 const MOST_WORKING_DAYS = 260;
 
@@ -20,6 +20,35 @@ const clock = (name: string, time: string | undefined): Problem =>
 const major = (name: string, currency: string | undefined): Problem =>
   currencyFault(name, currency) ?? (isMinorUnit(currency ?? '') ? `${name} must not be a minor unit` : undefined);
 
+const isRepeated = <T>(names: readonly T[]): boolean => new Set(names).size < names.length;
+
+/** The other computed fees have terms of their own, and the last name is one that stored state cannot carry. */
+const RESERVED_FEES = ['performance', 'entry', 'exit', '__proto__'];
+
+function faultInFee({ name, ratePct, bands, minimumAYear }: ClassFee): Problem {
+  const ends = (bands ?? []).map(({ upTo }) => upTo);
+  const isRising = ends.slice(0, -1).every((upTo, index) => upTo?.gt(ends[index - 1] ?? ZERO));
+  const problem = first([
+    RESERVED_FEES.includes(name) ? 'name is taken' : undefined,
+    (ratePct === undefined) === (ends.length === 0) ? 'ratePct or bands is needed, and not both' : undefined,
+    percentFault('ratePct', ratePct),
+    ...(bands ?? []).map((band) => percentFault('bands.ratePct', band.ratePct)),
+    isRising && ends.at(-1) === undefined ? undefined : 'bands.upTo must rise from band to band, and the last has none',
+    notNegative('minimumAYear', minimumAYear),
+  ]);
+  return problem && `${problem}, in fee ${name}`;
+}
+
+function faultInLimit({ name, minPct, maxPct }: OwnLimit): Problem {
+  const problem = first([
+    (minPct ?? maxPct) === undefined ? 'minPct or maxPct is needed' : undefined,
+    notNegative('minPct', minPct),
+    notNegative('maxPct', maxPct),
+    minPct && maxPct?.lt(minPct) ? 'maxPct is below minPct' : undefined,
+  ]);
+  return problem && `${problem}, in limit ${name}`;
+}
+
 function faultInClass(terms: ClassTerms, index: number, all: readonly ClassTerms[]): Problem {
   const { id, initialPrice, performanceFee, exitFees } = terms;
   const problem = first([
@@ -33,6 +62,8 @@ function faultInClass(terms: ClassTerms, index: number, all: readonly ClassTerms
     exitFees.some(({ heldUnderDays }) => heldUnderDays < 1) ? 'exitFees.heldUnderDays must be above zero' : undefined,
     percentFault('performanceFee.ratePct', performanceFee?.ratePct),
     percentFault('performanceFee.hurdlePct', performanceFee?.hurdlePct),
+    isRepeated((terms.fees ?? []).map(({ name }) => name)) ? 'fees has a name twice' : undefined,
+    ...(terms.fees ?? []).map(faultInFee),
   ]);
   return problem && `${problem}, in class ${id}`;
 }
@@ -64,6 +95,12 @@ export function faultInTerms(terms: FundTerms): Problem {
     percentFault('spread.issuePct', spread?.issuePct),
     percentFault('spread.redeemPct', spread?.redeemPct),
     tools.length > 1 ? `${tools.join(' and ')} are both on; a fund uses one anti-dilution tool at a time` : undefined,
+    isRepeated((terms.accounts ?? []).map(({ id }) => id))
+      ? 'accounts has an id twice, or two entries with none'
+      : undefined,
+    isRepeated((terms.ownLimits ?? []).map(({ name }) => name)) ? 'ownLimits has a name twice' : undefined,
+    ...(terms.ownLimits ?? []).map(faultInLimit),
+    aboveZero('holdingYears', terms.holdingYears),
     ...terms.classes.map(faultInClass),
   ]);
 }

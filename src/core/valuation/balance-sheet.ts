@@ -1,8 +1,9 @@
 /** Steps a and b: every asset and liability as a line in the fund's currency, and their totals. */
 import { sortedBy } from '../basics/collections';
-import { isNegative, sum, ZERO, type Decimal } from '../basics/decimal';
-import type { Balance, BalanceAccount, Ledger } from '../ledger/ledger';
-import { inFundCurrency, type DayRates } from '../market/rates';
+import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
+import type { BalanceAccount } from '../ledger/chart';
+import type { Balance, Ledger } from '../ledger/ledger';
+import { type DayRates, inFundCurrency } from '../market/rates';
 import type { Line, Payable } from '../model/lines';
 
 export interface ValuedLine {
@@ -21,13 +22,24 @@ export interface BalanceSheet {
 }
 
 /** A payable that has been overpaid is a receivable, and the other way round. An overdraft stays cash. */
-function lineOf({ account, ref, currency, amount }: Balance): Line {
+function lineOf({ account, ref, currency, amount, dueDate, bankAccount, hedgeOf }: Balance): Line {
   const owedAs = account === 'cash' || account === 'receivable' ? 'investment-payable' : account;
   const kind = account === 'cash' ? account : isNegative(amount) ? owedAs : 'receivable';
-  return { kind, ref, method: 'nominal', currency, localValue: amount, owedAs };
+  return {
+    kind,
+    ref,
+    method: 'nominal',
+    currency,
+    localValue: amount,
+    owedAs,
+    account,
+    dueDate,
+    bankAccount: account === 'cash' ? bankAccount : undefined,
+    classId: hedgeOf,
+  };
 }
 
-/** One line for each account, name and currency, whichever ledgers its parts are in. */
+/** One line for each account, name or bank account, and currency, whichever ledgers its parts are in. */
 export function balanceLines(
   ledgers: readonly Ledger[],
   wanted: (account: BalanceAccount) => boolean = () => true,
@@ -36,7 +48,8 @@ export function balanceLines(
   for (const ledger of ledgers) {
     for (const balance of ledger.values()) {
       if (!wanted(balance.account)) continue;
-      const key = `${balance.account} ${balance.currency} ${balance.ref}`;
+      const { account, currency, ref, bankAccount = '', hedgeOf } = balance;
+      const key = `${account} ${currency} ${account === 'cash' ? bankAccount : ref}${hedgeOf === undefined ? '' : '\n'}`;
       const other = merged.get(key);
       merged.set(key, other ? { ...balance, amount: balance.amount.plus(other.amount) } : balance);
     }

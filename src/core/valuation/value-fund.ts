@@ -1,18 +1,19 @@
 /** Steps a and b, up to the fees that the day computes: every holding and balance, at the day's prices and rates. */
-import { addTo, ZERO, type Decimal } from '../basics/decimal';
+import { addTo, type Decimal, ZERO } from '../basics/decimal';
 import type { Money } from '../basics/money';
 import type { Books } from '../booking/books';
-import { emptyClass, hasUnits, type Capital, type ClassState } from '../ledger/capital';
+import { type Capital, type ClassState, emptyClass, hasUnits, type Hedge } from '../ledger/capital';
 import type { Ledger } from '../ledger/ledger';
-import { marksOf, type Marks } from '../ledger/marks';
+import { type Marks, marksOf } from '../ledger/marks';
 import type { Portfolio } from '../ledger/portfolio';
 import type { MarketDay } from '../market/market';
-import { inFundCurrency, ratesFor, type DayRates } from '../market/rates';
+import { type DayRates, inFundCurrency, ratesFor } from '../market/rates';
 import { finding, type RuleFinding } from '../model/findings';
 import type { Line } from '../model/lines';
 import type { FundTerms } from '../model/records';
 import { classesOf, classNamed } from '../model/terms';
-import { addLines, balanceLines, valueLines, type BalanceSheet } from './balance-sheet';
+import { addLines, balanceLines, type BalanceSheet, valueLines } from './balance-sheet';
+import { hedgesOf } from './hedges';
 import { currenciesOfContracts, valueHoldings } from './holdings';
 
 export interface ValuedFund {
@@ -29,6 +30,7 @@ export interface ValuedFund {
   readonly classes: readonly ClassState[];
   /** What has been accrued against each class since the last close, in the fund's currency. */
   readonly classCosts: ReadonlyMap<string, Decimal>;
+  readonly hedges: ReadonlyMap<string, Hedge>;
   readonly findings: readonly RuleFinding[];
 }
 
@@ -77,6 +79,7 @@ export function valueFund({ last, lastMarks, portfolio, capital }: Books, market
     sheet: addLines(valueLines(fees, rates), withoutFees),
     classes: classesOf(terms).map(({ id }) => last.classes.find((state) => state.id === id) ?? emptyClass(id)),
     classCosts,
+    hedges: hedgesOf(withoutFees.lines, portfolio),
     findings: [...findings, ...droppedClasses(last, terms), ...ofRates],
   };
 }

@@ -2,10 +2,11 @@ import { groupBy, required } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
 import { acceptPlan, asCompensated } from '../../core/corrections/acceptance';
 import { owingUnits } from '../../core/corrections/claims';
-import { firstFoundOn, type CompensationPlan } from '../../core/corrections/plan';
-import { withMoreFindings, type DayStart } from '../../core/ledger/close';
+import { type CompensationPlan, firstFoundOn } from '../../core/corrections/plan';
+import { type Split, splitsAmong } from '../../core/ledger/class-actions';
+import { type DayStart, withMoreFindings } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
-import { mergeEvents, type Events, type Input } from '../../core/model/events';
+import { type Events, type Input, mergeEvents } from '../../core/model/events';
 import { finding } from '../../core/model/findings';
 import type { Decision } from '../../core/model/records';
 import type { MarketAccess } from '../market/access';
@@ -13,8 +14,10 @@ import { enterMoves, registerOf } from '../state/accounts';
 import { idName } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import type { PriceErrors } from '../state/sections';
+import type { CaughtUp } from './catching-up';
 import { followOpenPlan } from './open-plan';
 import { openPlan, publishPlan } from './planning';
+import type { Rebooked } from './rebooking';
 
 /** The day's start after the corrections so far, and what they publish. */
 export interface Corrected {
@@ -22,6 +25,14 @@ export interface Corrected {
   readonly events: Events;
   /** The records that they have brought in, which no day has used before. */
   readonly records: readonly Input[];
+  readonly late?: LateRecords;
+}
+
+/** What late records leave for the day that books them. */
+export interface LateRecords extends Pick<CaughtUp, 'distributions'> {
+  readonly rebooked: Rebooked;
+  readonly cause: string;
+  readonly splits: readonly Split[];
 }
 
 /** The `compensate` decisions that the day books: those that came late, and its own. */
@@ -100,8 +111,12 @@ export async function compensate(
   const compensations = await publishPlan(state, access, today);
   const plan = required(state.get('plan'), 'an open plan');
   const last = required(await state.load('days', portfolio.date), "the last day's record");
-  const accepted = acceptPlan(start, plan, last, await registerOf(state, owingUnits(plan.claims)), today);
-  enterMoves(state, accepted.moves);
+  // Units that are corrected on the day of a split are split too.
+  const isSplit = decisions.some(({ kind }) => kind === 'split') || (before.late?.splits.length ?? 0) > 0;
+  const register = await registerOf(state, owingUnits(plan.claims));
+  const units = { register, splits: splitsAmong(state.unitChanges), day: isSplit ? portfolio.date : today.day };
+  const accepted = acceptPlan(start, plan, last, units, today.terms);
+  await enterMoves(state, accepted.moves);
   return {
     ...before,
     start: accepted.start,

@@ -1,8 +1,10 @@
 /** Which changes in the market bear on a fund's struck days. For that it keeps when each thing was held. */
-import { earlier, later, type Day } from '../../core/basics/days';
+import { addDays, type Day, earlier, later } from '../../core/basics/days';
+import { indexRatioOn } from '../../core/instruments/debt/index-ratio';
 import type { Close } from '../../core/ledger/close';
 import type { Marks } from '../../core/ledger/marks';
 import type { Portfolio } from '../../core/ledger/portfolio';
+import { instrumentOn, type MarketDay } from '../../core/market/market';
 import { classesOf } from '../../core/model/terms';
 import { currencySubject, type MarketAccess } from '../market/access';
 import type { FundState } from '../state/fund-state';
@@ -33,14 +35,41 @@ export async function noteHoldings(
   }
 }
 
-export async function lateMarketFacts(state: FundState, access: MarketAccess, close: Close): Promise<LateFact[]> {
+/** How long before its settlement a trade in an indexed bond is looked for, when a ratio changes. */
+const SETTLES_WITHIN_DAYS = 31;
+
+/** An open trade has been booked at the ratio of a day that is not struck yet. */
+function changedRatios({ portfolio }: Close, marketDay: MarketDay): LateFact[] {
+  const { market, day } = marketDay;
+  return [...portfolio.positions].flatMap(([ref, { unsettled = [] }]) =>
+    unsettled.flatMap(({ indexRatio, tradeDate, settleDate }): LateFact[] => {
+      const bond = indexRatio && instrumentOn(market, ref, day);
+      return bond && !indexRatioOn(bond, settleDate, marketDay).result.eq(indexRatio)
+        ? [{ kind: 'prices', ref, date: tradeDate }]
+        : [];
+    }),
+  );
+}
+
+export async function lateMarketFacts(
+  state: FundState,
+  access: MarketAccess,
+  close: Close,
+  today: MarketDay,
+): Promise<LateFact[]> {
+  return [...(await access.compute(() => changedRatios(close, today))), ...(await lateChanges(state, access, close))];
+}
+
+async function lateChanges(state: FundState, access: MarketAccess, close: Close): Promise<LateFact[]> {
   const lastStruck = close.capital.date;
   const named = await access.changesSince(state.progress.marketCut ?? {}, lastStruck);
-  const changes = named.map((change) => ({ ...change, subject: access.market.idOf(change.subject) }));
+  const changes = named
+    .filter(({ fundId = state.fundId }) => fundId === state.fundId)
+    .map((change) => ({ ...change, subject: access.market.idOf(change.subject) }));
   if (changes.length === 0) return [];
   const benchmarks = new Set(state.history.flatMap(classesOf).map(({ performanceFee }) => performanceFee?.benchmark));
   await state.fetch('holdingPeriods', new Set(changes.map(({ subject }) => subject)));
-  return changes.flatMap(({ subject, kind, ref, date }): LateFact[] => {
+  return changes.flatMap(({ subject, kind, ref, date, isLasting }): LateFact[] => {
     if (date > lastStruck) {
       // A rate fixed for a coming period is already in the interest of a trade that settles then.
       const open =
@@ -49,7 +78,8 @@ export async function lateMarketFacts(state: FundState, access: MarketAccess, cl
     }
     if (benchmarks.has(subject)) return [{ kind, ref, date }];
     const [first, last = lastStruck] = state.get('holdingPeriods', subject) ?? [];
-    if (first === undefined || date > last || (kind === 'corporate-actions' && date < first)) return [];
-    return [{ kind, ref, date: later(date, first) }];
+    if (first === undefined || date > last || (kind === 'corporate-actions' && date < first && !isLasting)) return [];
+    const isIndexed = kind === 'prices' && access.market.termsOf(subject).some(({ indexed }) => indexed);
+    return [{ kind, ref, date: later(isIndexed ? addDays(date, -SETTLES_WITHIN_DAYS) : date, first) }];
   });
 }

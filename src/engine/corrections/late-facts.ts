@@ -1,23 +1,24 @@
 /** A late record is booked with the next day struck, and the days that it touches are worked out again. */
-import { append, groupBy, required } from '../../core/basics/collections';
+import { groupBy, required } from '../../core/basics/collections';
 import { addDays, daysAfter, earlier, later } from '../../core/basics/days';
-import { amended, type Amendment } from '../../core/corrections/amendments';
-import { catchUp } from '../../core/corrections/catch-up';
+import { amended } from '../../core/corrections/amendments';
 import { withCorrectedPortfolio } from '../../core/corrections/portfolio-correction';
-import { withMoreFindings, type DayStart } from '../../core/ledger/close';
+import { type DayStart, withMoreFindings } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
 import { mergeEvents, noEvents } from '../../core/model/events';
 import { finding, leavesAGap, type RuleFinding } from '../../core/model/findings';
-import { fundDayOf, type Fund } from '../../core/model/fund';
+import type { Fund } from '../../core/model/fund';
+import { lateConfirms } from '../days/confirmations';
 import { lateRecords } from '../days/new-records';
 import { firstKeptDay } from '../days/retention';
 import type { MarketAccess } from '../market/access';
 import type { FundState } from '../state/fund-state';
 import type { LateFact, Progress } from '../state/sections';
+import { catchUpDays, splitsToMake } from './catching-up';
 import type { Corrected } from './compensating';
 import { lateMarketFacts } from './exposure';
 import { replan } from './planning';
-import { rebook, type PastDay, type Rebooked } from './rebooking';
+import { rebook } from './rebooking';
 import { replayFrom, restateDays } from './restating';
 
 const NAMED_IN_A_CAUSE = 10;
@@ -34,24 +35,6 @@ function distinct(facts: readonly LateFact[]): LateFact[] {
 function describe(facts: readonly LateFact[]): string {
   const names = facts.slice(0, NAMED_IN_A_CAUSE).map(({ kind, ref }) => `${kind} ${ref}`);
   return names.join(', ') + (facts.length > names.length ? ` and ${facts.length - names.length} more` : '');
-}
-
-/** Charges each day the fees and distributions that it lacks, and files its record so. */
-async function catchUpDays(
-  state: FundState,
-  { past, factsOn }: Rebooked,
-  fund: Fund,
-): Promise<{ past: PastDay[]; amendments: Amendment[] }> {
-  const amendments: Amendment[] = [];
-  let bases = (await state.load('days', required(past[0], 'a struck day').record.previous))?.capital.feeBases;
-  const caughtUp = past.map((struck) => {
-    const { record, amendments: more } = catchUp(struck.record, bases, factsOn, fundDayOf(fund, struck.day));
-    append(amendments, more);
-    bases = record.capital.feeBases;
-    state.set('days', struck.day, record);
-    return { ...struck, record };
-  });
-  return { past: caughtUp, amendments };
 }
 
 function warningsOf(
@@ -82,7 +65,11 @@ export async function bookLateFacts(
   today: MarketDay,
 ): Promise<Corrected> {
   const { fund } = today;
-  const late = distinct([...state.pending.late.values(), ...(await lateMarketFacts(state, access, start.close))]);
+  const found = [
+    await lateConfirms(state, start.close, today),
+    await lateMarketFacts(state, access, start.close, today),
+  ];
+  const late = distinct([...state.pending.late.values(), ...found.flat()]);
   const unchanged = { start, events: noEvents(), records: [] };
   if (late.length === 0) return unchanged;
   state.editPending().late = new Map();
@@ -99,37 +86,34 @@ export async function bookLateFacts(
   if (rebooked.findings.some(leavesAGap)) return { ...unchanged, start: withMoreFindings(start, rebooked.findings) };
 
   const { factsOn } = rebooked;
-  const { past, amendments } = await catchUpDays(state, rebooked, fund);
+  const {
+    past,
+    amendments,
+    distributions,
+    findings: ofDistributions,
+  } = await catchUpDays(state, access, rebooked, today);
+  if (ofDistributions.some(leavesAGap)) return { ...unchanged, start: withMoreFindings(start, ofDistributions) };
   const discovery = { cause: describe(late), foundOn: today.day, materialOnly: false };
-  const { result: restated, findings } = await restateDays(
-    state,
-    access,
-    { past, factsOn, touched, discovery, resumes },
-    today,
-  );
+  const { result: restated, findings } = await restateDays(state, access, { past, touched, discovery, resumes }, today);
   state.update('errors', { unrestatedFrom: restated ? undefined : touched });
   const { portfolio } = required(past.at(-1), 'a struck day');
+  const cause = `late ${discovery.cause}`;
   const corrected = withMoreFindings(
-    withCorrectedPortfolio(
-      amended(start, amendments),
-      portfolio,
-      restated?.last.valued.marks,
-      `late ${discovery.cause}`,
-    ),
+    withCorrectedPortfolio(amended(start, amendments), portfolio, restated?.last.valued.marks, cause),
     [...findings, ...warningsOf(late, restated?.differs ?? true, progress, fund)],
   );
-  const records = lateRecords(
-    late,
-    past.flatMap(({ day, record }) => daysAfter(record.previous, day).map(factsOn)),
-    today,
-  );
-  if (!restated) return { ...unchanged, start: corrected, records };
+  const struck = past.flatMap(({ day, record }) => daysAfter(record.previous, day).map(factsOn));
+  const booked = {
+    records: lateRecords(late, struck, today),
+    late: { rebooked, cause, distributions, splits: splitsToMake(state, late, struck, today) },
+  };
+  if (!restated) return { ...unchanged, start: corrected, ...booked };
 
   const lastPrices = new Map(restated.last.prices.map(({ terms, price }) => [terms.id, price]));
   const ofThePlan = await replan(state, restated, today.day);
   return {
     start: { ...withMoreFindings(amended(corrected, restated.amendments), ofThePlan), lastPrices },
     events: mergeEvents([{ restatements: restated.restatements }]),
-    records,
+    ...booked,
   };
 }

@@ -9,7 +9,6 @@ import type { MarketDay } from '../../core/market/market';
 import { withFindings, type WithFindings } from '../../core/model/findings';
 import type { Restatement } from '../../core/model/records';
 import type { MarketAccess } from '../market/access';
-import { factsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { extendPlan, openPlan } from './planning';
 import { rebook, type Rebooked } from './rebooking';
@@ -31,11 +30,11 @@ async function daysFrom(
   from: Day,
   portfolio: Portfolio,
   today: MarketDay,
-): Promise<Pick<Rebooked, 'past' | 'factsOn'>> {
+): Promise<Pick<Rebooked, 'past'>> {
   const { date: day } = portfolio;
   const record = required(await state.load('days', day), "a day's record");
   if (from <= record.previous) return rebook(state, access, from, false, today);
-  return { past: [{ day, record, portfolio }], factsOn: await factsBetween(state, today.fund, record.previous, day) };
+  return { past: [{ day, record, portfolio }] };
 }
 
 /** Brings the correct books and the open plan up to the last day struck, whose portfolio this is. */

@@ -1,7 +1,8 @@
 /** Draws up the compensation plan for the days that have been restated, and publishes it. */
 import type { Day } from '../../core/basics/days';
 import { owingUnits } from '../../core/corrections/claims';
-import { compensationsOf, nettedAndWaived, planFoundOn, type CompensationPlan } from '../../core/corrections/plan';
+import { type CompensationPlan, compensationsOf, nettedAndWaived, planFoundOn } from '../../core/corrections/plan';
+import { splitsAmong } from '../../core/ledger/class-actions';
 import type { MarketDay } from '../../core/market/market';
 import { finding, type RuleFinding } from '../../core/model/findings';
 import type { Compensation } from '../../core/model/records';
@@ -57,7 +58,7 @@ export async function publishPlan(state: FundState, access: MarketAccess, today:
   const found = await openPlan(state);
   if (found?.foundOn !== today.day) return [];
   const register = await registerOf(state, owingUnits(found.claims));
-  const plan = await access.compute(() => nettedAndWaived(found, register, today));
+  const plan = await access.compute(() => nettedAndWaived(found, register, splitsAmong(state.unitChanges), today));
   filePlan(state, plan);
   return compensationsOf(plan, today);
 }

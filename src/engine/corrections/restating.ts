@@ -1,35 +1,38 @@
 /** Strikes past days again as they should have been, and restates their prices. */
 import { append, required } from '../../core/basics/collections';
-import { addDays, earlier, later, type Day } from '../../core/basics/days';
-import { ZERO, type Decimal } from '../../core/basics/decimal';
+import { addDays, type Day, earlier, later } from '../../core/basics/days';
+import { type Decimal, ZERO } from '../../core/basics/decimal';
 import { revertedQuotes } from '../../core/checks/reversions';
 import { commonWorthOf, type DayRecord } from '../../core/closing/day-record';
 import { navSheetOf } from '../../core/closing/publication';
 import type { Amendment } from '../../core/corrections/amendments';
-import { claimsOf, type Claim } from '../../core/corrections/claims';
+import { type Claim, claimsOf } from '../../core/corrections/claims';
 import { dealingGapsAfter, lateEffects } from '../../core/corrections/class-effects';
 import type { CompensationPlan } from '../../core/corrections/plan';
 import { replayDay, type Replayed } from '../../core/corrections/replay';
-import { isMaterial, priceThatCounts, restate, type Discovery } from '../../core/corrections/restatement';
+import { type Discovery, isMaterial, priceThatCounts, restate } from '../../core/corrections/restatement';
 import type { Capital } from '../../core/ledger/capital';
+import { withUnitChanges } from '../../core/ledger/class-actions';
 import type { Marks } from '../../core/ledger/marks';
-import type { Move } from '../../core/ledger/register';
-import { movedTo, type MarketDay, type Reversion } from '../../core/market/market';
-import { finding, withFindings, type RuleFinding, type WithFindings } from '../../core/model/findings';
-import type { FactsByDay, Fund } from '../../core/model/fund';
+import type { Move, Register } from '../../core/ledger/register';
+import { type MarketDay, movedTo, type Reversion } from '../../core/market/market';
+import { finding, type RuleFinding, withFindings, type WithFindings } from '../../core/model/findings';
+import type { Fund } from '../../core/model/fund';
 import type { FundTerms, Restatement } from '../../core/model/records';
+import type { MovesOf } from '../days/class-actions';
 import { firstKeptDay } from '../days/retention';
 import type { MarketAccess } from '../market/access';
 import { isBelow } from '../market/stamps';
 import { investorsOf, withoutInvestor } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
-import type { Divergence } from '../state/sections';
+import type { Divergence, InvestorAccount } from '../state/sections';
+import { correctActions } from './catching-up';
 import { currencySubjects, noteHoldings } from './exposure';
 import { capitalOn, type PastDay } from './rebooking';
 
 export interface Correction {
   readonly past: readonly PastDay[];
-  readonly factsOn: FactsByDay;
+
   /** The first day that the late records touch. Days before it are replayed only to get there. */
   readonly touched: Day;
   readonly discovery: Discovery;
@@ -77,6 +80,9 @@ async function startingBooks(state: FundState, { past, resumes }: Correction): P
   return { real, correct: correctCapital, dealingGaps, lateChange: ZERO };
 }
 
+const correctMoves = (account: InvestorAccount | undefined, resumes: Divergence | undefined): readonly Move[] =>
+  resumes && account?.correct?.epoch === resumes.epoch ? account.correct.moves : (account?.moves ?? []);
+
 /** The accounts, before the first day, of all who have dealt since. */
 async function startingAccounts(state: FundState, { past, resumes }: Correction): Promise<Map<string, Move[]>> {
   const investors = investorsOf(past.flatMap(({ record }) => record.dealt.map(({ due }) => due.order)));
@@ -84,9 +90,7 @@ async function startingAccounts(state: FundState, { past, resumes }: Correction)
   const first = required(past[0], 'a struck day').day;
   return new Map(
     [...investors].map((id) => {
-      const account = state.get('accounts', id);
-      const moves =
-        resumes && account?.correct?.epoch === resumes.epoch ? account.correct.moves : (account?.moves ?? []);
+      const moves = correctMoves(state.get('accounts', id), resumes);
       return [id, moves.filter(({ date }) => date < first)];
     }),
   );
@@ -143,7 +147,7 @@ function restateDay(
     outcome.days.set(day, prices);
     append(outcome.claims, claimsOf(record, replayed, marketDay));
     const revision = { revision: record.revision + 1, triggerId: record.triggerId };
-    state.set('revisions', day, navSheetOf(replayed, new Map(), revision, marketDay));
+    state.set('revisions', day, navSheetOf(replayed, {}, revision, marketDay));
   } else if (materialPrices(filed, terms)) state.set('revisions', day, undefined);
   return record;
 }
@@ -155,10 +159,10 @@ export async function restateDays(
   correction: Correction,
   today: MarketDay,
 ): Promise<WithFindings<Restated | undefined>> {
-  const { past, factsOn, touched, discovery } = correction;
+  const { past, touched, discovery, resumes } = correction;
   const state = original.draft();
   const accounts = await startingAccounts(state, correction);
-  const register = (id: string): Move[] => accounts.get(id) ?? [];
+  const movesOf: MovesOf = (account, id) => accounts.get(id) ?? correctMoves(account, resumes);
   const isNew = (reversion: Reversion<unknown>): boolean => !isBelow(reversion, original.progress.marketCut ?? {});
   const outcome: Outcome = { restatements: [], findings: [], claims: [], days: new Map() };
   const amendments: Amendment[] = [];
@@ -169,8 +173,13 @@ export async function restateDays(
     const marketDay = movedTo(today, day);
     const { currency } = marketDay.terms;
     await access.prefetch(portfolio.positions.keys(), day, day);
-    const from = { portfolio, last: last.correct, lastMarks: last.replayed?.valued.marks, register };
-    const replayed = await access.compute(() => replayDay(from, filed, factsOn, marketDay));
+    const changes = state.unitChanges.filter((change) =>
+      change.kind === 'split' ? change.from <= day : change.from < day,
+    );
+    const register: Register = (id) => withUnitChanges(accounts.get(id) ?? [], changes);
+    const actions = await correctActions(state, access, filed, movesOf, marketDay);
+    const from = { portfolio, last: last.correct, lastMarks: last.replayed?.valued.marks, register, actions };
+    const replayed = await access.compute(() => replayDay(from, filed, marketDay));
     if (replayed.kind === 'held') {
       const message = `${day} could not be worked out again, so no day was restated: ${replayed.findings[0]?.message ?? ''}`;
       return withFindings(undefined, [finding('not-restated', day, message)]);
@@ -178,7 +187,7 @@ export async function restateDays(
     append(outcome.findings, await access.compute(() => revertedQuotes(replayed, isNew, marketDay)));
     const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, currency));
     await noteHoldings(state, currencies(from.lastMarks), currencies(replayed.valued.marks), filed.previous, day);
-    for (const move of replayed.dealing.moves) register(move.investorId).push(withoutInvestor(move));
+    for (const move of replayed.dealing.moves) accounts.get(move.investorId)?.push(withoutInvestor(move));
 
     const { capital } = replayed;
     const commonWorth = commonWorthOf(replayed, last.real.ledger);

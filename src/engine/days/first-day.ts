@@ -8,12 +8,13 @@ import type { DayStart } from '../../core/ledger/close';
 import type { InvestorMove, Register } from '../../core/ledger/register';
 import type { MarketDay } from '../../core/market/market';
 import type { Input } from '../../core/model/events';
-import type { RuleFinding } from '../../core/model/findings';
-import { fundDayOf, type Fund } from '../../core/model/fund';
+import { finding, type RuleFinding } from '../../core/model/findings';
+import { type Fund, fundDayOf } from '../../core/model/fund';
 import type { Order } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import { classesOf } from '../../core/model/terms';
 import { checkOpeningRow, fundFrom, likenessKey, openFund, openingMoves } from '../../core/opening';
+import { contradiction } from '../../core/validation/terms';
 import { refuseOpeningsOfUnknownClasses } from '../intake/classes';
 import type { MarketAccess } from '../market/access';
 import { enterMoves, registerOf } from '../state/accounts';
@@ -28,7 +29,7 @@ export async function fundIn(state: FundState): Promise<{ fund: Fund | undefined
   const opening = state.get('opening');
   if (opening) return { fund: { id: fundId, history, opened: opening.date, takenOn: opening.takenOn }, refusals: [] };
   const { refusals, dates } = await refuseOpeningsOfUnknownClasses(state);
-  return { fund: fundFrom(fundId, history, dates), refusals };
+  return { fund: dates.size === 0 && state.get('voided') ? undefined : fundFrom(fundId, history, dates), refusals };
 }
 
 /** The lots on the first page are entered with the day. Those on later ones only count, until `enterNextPage`. */
@@ -42,6 +43,12 @@ export async function takeOn(
   const units = new Map<string, Decimal>();
   const findings: RuleFinding[] = [];
   const balances = await rowsOn(state, FIRST_PAGE);
+  const problem = fund.history.map((entry) => contradiction(entry, fund.history)).find(Boolean);
+  if (problem)
+    findings.push(
+      finding('bad-opening', 'terms', `The fund's terms differ in what cannot change: ${problem}. Send them again.`),
+    );
+  state.update('progress', { holders: 0 });
   for (const page of allPages(state)) {
     const rows = page === FIRST_PAGE ? balances : await rowsOn(state, page);
     for (const row of rows) {
@@ -51,7 +58,7 @@ export async function takeOn(
     }
     const moves = openingMoves(rows, classesOf(terms));
     for (const move of moves) addTo(units, move.classId, move.units);
-    if (page === FIRST_PAGE) enterMoves(state, moves, true);
+    if (page === FIRST_PAGE) await enterMoves(state, moves, true);
   }
   const earlier = await factsBeforeOpening(state, fund);
   const held = balances.flatMap(({ kind, ref = '' }) => (kind === 'position' ? access.market.idOf(ref) : []));
@@ -102,6 +109,6 @@ export async function enterNextPage(state: FundState): Promise<void> {
   if (page === undefined || !pages) return;
   const moves = await lotsOn(state, page);
   await state.fetch('accounts', new Set(moves.map(({ investorId }) => investorId)));
-  enterMoves(state, moves);
+  await enterMoves(state, moves);
   state.update('progress', { pages: { count: pages.count, entered: pages.entered + 1 } });
 }

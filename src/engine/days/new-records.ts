@@ -27,7 +27,7 @@ export async function newReferenceData(
   const { date: since, positions } = close.portfolio;
   const startsNow = ({ from = ALWAYS }: { from?: Day }): boolean => since < from && from <= day;
   const actions = daysAfter(since, day).flatMap((date) =>
-    market.actionsOn(date).filter(({ instrumentId }) => positions.has(instrumentId)),
+    market.actionsOn(date, fund.id).filter(({ instrumentId }) => positions.has(instrumentId)),
   );
   const received = actions.flatMap(({ newInstrumentId }) =>
     newInstrumentId === undefined ? [] : market.idOf(newInstrumentId),
@@ -63,7 +63,7 @@ export function lateRecords(
     if (kind === 'corporate-actions')
       return inputsOf(
         kind,
-        market.actionsOn(date).filter(({ id }) => id === ref),
+        market.actionsOn(date, fund.id).filter(({ id }) => id === ref),
       );
     const terms = kind === 'instruments' ? instrumentOn(market, ref, day) : undefined;
     return terms ? inputsOf('instruments', [terms]) : [];

@@ -20,9 +20,12 @@ export async function dropOldDays(state: FundState, keepDays: number, { fund, da
 
   for (const day of daysAfter(keptAfter, next)) {
     state.archive('facts', day);
+    state.archive('settlements', day);
+    state.set('results', day, undefined);
     state.set('days', addDays(day, -1), undefined);
   }
-  for (let old = weekOf(keptAfter); old < week; old++) state.set('portfolios', String(old), undefined);
+  for (let old = weekOf(keptAfter); old < week; old++)
+    for (const section of ['portfolios', 'standings'] as const) state.set(section, String(old), undefined);
   if (progress.keptAfter === undefined) for (const page of allPages(state)) state.archive('openingRows', page);
   state.update('progress', { keptAfter: next });
   state.update('errors', { closed: errors.closed.filter(({ to }) => to > next) });

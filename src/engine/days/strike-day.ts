@@ -1,19 +1,22 @@
 /** One try at one valuation day: gathers what the core needs from the state, and files what the core gives. */
-import { required, sortedBy } from '../../core/basics/collections';
+import { sortedBy } from '../../core/basics/collections';
 import { daysAfter, later, quarterStart } from '../../core/basics/days';
-import { bookDay, type Facts } from '../../core/booking/books';
-import type { Controls } from '../../core/checks/check';
+import { bookDay, type Facts, type NewBooks } from '../../core/booking/books';
+import { isCapitalItem } from '../../core/booking/items';
+import { startAfterSplits } from '../../core/booking/splits';
+import type { CheckedDay, Controls } from '../../core/checks/check';
 import { checkNewDay } from '../../core/checks/checks';
 import { refusalsBearingOn } from '../../core/checks/refusal-checks';
 import { closeDay, type ClosedDay } from '../../core/closing/close-day';
-import { startFrom, type Close } from '../../core/ledger/close';
+import { type ClassActions, splitsAmong } from '../../core/ledger/class-actions';
+import { type Close, startFrom, withMoreFindings } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
-import { mergeEvents, noEvents, type Events } from '../../core/model/events';
+import { type Events, mergeEvents, noEvents } from '../../core/model/events';
 import { publishedFindings } from '../../core/model/findings';
 import type { FundDay } from '../../core/model/fund';
 import type { Finding, Order, Trigger } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
-import { strike, type DraftPrices } from '../../core/strike';
+import { type DraftPrices, type HeldFund, strike, type StruckFund } from '../../core/strike';
 import { testMarkets } from '../../core/valuation/holdings';
 import { compensate, type Corrected } from '../corrections/compensating';
 import { noteHoldings, subjectsOf } from '../corrections/exposure';
@@ -23,9 +26,12 @@ import { publishPlan } from '../corrections/planning';
 import { fileWeekStart } from '../corrections/rebooking';
 import type { MarketAccess } from '../market/access';
 import { enterMoves, investorsOf } from '../state/accounts';
-import { factsBetween, idName } from '../state/facts';
+import { closeIds, factsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { digestOf } from '../state/versions';
+import { reportDay } from './accounting';
+import { classActionsOf, publishPayouts, queuePayouts, reinvest } from './class-actions';
+import { confirmedBy, fileSettlements } from './confirmations';
 import { countsOf, triggersExpecting } from './expectations';
 import { takeOn, wholeRegisterOf } from './first-day';
 import { inputsIn, inputsOf, newReferenceData } from './new-records';
@@ -47,6 +53,8 @@ interface DayInput {
   readonly corrected: Corrected;
   readonly facts: Facts;
   readonly controls: Omit<Controls, 'books'>;
+  /** The last close, without the late records. */
+  readonly published: Close | undefined;
 }
 
 const digestOfRefusal = ({ record, id, where, message }: Refusal): string => digestOf([record, id, where, message]);
@@ -70,18 +78,26 @@ async function gather(
 ): Promise<DayInput> {
   const { fund, day, market } = marketDay;
   const { triggers, refused, awaitsPrices, misdated, orders: lateOrders } = state.pending;
+  const published = await state.load('close');
   const { carried = [], ...before } = await startOf(state, access, marketDay);
   const since = before.start.close.capital.date;
   const expecting = triggersExpecting(triggers, marketDay);
   const byDay = await factsBetween(state, fund, since, expecting.map(({ date }) => date).reduce(later, day));
   const days = daysAfter(since, day).map(byDay);
-  const corrected = await compensate(
+  const decisions = days.flatMap((facts) => facts.decisions);
+  const compensated = await compensate(state, access, before, decisions, marketDay);
+  const { result: actions, findings } = await classActionsOf(
     state,
     access,
-    before,
-    days.flatMap(({ decisions }) => decisions),
+    compensated.start.close.capital,
+    decisions,
+    before.late?.splits ?? [],
     marketDay,
   );
+  const corrected = {
+    ...compensated,
+    start: withMoreFindings(startAfterSplits(compensated.start, actions.splits, marketDay.terms), findings),
+  };
   const { close } = corrected.start;
 
   const orders = [
@@ -117,7 +133,15 @@ async function gather(
     approvals: byDay(day).decisions.filter(({ kind }) => kind === 'approve'),
     awaitsPrices,
   };
-  return { corrected, facts: { byDay, orders, register }, controls };
+  const facts = {
+    byDay,
+    orders,
+    register,
+    actions,
+    splits: splitsAmong(state.unitChanges),
+    isConfirmedFrom: confirmedBy(state, market),
+  };
+  return { corrected, facts, controls, published };
 }
 
 async function fileDay(
@@ -129,18 +153,48 @@ async function fileDay(
   state.set('close', '', close);
   state.set('days', day, record);
   fileWeekStart(state, last.portfolio, day, fund.opened);
-  enterMoves(state, moves);
-
-  const names = closedOrderIds.map((id) => idName('orders', id));
-  await state.fetch('ids', names);
-  for (const name of names) {
-    const [date, , versions] = required(state.get('ids', name), 'a known order');
-    state.set('ids', name, [date, true, versions]);
-  }
+  await enterMoves(state, moves);
+  await closeIds(state, 'orders', closedOrderIds);
   const before = subjectsOf(last.portfolio, last.marks, terms.currency);
   if (!last.marks) await noteHoldings(state, new Set(), before, fund.opened, day);
   await noteHoldings(state, before, subjectsOf(close.portfolio, close.marks, terms.currency), last.portfolio.date, day);
   Object.assign(state.editPending(), { refused: new Map(), orders: new Map(), acceptances: [], misdated: [] });
+}
+
+/** Strikes the day. If it reinvests, it is struck a second time, once its prices have said how many units that buys. */
+async function strikeWithReinvestments(
+  state: FundState,
+  access: MarketAccess,
+  { corrected: { start, late }, facts, controls }: DayInput,
+  marketDay: MarketDay,
+): Promise<{ books: NewBooks; outcome: StruckFund | HeldFund }> {
+  const strikeWith = (actions: ClassActions): Promise<{ books: NewBooks; outcome: StruckFund | HeldFund }> =>
+    access.compute(() => {
+      const books = bookDay(start, { ...facts, actions }, marketDay);
+      return {
+        books,
+        outcome: strike(books, (priced) => checkNewDay(priced, { books, ...controls }, marketDay), marketDay),
+      };
+    });
+  const first = await strikeWith(facts.actions);
+  const booked = [
+    ...(late?.distributions ?? []).flatMap(([distribution, sign]) => (sign > 0 ? distribution : [])),
+    ...facts.actions.distributions,
+  ];
+  const reinvested = booked.filter(({ declared }) => declared?.isReinvested);
+  if (first.outcome.kind === 'held' || reinvested.length === 0) return first;
+  return strikeWith({
+    ...facts.actions,
+    reinvestments: await reinvest(state, reinvested, first.outcome.prices, marketDay),
+  });
+}
+
+/** An approved refusal of the market, or near miss, never holds the fund again. */
+async function setApprovedAside(state: FundState, access: MarketAccess, checked: CheckedDay): Promise<void> {
+  const approved = checked.controls.approvals.length > 0 ? await access.compute(() => refusalsBearingOn(checked)) : [];
+  const lasting = approved.filter(({ about, code }) => about !== undefined || code === 'near-miss');
+  if (lasting.length > 0)
+    state.set('setAside', '', new Set([...(state.get('setAside') ?? []), ...lasting.map(digestOfRefusal)]));
 }
 
 /** If the day is held, what this wrote to `state` must be thrown away. */
@@ -150,31 +204,49 @@ export async function strikeDay(
   marketDay: MarketDay,
   request: DayRequest,
 ): Promise<DayResult> {
-  const { corrected, facts, controls: known } = await gather(state, access, marketDay, request);
-  const { start } = corrected;
-  const { outcome, closed, approved } = await access.compute(() => {
-    const books = bookDay(start, facts, marketDay);
-    const controls = { books, ...known };
-    const result = strike(books, (priced) => checkNewDay(priced, controls, marketDay), marketDay);
-    if (result.kind === 'held') return { outcome: result };
-    const hasApprovals = controls.approvals.length > 0;
-    return {
-      outcome: result,
-      closed: closeDay(start, books, result, request.trigger.id, marketDay),
-      approved: hasApprovals ? refusalsBearingOn({ controls, marketDay, ...result }) : [],
-    };
-  });
-  if (!closed) return { findings: outcome.findings, draft: outcome.draft };
+  const { day } = marketDay;
+  const input = await gather(state, access, marketDay, request);
+  const { corrected, controls, published } = input;
+  const { start, late } = corrected;
+  const { books, outcome: struck } = await strikeWithReinvestments(state, access, input, marketDay);
+  if (struck.kind === 'held') return { findings: struck.findings, draft: struck.draft };
 
-  const lasting = approved.filter(({ about, code }) => about !== undefined || code === 'near-miss');
-  if (lasting.length > 0)
-    state.set('setAside', '', new Set([...(state.get('setAside') ?? []), ...lasting.map(digestOfRefusal)]));
+  const { record, ...rest } = await access.compute(() => closeDay(start, books, struck, request.trigger.id, marketDay));
+  const closed = { ...rest, record: { ...record, revision: 1 + (state.get('voided')?.revisions.get(day) ?? 0) } };
+  await setApprovedAside(state, access, { controls: { books, ...controls }, marketDay, ...struck });
   await fileDay(state, start.close, closed, marketDay);
-  state.update('progress', { lastStruck: marketDay.day, marketCut: access.cut });
+  const added = [...books.records.capitalLedger].filter(
+    ([key, item]) => isCapitalItem(item) && published?.capital.ledger.get(key) !== item,
+  );
+  fileSettlements(
+    state,
+    books.dates,
+    added.map(([, item]) => item),
+    marketDay,
+  );
+  state.update('progress', { lastStruck: day, marketCut: access.cut });
+
+  const beforeLateTrades = corrected.records.some(({ kind }) => kind === 'trades') ? published?.portfolio : undefined;
+  const reported = await reportDay(state, access, { corrected, books, struck, closed, beforeLateTrades }, marketDay);
+  await queuePayouts(
+    state,
+    [...(late?.distributions ?? []), ...books.actions.distributions.map((own) => [own, 1] as const)],
+    books.actions,
+    day,
+  );
+  const distributions = await publishPayouts(state);
   const { result: restatements, findings } = await followOpenPlan(state, access, closed.close.portfolio, marketDay);
   const compensations = await publishPlan(state, access, marketDay);
   return {
-    findings: [...outcome.findings, ...publishedFindings(state.fundId, marketDay.day, findings)],
-    events: mergeEvents([corrected.events, { restatements, compensations }, closed.events]),
+    findings: [
+      ...struck.findings,
+      ...publishedFindings(state.fundId, day, [...closed.findings, ...reported.findings, ...findings]),
+    ],
+    events: mergeEvents([
+      corrected.events,
+      { restatements, compensations, distributions },
+      closed.events,
+      reported.result,
+    ]),
   };
 }

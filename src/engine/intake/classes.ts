@@ -20,12 +20,15 @@ export async function refuseFactsOfUnknownClasses(state: FundState, dates: reado
   const refusals: Refusal[] = [];
   await state.fetch('facts', dates);
   for (const date of dates) {
-    for (const kind of ['fee-accruals', 'decisions'] as const) {
+    for (const kind of ['trades', 'fee-accruals', 'decisions'] as const) {
       for (const record of state.get('facts', date)?.[kind]?.values() ?? []) {
-        const namesAClass = kind === 'decisions' ? record.kind === 'distribute' : record.classId !== undefined;
+        const namesAClass =
+          kind === 'decisions'
+            ? record.kind === 'distribute' || record.kind === 'split'
+            : record.classId !== undefined && (kind !== 'trades' || record.kind.startsWith('fx-'));
         const fault = namesAClass ? classFault(state.history, date, record.classId) : undefined;
         if (!fault) continue;
-        refusals.push(refusalOf(kind, record, fault, record.where));
+        refusals.push(refusalOf(kind, record, fault, 'where' in record ? record.where : kind));
         editFacts(state, date, kind).delete(record.id);
         const name = idName(kind, record.id);
         const [, , versions] = (await state.load('ids', name)) ?? UNKNOWN_ID;
@@ -44,7 +47,7 @@ export async function refuseOpeningsOfUnknownClasses(
   const refusals: Refusal[] = [];
   const dates = new Set<Day>();
   for (const page of allPages(state)) {
-    for (const [identity, { record }] of [...((await state.readOnce('openingRows', page)) ?? [])]) {
+    for (const [identity, { record }] of [...((await state.readOnce('openingRows', [page]))[0] ?? [])]) {
       if (!record) continue;
       const namesAClass = record.kind === 'units' || record.kind === 'class';
       const fault = namesAClass ? classFault(state.history, record.date, record.classId) : undefined;

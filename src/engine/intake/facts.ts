@@ -1,21 +1,25 @@
 /** Trades, cash, fee accruals, decisions and orders are filed under their dates. */
 import { ALWAYS, type Day } from '../../core/basics/days';
 import { carriesOver } from '../../core/booking/opening';
+import { closedFault } from '../../core/booking/order-book';
 import { looksMisdated } from '../../core/checks/trade-checks';
 import type { Input } from '../../core/model/events';
-import { placed, refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
+import type { CashMovement } from '../../core/model/records';
+import { type Fault, placed, type Refusal, refusalOf } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
-import { editFacts, filingDate, idName, UNKNOWN_ID, type FiledKind } from '../state/facts';
+import { closedOnOf } from '../days/closure';
+import { noteConfirm } from '../days/confirmations';
+import { editFacts, type FiledKind, filingDate, idName, UNKNOWN_ID } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import type { FundOpening } from '../state/sections';
 import { asRefused, compareVersion } from '../state/versions';
 import type { Received } from './arrivals';
 import { clearRefusal, isStruck, noteLate } from './pending';
 
-const ALREADY_DEALT: Fault = {
+const alreadyDealt = (kind: FiledKind): Fault => ({
   code: 'already-dealt',
-  message: 'The order has dealt, or its money has gone back, so it can no longer change.',
-};
+  message: `${kind === 'orders' ? 'The order has dealt, or its money has gone back' : 'The distribution has been reinvested'}, so it can no longer change.`,
+});
 
 /** Whether a record that is filed, or taken out, under a struck date changes what that day should have been. */
 function bearsOnTheBooks(opening: FundOpening | undefined, input: Input<FiledKind>, date: Day): boolean {
@@ -36,6 +40,7 @@ function file(state: FundState, input: Received<FiledKind>, before: Day | undefi
   const filedBefore = before ? editFacts(state, before, kind) : undefined;
   const old = filedBefore?.get(id);
   filedBefore?.delete(id);
+  if (kind === 'cash') noteConfirm(state, old as CashMovement | undefined, record.cancelled ? undefined : record, id);
 
   if (kind === 'orders' && (wasSeenByADay || isStruck(state, date))) {
     pending.orders.set(id, placed(record, where));
@@ -50,7 +55,10 @@ function file(state: FundState, input: Received<FiledKind>, before: Day | undefi
   if (kind === 'trades' && opening?.takenOn && looksMisdated(record, opening.date))
     pending.misdated = [...pending.misdated, record];
 
-  editFacts(state, date, kind).set(id, kind === 'trades' || kind === 'cash' ? record : placed(record, where));
+  editFacts(state, date, kind).set(
+    id,
+    (kind === 'trades' && record.classId === undefined) || kind === 'cash' ? record : placed(record, where),
+  );
   const { earlyDates } = state.progress;
   if (date <= (opening?.date ?? date) && !earlyDates.includes(date))
     state.update('progress', { earlyDates: [...earlyDates, date] });
@@ -75,7 +83,12 @@ export function takeFact(state: FundState, input: Received<FiledKind>): Refusal 
   }
   if (isClosed) {
     state.set('ids', name, [date, isClosed, asRefused(versions)]);
-    return refusalOf(kind, record, ALREADY_DEALT, where);
+    return refusalOf(kind, record, alreadyDealt(kind), where);
+  }
+  const closedOn = kind === 'orders' && !record.cancelled ? closedOnOf(state) : undefined;
+  if (closedOn !== undefined) {
+    state.set('ids', name, [date, isClosed, asRefused(versions)]);
+    return refusalOf(kind, record, closedFault(closedOn), where);
   }
   clearRefusal(state, kind, record.id);
   state.set('ids', name, [file(state, input, known?.[0]), false, versions]);

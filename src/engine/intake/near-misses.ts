@@ -1,10 +1,11 @@
 /** Records that wait for a fund whose id is this one's but for letter case or spaces. */
 import { NO_FACTS } from '../../core/model/fund';
 import { nameOf, type Refusal } from '../../core/model/refusals';
-import { idName, UNKNOWN_ID, type FiledKind } from '../state/facts';
+import { type FiledKind, idName, UNKNOWN_ID } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { allPages, rowsOn } from '../state/opening-pages';
-import { unknownFund, type Arrival } from './arrivals';
+import { type Arrival, unknownFund } from './arrivals';
+import { holdsItsFund } from './pending';
 
 const hasTerms = (arrivals: readonly Arrival[]): boolean => arrivals.some(({ kind }) => kind === 'funds');
 
@@ -22,7 +23,7 @@ export async function nearMissesOf(state: FundState, inboxes: readonly (readonly
   const waiting = inboxes.flatMap((arrivals) =>
     hasTerms(arrivals) ? [] : arrivals.map((arrival) => asRefusal(arrival, state.fundId)),
   );
-  const refusals = waiting.filter(({ record }) => record !== 'orders' && record !== 'triggers');
+  const refusals = waiting.filter(holdsItsFund);
   if (refusals.length === 0) return [];
   const nameInIds = ({ record, id = '' }: Refusal): string | undefined =>
     record in NO_FACTS ? idName(record as FiledKind, id) : undefined;

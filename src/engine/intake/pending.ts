@@ -6,11 +6,13 @@ import type { Refusal } from '../../core/model/refusals';
 import type { FundState } from '../state/fund-state';
 import { recordKey, type LateFact } from '../state/sections';
 
-/** A refused order or trigger holds no day. Any other record does, until it is sent again or the hold is approved. */
+/** A refused order, trigger or past price holds no day. Any other record does, until it is sent again or the hold is approved. */
+export const holdsItsFund = ({ record }: Refusal): boolean =>
+  record !== 'orders' && record !== 'triggers' && record !== 'past-prices';
+
 export function noteRefusal(state: FundState, refusal: Refusal): void {
   const { record, id } = refusal;
-  if (record !== 'orders' && record !== 'triggers')
-    getOrCreate(state.editPending().refused, recordKey(record, id), () => refusal);
+  if (holdsItsFund(refusal)) getOrCreate(state.editPending().refused, recordKey(record, id), () => refusal);
 }
 
 /** A good record has come under this id. */

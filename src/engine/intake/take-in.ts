@@ -1,11 +1,13 @@
 /** Takes a fund's new records into its state: duplicates go, versions replace, and what is late is noted. */
+
 import { required } from '../../core/basics/collections';
 import { ALWAYS } from '../../core/basics/days';
+import type { InputKind } from '../../core/model/events';
 import { NO_FACTS } from '../../core/model/fund';
-import type { Opening } from '../../core/model/records';
+import type { Opening, PastPrice } from '../../core/model/records';
 import type { Refusal } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
-import { filingDate, idName, type FiledKind } from '../state/facts';
+import { type FiledKind, filingDate, idName } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { fetchPagesFor, identityOf } from '../state/opening-pages';
 import type { Arrival, Policy, Received } from './arrivals';
@@ -15,11 +17,12 @@ import { withOwnOrderIds } from './order-ids';
 import { clearRefusal, noteRefusal } from './pending';
 import { takeTerms } from './terms';
 import { takeTrigger } from './triggers';
+import { isVoid, takeVoid } from './void';
 
 const isFiled = (arrival: Arrival): arrival is Received<FiledKind> => arrival.kind in NO_FACTS;
 
-const isOfTerms = (arrival: Arrival): boolean =>
-  (arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind) === 'funds';
+const isOf = (kind: InputKind, arrival: Arrival): boolean =>
+  (arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind) === kind;
 
 async function fetchFor(
   state: FundState,
@@ -32,34 +35,63 @@ async function fetchFor(
     input.kind === 'triggers' ? idName('triggers', input.record.id) : [],
   );
   await state.fetch('ids', [...names, ...triggerNames]);
+
   const { timeZone } = termsOn(state.history, ALWAYS);
   const dates = new Set(facts.map((fact) => filingDate(fact, timeZone)));
   for (const name of names) dates.add(state.get('ids', name)?.[0] ?? ALWAYS);
   dates.delete(ALWAYS);
   await state.fetch('facts', dates);
+  if (arrivals.some(({ kind }) => kind === 'past-prices')) await state.fetch('pastPrices');
+
   const isFirstTrigger = !state.progress.lastStruck && triggerNames.length > 0;
   if (isFirstTrigger || openings.size > 0) await fetchPagesFor(state, openings);
 }
 
+/** Voids act before all else, and drop the opening rows that came before them. Gives what is left to take. */
+async function afterVoids(
+  state: FundState,
+  arrivals: readonly Arrival[],
+  refusals: Refusal[],
+): Promise<readonly Arrival[]> {
+  if (!arrivals.some(isVoid)) return arrivals;
+  let voidedThrough = -1;
+  for (const [index, arrival] of arrivals.entries()) {
+    const outcome = isVoid(arrival) && (await takeVoid(state, arrival));
+    if (outcome === true) voidedThrough = index;
+    else if (outcome) refusals.push(outcome);
+  }
+  return arrivals.filter((arrival, index) => !isVoid(arrival) && !(index < voidedThrough && isOf('openings', arrival)));
+}
+
+/** Of two for one class and date the later stands, unless it has a lower version. */
+function takePastPrice(state: FundState, price: PastPrice): void {
+  const prices = state.get('pastPrices') ?? new Map<string, PastPrice>();
+  const key = `${price.date} ${price.classId ?? ''}`;
+  if (price.version >= (prices.get(key)?.version ?? 1)) state.set('pastPrices', '', prices.set(key, price));
+}
+
 /**
- * `arrivals` are in their order of arrival within each kind, with triggers last. Gives the records that it refused.
+ * `arrivals` are in their order of arrival, with triggers last. Gives the records that it refused.
  * Undefined if the fund still has no terms: then nothing was taken, and it must all be offered again.
  */
 export async function takeIn(
   state: FundState,
-  arrivals: readonly Arrival[],
+  all: readonly Arrival[],
   policy: Policy,
 ): Promise<Refusal[] | undefined> {
+  const refusals: Refusal[] = [];
+  const arrivals = await afterVoids(state, all, refusals);
   const identities = new Map<Opening, string>();
   for (const input of arrivals) if (input.kind === 'openings') identities.set(input.record, identityOf(input.record));
+
   const take = (input: Received): Refusal | undefined => {
     if (input.kind === 'funds') return takeTerms(state, input);
     if (input.kind === 'openings')
       return takeOpening(state, input, required(identities.get(input.record), 'an identity'));
     if (input.kind === 'triggers') return takeTrigger(state, input, policy);
+    if (input.kind === 'past-prices') takePastPrice(state, input.record);
     return isFiled(input) ? takeFact(state, input) : undefined;
   };
-  const refusals: Refusal[] = [];
   const takeEach = (some: readonly Arrival[]): void => {
     for (const arrival of some) {
       if (arrival.kind === 'refusal' && arrival.isWithdrawn) {
@@ -73,11 +105,11 @@ export async function takeIn(
     }
   };
 
-  takeEach(arrivals.filter(isOfTerms));
+  takeEach(arrivals.filter((arrival) => isOf('funds', arrival)));
   if (state.history.length === 0) return undefined;
   const others = await withOwnOrderIds(
     state,
-    arrivals.filter((arrival) => !isOfTerms(arrival)),
+    arrivals.filter((arrival) => !isOf('funds', arrival)),
   );
   await fetchFor(state, others, identities);
   takeEach(others);

@@ -11,9 +11,14 @@ import { clearRefusal, isStruck, noteLate } from './pending';
 export function takeTerms(state: FundState, { record: terms, where }: Received<'funds'>): Refusal | undefined {
   const { history } = state;
   const replaced = history.find(({ from }) => from === terms.from);
+  const others = state.progress.lastStruck
+    ? history
+    : state.get('voided')
+      ? []
+      : history.filter((entry) => entry !== replaced);
   const problem = terms.cancelled
     ? history.length === 1 && replaced && 'cancelled would leave the fund with no terms'
-    : contradiction(terms, state.progress.lastStruck ? history : history.filter((entry) => entry !== replaced));
+    : contradiction(terms, others);
   if (problem) return refusalOf('funds', terms, { code: 'invalid', message: `${problem}.` }, where);
   if (!changesHistory(replaced, terms)) return undefined;
   clearRefusal(state, 'funds', terms.id);

@@ -15,6 +15,10 @@ export const isMarketInput = (input: Received): input is Received<MarketKind> =>
 export interface MarketChange extends LateFact {
   /** The instrument, or `currencySubject` of the currency, that a fund must have held for it to matter. */
   readonly subject: string;
+  /** Set if it is for one fund alone. */
+  readonly fundId?: string;
+  /** Whether a corporate action also bears on those who buy after its date, as a default does. */
+  readonly isLasting?: boolean;
 }
 
 export const currencySubject = (currency: string): string => ` ${currency}`;

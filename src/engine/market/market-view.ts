@@ -39,6 +39,7 @@ export function marketView(reference: ReferenceData, quotes: QuoteSource): Marke
     termsOf: reference.termsOf,
     actionsOf: reference.actionsOf,
     actionsOn: reference.actionsOn,
+    groupOf: reference.groupOf,
     pricesThrough,
     ratesOn: (day) => quotes.ratesOn(day).flatMap(({ record }) => (record.cancelled ? [] : record)),
     revertedRates: (day) => quotes.ratesOn(day).flatMap(({ reversion }) => reversion ?? []),

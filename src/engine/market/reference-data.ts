@@ -1,13 +1,14 @@
 import { compareText } from '../../core/basics/collections';
 import { ALWAYS, type Day } from '../../core/basics/days';
-import { ONE, type Decimal } from '../../core/basics/decimal';
+import { type Decimal, ONE } from '../../core/basics/decimal';
 import { ACTION_ORDER } from '../../core/booking/corporate-actions';
+import { eventId } from '../../core/model/events';
 import type { CorporateAction, Instrument } from '../../core/model/records';
-import { refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
-import { withEntry } from '../../core/model/terms';
+import { type Fault, type Refusal, refusalOf } from '../../core/model/refusals';
+import { inForce, withEntry } from '../../core/model/terms';
 import type { Received } from '../intake/arrivals';
-import { changesHistory, compareVersion, digestOf, versionsAgainst, type Versions } from '../state/versions';
-import { NO_CHANGE, type MarketChange, type MarketUpdate } from './access';
+import { changesHistory, compareVersion, digestOf, type Versions, versionsAgainst } from '../state/versions';
+import { type MarketChange, type MarketUpdate, NO_CHANGE } from './access';
 import { InstrumentNames } from './instrument-names';
 import { RefusalLog } from './refusal-log';
 import type { Stamp } from './stamps';
@@ -19,7 +20,12 @@ const inBookingOrder = (a: CorporateAction, b: CorporateAction): number =>
   ACTION_ORDER.indexOf(a.kind) - ACTION_ORDER.indexOf(b.kind) ||
   compareText(a.id, b.id);
 
-const changeOf = ({ id, instrumentId, exDate }: CorporateAction): MarketChange => ({
+/** A fund's own action is kept apart from the one for all funds that has its id. */
+const identityOf = ({ fundId, id }: Pick<CorporateAction, 'fundId' | 'id'>): string => eventId(fundId, id);
+
+const changeOf = ({ id, instrumentId, exDate, kind }: CorporateAction, fundId: string | undefined): MarketChange => ({
+  fundId,
+  isLasting: kind === 'default',
   kind: 'corporate-actions',
   ref: id,
   subject: instrumentId,
@@ -41,21 +47,30 @@ export class ReferenceData {
   private readonly terms = new Map<string, readonly Instrument[]>();
   private readonly actions = new Map<string, { latest: CorporateAction; versions: Versions }>();
   private readonly byName = new Map<string, readonly CorporateAction[]>();
+  /** By issuer: the instruments that have ever named its group, in the order of their ids. */
+  private readonly grouped = new Map<string, readonly string[]>();
   private readonly byDate = new Map<Day, readonly CorporateAction[]>();
 
   readonly termsOf = (id: string): readonly Instrument[] => this.terms.get(id) ?? NONE;
 
   /** Those under its ISIN too. */
-  readonly actionsOf = (id: string): readonly CorporateAction[] => {
+  readonly actionsOf = (id: string, fundId: string | undefined): readonly CorporateAction[] => {
     const aliases = this.names.aliasesOf(id);
-    if (aliases.length === 0) return this.actionsNamed(id);
-    return [id, ...aliases]
-      .flatMap((name) => this.actionsNamed(name))
-      .map(this.underItsId)
-      .sort(inBookingOrder);
+    if (aliases.length === 0) return this.forFund(this.actionsNamed(id), fundId);
+    const all = [id, ...aliases].flatMap((name) => this.actionsNamed(name));
+    return this.forFund(all, fundId).map(this.underItsId).sort(inBookingOrder);
   };
 
-  readonly actionsOn = (day: Day): readonly CorporateAction[] => this.byDate.get(day)?.map(this.underItsId) ?? NONE;
+  readonly actionsOn = (day: Day, fundId: string): readonly CorporateAction[] =>
+    this.forFund(this.byDate.get(day) ?? NONE, fundId).map(this.underItsId);
+
+  readonly groupOf = (issuer: string, day: Day): string | undefined => {
+    for (const id of this.grouped.get(issuer) ?? NONE) {
+      const terms = inForce(this.termsOf(id), day);
+      if (terms?.issuerGroup !== undefined && (terms.issuer ?? id) === issuer) return terms.issuerGroup;
+    }
+    return undefined;
+  };
 
   actionsNamed(name: string): readonly CorporateAction[] {
     return this.byName.get(name) ?? NONE;
@@ -71,6 +86,14 @@ export class ReferenceData {
     if (name !== undefined) this.names.use(name);
   }
 
+  private forFund(actions: readonly CorporateAction[], fundId: string | undefined): readonly CorporateAction[] {
+    const isReplaced = (id: string): boolean =>
+      fundId !== undefined && this.actions.get(identityOf({ fundId, id }))?.latest.cancelled === false;
+    return actions.length === 0
+      ? actions
+      : actions.filter((action) => (action.fundId === undefined ? !isReplaced(action.id) : action.fundId === fundId));
+  }
+
   private readonly underItsId = (action: CorporateAction): CorporateAction => {
     const instrumentId = this.names.idOf(action.instrumentId);
     return instrumentId === action.instrumentId ? action : { ...action, instrumentId };
@@ -84,6 +107,9 @@ export class ReferenceData {
     if (!changesHistory(replaced, instrument)) return NO_CHANGE;
     this.terms.set(id, withEntry(history, instrument));
     this.names.define(id, this.termsOf(id));
+    const { issuer = id, issuerGroup } = instrument;
+    if (issuerGroup !== undefined)
+      this.grouped.set(issuer, [...new Set([...(this.grouped.get(issuer) ?? NONE), id])].sort());
     return { changes: [{ kind: 'instruments', ref: id, subject: id, date: from }] };
   }
 
@@ -93,12 +119,13 @@ export class ReferenceData {
       if (holds) this.addRefusal(refusal, stamp);
       return { changes: [], refusal };
     };
-    const known = this.actions.get(action.id);
+    const { id, fundId } = action;
+    const known = this.actions.get(identityOf(action));
     const comparison = compareVersion(versionsAgainst(known?.versions ?? [], known?.latest, action), action);
     if (comparison.is === 'duplicate') return NO_CHANGE;
     const { versions } = comparison;
     if (known && comparison.is !== 'newest') {
-      this.actions.set(action.id, { ...known, versions });
+      this.actions.set(identityOf(action), { ...known, versions });
       return comparison.is === 'conflict' ? refuse(comparison.fault) : NO_CHANGE;
     }
     const twin = this.splitBeside(action);
@@ -106,32 +133,42 @@ export class ReferenceData {
       const message = `${twin.instrumentId} already has split ${twin.id} on ${twin.exDate}. Amend that one if it is wrong, or else cancel this one.`;
       return refuse({ code: 'conflict', message }, !givesTheSame(twin, action));
     }
-    this.refusals.sentAgain('corporate-actions', action.id, action.version);
+    this.refusals.sentAgain('corporate-actions', id, action.version, (_, refused) => refused !== fundId);
     this.refusals.sentAgain(
       'corporate-actions',
       action.instrumentId,
       action.version,
       ({ date = action.exDate, kind = action.kind }) => date !== action.exDate || kind !== action.kind,
     );
-    this.actions.set(action.id, { latest: action, versions });
+    this.actions.set(identityOf(action), { latest: action, versions });
     this.names.use(action.instrumentId);
     if (known) this.refile(known.latest, []);
     this.refile(action, action.cancelled ? [] : [action]);
+    const replaced = fundId === undefined ? undefined : this.actions.get(identityOf({ id }))?.latest;
     return {
-      changes: [known?.latest, action].flatMap((changed) => (changed && !changed.cancelled ? [changeOf(changed)] : [])),
+      changes: [known?.latest, action, replaced].flatMap((changed) =>
+        changed && !changed.cancelled ? [changeOf(changed, fundId)] : [],
+      ),
     };
   }
 
   /** Another split of the same instrument on the same ex-date. */
-  private splitBeside({ id, kind, instrumentId, exDate, cancelled }: CorporateAction): CorporateAction | undefined {
+  private splitBeside({
+    id,
+    kind,
+    instrumentId,
+    exDate,
+    cancelled,
+    fundId,
+  }: CorporateAction): CorporateAction | undefined {
     if (kind !== 'split' || cancelled) return undefined;
-    const actions = this.actionsOf(this.names.idOf(instrumentId));
+    const actions = this.actionsOf(this.names.idOf(instrumentId), fundId);
     return actions.find((other) => other.kind === 'split' && other.exDate === exDate && other.id !== id);
   }
 
-  private refile({ id, instrumentId, exDate }: CorporateAction, instead: CorporateAction[]): void {
+  private refile({ id, fundId, instrumentId, exDate }: CorporateAction, instead: CorporateAction[]): void {
     const refiled = (list: readonly CorporateAction[] = NONE): CorporateAction[] =>
-      [...list.filter((other) => other.id !== id), ...instead].sort(inBookingOrder);
+      [...list.filter((other) => other.id !== id || other.fundId !== fundId), ...instead].sort(inBookingOrder);
     this.byName.set(instrumentId, refiled(this.byName.get(instrumentId)));
     this.byDate.set(exDate, refiled(this.byDate.get(exDate)));
   }

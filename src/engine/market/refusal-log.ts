@@ -35,12 +35,13 @@ export class RefusalLog {
     kind: 'instruments' | 'corporate-actions',
     name: string,
     version: number,
-    isOther: (about: MarketSubject) => boolean = () => false,
+    isOther: (about: MarketSubject, fundId: string | undefined) => boolean = () => false,
   ): void {
     for (const list of this.byId.get(recordKey(kind, name)) ?? NONE) {
       for (const [key, { record: refusal }] of list) {
         const { id, about = {}, version: refused = 1 } = refusal;
-        if ((id ?? about.instrumentId) === name && version >= refused && !isOther(about)) list.delete(key);
+        if ((id ?? about.instrumentId) === name && version >= refused && !isOther(about, refusal.fundId))
+          list.delete(key);
       }
     }
   }

@@ -47,7 +47,7 @@ export function packValue(value: unknown): Buffer {
 export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2 } as const;
 
 export const canBeArchived = (key: string): boolean =>
-  key.startsWith(SECTION_LETTERS.facts) || key.startsWith(SECTION_LETTERS.openingRows);
+  [SECTION_LETTERS.facts, SECTION_LETTERS.settlements, SECTION_LETTERS.openingRows].includes(key.charAt(0));
 
 /** For each write: its key, an operation and a value. */
 export function packWrites(writes: Writes): Buffer {

@@ -1,9 +1,9 @@
 /** A fund's dated records are filed by day, so that a day reads its own and no others. */
-import { sortedBy } from '../../core/basics/collections';
-import { addDays, ALWAYS, daysAfter, type Day } from '../../core/basics/days';
+import { required, sortedBy } from '../../core/basics/collections';
+import { addDays, ALWAYS, type Day, daysAfter } from '../../core/basics/days';
 import { localTime } from '../../core/basics/time-zones';
 import type { Input } from '../../core/model/events';
-import { NO_FACTS, type DayFacts, type FactsByDay, type Fund } from '../../core/model/fund';
+import { type DayFacts, type FactsByDay, type Fund, NO_FACTS } from '../../core/model/fund';
 import type { FundState } from './fund-state';
 import type { KnownId } from './sections';
 
@@ -26,6 +26,16 @@ const ID_LETTERS = {
 export const idName = (kind: keyof typeof ID_LETTERS, id: string): string => ID_LETTERS[kind] + id;
 
 export const UNKNOWN_ID: KnownId = [ALWAYS, false, []];
+
+/** These records have dealt, so that no later version is taken. */
+export async function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: readonly string[]): Promise<void> {
+  const names = ids.map((id) => idName(kind, id));
+  await state.fetch('ids', names);
+  for (const name of names) {
+    const [date, , versions] = required(state.get('ids', name), 'a known id');
+    state.set('ids', name, [date, true, versions]);
+  }
+}
 
 /** An order matters from when it or its money first came. */
 export function filingDate({ kind, record }: Input<FiledKind>, timeZone: string): Day {

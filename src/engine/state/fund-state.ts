@@ -1,13 +1,34 @@
 import { getOrCreate } from '../../core/basics/collections';
+import type { UnitChange } from '../../core/ledger/class-actions';
 import type { TermsHistory } from '../../core/model/terms';
-import { keyOf, type Pending, type PriceErrors, type Progress, type Section, type Sections } from './sections';
+import {
+  keyOf,
+  type Pending,
+  type PriceErrors,
+  type Progress,
+  type Section,
+  SECTION_LETTERS,
+  type Sections,
+} from './sections';
 import { ARCHIVED, type Store } from './store';
-import { OLD_HEAD_KEY, upgradeHead, type OldHead } from './upgrade';
+import { OLD_HEAD_KEY, type OldHead, upgradeHead } from './upgrade';
 
 /** The sections that all work on a fund needs. */
-const ALWAYS_FETCHED: readonly Section[] = ['terms', 'opening', 'progress', 'pending', 'errors', 'setAside', 'status'];
+const ALWAYS_FETCHED: readonly Section[] = [
+  'terms',
+  'opening',
+  'progress',
+  'pending',
+  'errors',
+  'setAside',
+  'status',
+  'confirms',
+  'unitChanges',
+  'breaches',
+  'voided',
+];
 
-const NOTHING_PENDING: Readonly<Pending> = {
+export const NOTHING_PENDING: Readonly<Pending> = {
   triggers: [],
   refused: new Map(),
   late: new Map(),
@@ -27,7 +48,7 @@ export class FundState {
     private readonly store: Store,
     private readonly fetched: Map<string, unknown>,
     /** Of a draft, the state that it was made from. */
-    private readonly original?: FundState,
+    readonly original?: FundState,
   ) {}
 
   /** `more` are fetched in the same call to the store. */
@@ -51,6 +72,10 @@ export class FundState {
     return this.get('errors') ?? { epoch: 0, closed: [] };
   }
 
+  get unitChanges(): readonly UnitChange[] {
+    return this.get('unitChanges') ?? [];
+  }
+
   get pending(): Readonly<Pending> {
     return this.get('pending') ?? NOTHING_PENDING;
   }
@@ -62,8 +87,14 @@ export class FundState {
   /** `pending`, to change in place. It is copied the first time, so that a draft's changes are its own. */
   editPending(): Pending {
     return getOrCreate(this.writes, keyOf('pending'), () => {
-      const { refused, late, orders, ...lists } = this.pending;
-      return { ...lists, refused: new Map(refused), late: new Map(late), orders: new Map(orders) };
+      const { refused, late, orders, confirmed, ...lists } = this.pending;
+      return {
+        ...lists,
+        refused: new Map(refused),
+        late: new Map(late),
+        orders: new Map(orders),
+        confirmed: confirmed && new Map(confirmed),
+      };
     }) as Pending;
   }
 
@@ -98,18 +129,28 @@ export class FundState {
     return this.get(section, name);
   }
 
-  /** As `load`, but does not keep the value: for going through more than fits in memory. */
-  async readOnce<S extends Section>(section: S, name: string): Promise<Sections[S] | undefined> {
-    const key = keyOf(section, name);
-    if (this.isAtHand(key)) return this.get(section, name);
-    return (await this.store.read(this.fundId, [key]))[0] as Sections[S] | undefined;
+  /** As `load`, but does not keep the values: for going through more than fits in memory. */
+  async readOnce<S extends Section>(section: S, names: readonly string[]): Promise<(Sections[S] | undefined)[]> {
+    const wanted = names.map((name) => keyOf(section, name)).filter((key) => !this.isAtHand(key));
+    const values = wanted.length > 0 ? await this.store.read(this.fundId, wanted) : [];
+    const read = new Map(wanted.map((key, index) => [key, values[index] as Sections[S] | undefined]));
+    return names.map((name) =>
+      read.has(keyOf(section, name)) ? read.get(keyOf(section, name)) : this.get(section, name),
+    );
+  }
+
+  /** All who have an account, stored or not yet. */
+  async investorIds(): Promise<Set<string>> {
+    const investorIds = new Set(await (this.original?.investorIds() ?? this.store.investorIds(this.fundId)));
+    for (const key of this.writes.keys()) if (key.startsWith(SECTION_LETTERS.accounts)) investorIds.add(key.slice(1));
+    return investorIds;
   }
 
   set<S extends Section>(section: S, name: string, value: Sections[S] | undefined): void {
     this.writes.set(keyOf(section, name), value);
   }
 
-  archive(section: 'facts' | 'openingRows', name = ''): void {
+  archive(section: 'facts' | 'settlements' | 'openingRows', name = ''): void {
     this.writes.set(keyOf(section, name), ARCHIVED);
   }
 

@@ -80,7 +80,8 @@ export function fileRow(state: FundState, identity: string, row: OpeningRow, bef
 
 /** Lots oldest first, and otherwise in an order that does not depend on how the rows arrived. */
 export async function rowsOn(state: FundState, page: string): Promise<Opening[]> {
-  const rows = (await (page === FIRST_PAGE ? state.load('openingRows') : state.readOnce('openingRows', page))) ?? [];
+  const rows =
+    (page === FIRST_PAGE ? await state.load('openingRows') : (await state.readOnce('openingRows', [page]))[0]) ?? [];
   const sorted = sortedBy(rows, ([identity, { record }]) => `${record?.since ?? record?.date ?? ''}${identity}`);
   return sorted.flatMap(([, { record }]) => record ?? []);
 }

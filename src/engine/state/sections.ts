@@ -1,16 +1,22 @@
 /** Everything that is kept of a fund between days, section by section. A day reads and writes only what it touches. */
+import type { FundAccounts } from '../../core/accounts/journal';
+import type { PortfolioResults } from '../../core/accounts/results';
+import type { PortfolioStanding } from '../../core/accounts/standing';
 import type { Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import type { DayRecord } from '../../core/closing/day-record';
 import type { NavSheet } from '../../core/closing/publication';
 import type { CompensationPlan } from '../../core/corrections/plan';
 import type { Capital } from '../../core/ledger/capital';
+import type { Payout, UnitChange } from '../../core/ledger/class-actions';
 import type { Close } from '../../core/ledger/close';
+import type { Ledger } from '../../core/ledger/ledger';
 import type { Portfolio } from '../../core/ledger/portfolio';
 import type { Move } from '../../core/ledger/register';
+import type { Breaches } from '../../core/limits/test-limits';
 import type { InputKind } from '../../core/model/events';
 import type { DayFacts } from '../../core/model/fund';
-import type { Finding, Opening, Order, Trade, Trigger } from '../../core/model/records';
+import type { Finding, Opening, Order, PastPrice, Trade, Trigger } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import type { TermsHistory } from '../../core/model/terms';
 import type { DraftPrices } from '../../core/strike';
@@ -45,6 +51,12 @@ export interface Progress {
   readonly earlyDates: readonly Day[];
   /** How many pages of opening rows follow the first, and how many of those are in the investors' accounts. */
   readonly pages?: { readonly count: number; readonly entered: number };
+  /** How many investors the section `holders` lists. Formats 1 and 2 listed none. */
+  readonly holders?: number;
+  /** The distributions whose holders' rows are not all published, and the next page of holders. */
+  readonly payouts?: { readonly payouts: readonly Payout[]; readonly page: number; readonly pages: number };
+  /** Of a closed fund: the last day, once the orders that were filed for later have been refused. */
+  readonly ordersRefusedAfter?: Day;
 }
 
 /** What waits for the next day that is struck. What can come by the thousand is keyed, so that each costs the same. */
@@ -63,6 +75,8 @@ export interface Pending {
   awaitsPrices: boolean;
   /** Trades that look misdated, and came after the first day was struck. */
   misdated: readonly Trade[];
+  /** The items that have gained or lost a confirmation, each with that confirmation's id. */
+  confirmed?: Map<string, string>;
 }
 
 export const recordKey = (kind: InputKind, id: string | undefined): string =>
@@ -126,6 +140,10 @@ export interface FundStatus {
   readonly stoppedBefore?: { readonly date: Day; readonly latePrices: readonly string[] };
   /** Of a large opening register, the pages that are not yet in the investors' accounts. */
   readonly pagesToEnter?: number;
+  /** Of a distribution to a large register, the pages of holders whose rows are still to be published. */
+  readonly pagesToPublish?: number;
+  /** It has been voided, and not struck since. */
+  readonly isVoided?: boolean;
 }
 
 export interface Sections {
@@ -136,6 +154,15 @@ export interface Sections {
   errors: PriceErrors;
   /** A digest of each refusal of the market, and each near miss, that an approval has set aside for good. */
   setAside: ReadonlySet<string>;
+  /** By id: the confirmations that are dated after the last day struck. */
+  confirms: Map<string, { readonly ref: string; readonly date: Day }>;
+  unitChanges: readonly UnitChange[];
+  breaches: Breaches;
+  /** How often the fund has been voided, and the revision that each day had by then. */
+  voided: { readonly count: number; readonly revisions: ReadonlyMap<Day, number> };
+  /** By date and class. */
+  pastPrices: Map<string, PastPrice>;
+  accounting: FundAccounts;
   close: Close;
   status: FundStatus;
   plan: CompensationPlan;
@@ -145,8 +172,14 @@ export interface Sections {
   facts: FactsOfDate;
   days: DayRecord;
   revisions: NavSheet;
-  /** By week: the portfolio at the last close before it. */
+  results: PortfolioResults;
+  /** The items that fell due, and those of the investors that the day's portfolio needs beyond the last close. */
+  settlements: { readonly fellDue: readonly string[]; readonly capitalItems: Ledger };
+  /** By week: the portfolio at the last close before it, and the same in the accounts. */
   portfolios: Portfolio;
+  standings: PortfolioStanding;
+  /** By page: the investors who have an account. */
+  holders: readonly string[];
   /** By kind and id. */
   ids: KnownId;
   /** By investor. */
@@ -168,6 +201,16 @@ export const SECTION_LETTERS: Readonly<Record<Section, string>> = {
   pending: 'W',
   errors: 'E',
   setAside: 'A',
+  confirms: 'k',
+  unitChanges: 'U',
+  breaches: 'X',
+  voided: 'V',
+  pastPrices: 'Q',
+  accounting: 'B',
+  results: 'R',
+  settlements: 'i',
+  standings: 'b',
+  holders: 'I',
   close: 'c',
   status: 'S',
   plan: 'P',

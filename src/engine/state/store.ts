@@ -11,6 +11,8 @@ export type Writes = ReadonlyMap<string, unknown>;
 /** Where funds' state is kept: in memory for `run`, on disk for `strike`, in Redis for the stream. */
 export interface Store {
   read(fundId: string, keys: readonly string[]): Promise<unknown[]>;
+  /** Those who have an account. */
+  investorIds(fundId: string): Promise<Iterable<string>>;
 }
 
 /** A store or a market could not answer. It says nothing about the fund. */
@@ -38,6 +40,10 @@ export class StoreInMemory implements LocalStore {
       if (value === undefined) values.delete(key);
       else if (value !== ARCHIVED) values.set(key, value);
     }
+  }
+
+  investorIds(fundId: string): Promise<string[]> {
+    return Promise.resolve(this.accounts(fundId).map(([investorId]) => investorId));
   }
 
   drop(fundId: string): void {

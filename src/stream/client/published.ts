@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { append } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
+import type { Move } from '../../core/ledger/register';
 import type { OutputKind } from '../../core/model/events';
 import type { Outputs } from '../../core/model/records';
 import { unpackValue } from '../../engine/state/codec';
@@ -9,7 +10,7 @@ import { keyOf, type Sections } from '../../engine/state/sections';
 import { INPUT_KINDS } from '../../records/schemas';
 import type { Published } from '../../reports/published';
 import { readCloses, storeOf } from '../closes';
-import { withStream, type Stream } from '../connection';
+import { type Stream, withStream } from '../connection';
 import type { Cursor } from '../kafka/log';
 import { StreamMarket } from '../market/stream-market';
 import { describeTransaction, openTransactions } from '../open-transactions';
@@ -65,8 +66,10 @@ export function livePublished(stream: Stream, redis: RedisConnection): Published
       return open.filter(({ since }) => Date.now() - since > LONG_OPEN_MS).map(describeTransaction);
     },
     async accounts(fundId) {
-      const accounts = await bucketOf(fundId).accounts(fundId, await current(bucketOf(fundId)));
-      return [...accounts].map(([investorId, { moves }]) => [investorId, moves]);
+      const accounts = new Map<string, readonly Move[]>();
+      for await (const [investorId, { moves }] of bucketOf(fundId).accounts(fundId, await current(bucketOf(fundId))))
+        accounts.set(investorId, moves);
+      return [...accounts];
     },
     async state(fundId) {
       const bucket = bucketOf(fundId);

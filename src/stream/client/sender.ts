@@ -34,6 +34,16 @@ function keyOf(item: Sendable): string | null {
   return fundOf(kind, record) ?? ('instrumentId' in record ? record.instrumentId : undefined) ?? null;
 }
 
+/** A void acts on the opening rows that came before it. So it has a transaction, and with that a time, of its own. */
+function transactionsOf(records: readonly Sendable[]): Sendable[][] {
+  const voids = records.flatMap((item, index) =>
+    item.kind === 'decisions' && item.record.kind === 'void' ? [index, index + 1] : [],
+  );
+  return [0, ...voids].flatMap((start, index) => [
+    ...inChunks(records.slice(start, voids[index]), RECORDS_A_TRANSACTION),
+  ]);
+}
+
 interface Landed {
   readonly last: Cursor;
   readonly lastTrigger: number;
@@ -73,13 +83,15 @@ export class Sender {
   /** Gives the offset of the last trigger, which is the `sync` if there is one, or -1. */
   async send(records: readonly Sendable[], sync?: Sync, onSent?: (count: number) => void): Promise<number> {
     let lastTrigger = -1;
-    const parts = records.length > 0 ? [...inChunks(records, RECORDS_A_TRANSACTION)] : sync ? [[]] : [];
+    let sent = 0;
+    const parts = records.length > 0 ? transactionsOf(records) : sync ? [[]] : [];
     for (const [index, part] of parts.entries()) {
       const offset = await this.sendTransaction(part, index === parts.length - 1 ? sync : undefined, (count) => {
         this.signal?.throwIfAborted();
-        onSent?.(index * RECORDS_A_TRANSACTION + count);
+        onSent?.(sent + count);
       });
       lastTrigger = Math.max(lastTrigger, offset);
+      sent += part.length;
     }
     return lastTrigger;
   }

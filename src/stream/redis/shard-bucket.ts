@@ -186,15 +186,14 @@ export class ShardBucket extends Bucket {
     return (await this.below<Buffer[]>(STATUSES, cut)).map((bytes) => unpackValue(bytes) as FundStatus);
   }
 
-  async accounts(fundId: string, cut: Cut): Promise<Map<string, InvestorAccount>> {
-    const accounts = new Map<string, InvestorAccount>();
+  /** Redis may give an account twice. */
+  async *accounts(fundId: string, cut: Cut): AsyncGenerator<[investorId: string, account: InvestorAccount]> {
     let cursor = '0';
     do {
       const [next, page] = await this.below<[Buffer, Buffer[]]>(ACCOUNTS, cut, fundId, cursor);
       for (const [key, value] of inChunks(page, 2))
-        accounts.set(String(key).slice(1), unpackValue(value as Buffer) as InvestorAccount);
+        yield [String(key).slice(1), unpackValue(value as Buffer) as InvestorAccount];
       cursor = next.toString();
     } while (cursor !== '0');
-    return accounts;
   }
 }

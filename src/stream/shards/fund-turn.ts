@@ -62,7 +62,8 @@ async function inputOf(
   };
 }
 
-const openState = (fundId: string, store: Store): Promise<FundState> => FundState.open(fundId, store, ['cut', 'close']);
+const openState = (fundId: string, store: Store): Promise<FundState> =>
+  FundState.open(fundId, store, ['cut', 'close', 'accounting']);
 
 /** Asks for what the next day needs of the market, so that Redis looks it up while the fund's input is read. */
 async function prefetchNextDay(state: FundState, market: MarketAccess): Promise<void> {
@@ -80,6 +81,7 @@ const holdsOf = (status: FundStatus | undefined): string | undefined =>
 
 const changesNothing = ({ events, status }: FundResult, before: FundStatus | undefined): boolean =>
   before?.pagesToEnter === status.pagesToEnter &&
+  before?.pagesToPublish === status.pagesToPublish &&
   before?.wantedThrough === status.wantedThrough &&
   holdsOf(before) === holdsOf(status) &&
   countOf(events) === 0;

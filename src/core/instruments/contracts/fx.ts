@@ -3,7 +3,7 @@ import { required } from '../../basics/collections';
 import { daysBetween } from '../../basics/days';
 import type { Decimal } from '../../basics/decimal';
 import { booked, money, type Money } from '../../basics/money';
-import { describeRatio, scale, type Ratio } from '../../basics/ratio';
+import { describeRatio, type Ratio, scale } from '../../basics/ratio';
 import { forwardRate } from '../../market/forwards';
 import type { MarketDay } from '../../market/market';
 import { findRate, missingRate } from '../../market/rates';
@@ -11,11 +11,11 @@ import { finding, NO_FINDINGS, withFindings, type WithFindings } from '../../mod
 import type { Line } from '../../model/lines';
 import type { Trade } from '../../model/records';
 import type { Method } from '../../model/rulebooks';
-import { holdingOf, settleDateOf, type ContractKind } from './kind';
+import { type ContractKind, holdingOf, itemOfTrade, settleDateOf } from './kind';
 
 type LegRate = WithFindings<(Ratio & { method?: Method }) | undefined>;
 
-const legsOf = (trade: Trade, fundCurrency: string): [bought: Money, sold: Money] => [
+export const legsOf = (trade: Trade, fundCurrency: string): [bought: Money, sold: Money] => [
   booked(required(trade.amount, 'an amount'), trade.currency ?? fundCurrency),
   booked(required(trade.counterAmount, 'a counter amount'), trade.counterCurrency ?? fundCurrency),
 ];
@@ -47,12 +47,18 @@ function exchange(rateOfLeg: (currency: string, marketDay: MarketDay, trade: Tra
     carriesOver: true,
     currencies: (trade, fundCurrency) => legsOf(trade, fundCurrency).map(({ currency }) => currency),
 
-    start({ trade }, fundCurrency) {
+    end({ trade }, dueDate, fundCurrency) {
       const [bought, sold] = legsOf(trade, fundCurrency);
-      const about = { holding: holdingOf(trade), cause: `trades ${trade.id}` };
+      const about = {
+        ...itemOfTrade(trade),
+        dueDate,
+        hedgeOf: trade.classId,
+        holding: holdingOf(trade),
+        cause: `trades ${trade.id}`,
+      };
       return [
-        { debit: 'cash', credit: 'investments', ...bought, ...about },
-        { debit: 'investments', credit: 'cash', ...sold, ...about },
+        { debit: 'receivable', credit: 'fx-contracts', ...bought, ...about },
+        { debit: 'fx-contracts', credit: 'investment-payable', ...sold, ...about, isSideLeg: true },
       ];
     },
 
@@ -72,6 +78,8 @@ function exchange(rateOfLeg: (currency: string, marketDay: MarketDay, trade: Tra
         localValue: money(scale(bought.amount, buying).minus(scale(sold.amount, selling)), currency),
         holding: holdingOf(trade),
         quantity: bought.amount,
+        account: 'fx-contracts',
+        classId: trade.classId,
         workings: `${term(bought, buying)} - ${term(sold, selling)}`,
       };
       return withFindings([line], findings);

@@ -9,13 +9,13 @@ import { BORROWING, LENDING } from './loan';
 const OFFER_BID: ContractKind = {
   endsOn: settleDateOf,
   carriesOver: false,
-  start({ trade: { id, amount, currency } }, fundCurrency) {
+  start({ trade: { id, amount, currency, account } }, fundCurrency) {
     const bid = booked(required(amount, 'an amount'), currency ?? fundCurrency);
-    return [{ debit: 'receivable', credit: 'cash', ...bid, ref: id, cause: `trades ${id}` }];
+    return [{ debit: 'receivable', credit: 'cash', ...bid, ref: id, bankAccount: account, cause: `trades ${id}` }];
   },
 };
 
-const CONTRACT_KINDS: Readonly<Record<Exclude<Trade['kind'], 'buy' | 'sell'>, ContractKind>> = {
+const CONTRACT_KINDS: Readonly<Partial<Record<Trade['kind'], ContractKind>>> = {
   'offer-bid': OFFER_BID,
   deposit: LENDING,
   'reverse-repo': LENDING,
@@ -24,9 +24,8 @@ const CONTRACT_KINDS: Readonly<Record<Exclude<Trade['kind'], 'buy' | 'sell'>, Co
   'fx-forward': FX_FORWARD,
 };
 
-/** Undefined for a purchase or sale. */
-export const contractKindOf = ({ kind }: Trade): ContractKind | undefined =>
-  kind === 'buy' || kind === 'sell' ? undefined : CONTRACT_KINDS[kind];
+/** Undefined for a trade in an instrument. */
+export const contractKindOf = ({ kind }: Trade): ContractKind | undefined => CONTRACT_KINDS[kind];
 
 /** Whether a trade dated on or before `opened` is still open then, and so is not in the opening balances. */
 export function isOpenAt(trade: Trade, opened: string): boolean {

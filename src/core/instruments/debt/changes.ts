@@ -69,6 +69,7 @@ function inNewCurrency(position: Position, before: Bond, after: Bond, marketDay:
       unsettled: position.unsettled && scaledTrades(position.unsettled, ratios, currency),
       unpaid: position.unpaid && money(scale(position.unpaid, cost), currency),
     },
+    movements: [{ kind: 'converted', instrumentId: after.id, ref: after.id, ratio: ratios.nominal }],
     findings: [...findings, ...(purchases?.findings ?? [])],
   };
 }

@@ -1,10 +1,10 @@
 /** A bond's coupon periods, and the interest of each. */
 import { getOrCreate, required } from '../../basics/collections';
-import { addDays, addMonths, earlier, isMonthEnd, later, monthOf, yearOf, type Day } from '../../basics/days';
+import { addDays, addMonths, type Day, earlier, isMonthEnd, later, monthOf, NEVER, yearOf } from '../../basics/days';
 import { Decimal, ZERO } from '../../basics/decimal';
-import { plus, whole, type Ratio } from '../../basics/ratio';
+import { plus, quotient, type Ratio, whole } from '../../basics/ratio';
 import type { Bond } from './bond';
-import { DAY_COUNTS, type Cycle } from './day-counts';
+import { type Cycle, DAY_COUNTS } from './day-counts';
 
 export interface CouponPeriod {
   readonly start: Day;
@@ -31,9 +31,6 @@ export function cycleThrough(anchor: Day, perYear: number): Cycle {
     },
   };
 }
-
-/** Sorts after every date. */
-const NEVER = 'never';
 
 const cycles = new WeakMap<Bond, Cycle>();
 
@@ -108,8 +105,17 @@ function interest(bond: Bond, from: Day, to: Day): Ratio {
   return total;
 }
 
-/** A period's coupon, for a nominal of one. */
-export const couponOf = (bond: Bond, { start, end }: CouponPeriod): Ratio => interest(bond, start, end);
+/** A period's coupon, for a nominal of one. Equal coupons are those of regular periods at one rate. */
+export function couponOf(bond: Bond, { start, end }: CouponPeriod): Ratio {
+  const { couponPct = ZERO, couponBasis, couponsPerYear } = bond;
+  const byDays = interest(bond, start, end);
+  if (couponBasis !== 'equal') return byDays;
+  const [from, to] = cycleOf(bond).periodAround(start);
+  const atOneRate = quotient(atRate(bond, couponPct, start, end)).eq(quotient(byDays));
+  return from === start && to === end && atOneRate
+    ? { times: couponPct, over: new Decimal(100 * couponsPerYear) }
+    : byDays;
+}
 
 const NONE = whole(ZERO);
 

@@ -1,22 +1,23 @@
 /** Bonds and bills: at a clean price with interest beside it, or at amortised cost. */
-import type { Day } from '../../basics/days';
-import { HUNDREDTH, ONE, sum, type Decimal } from '../../basics/decimal';
+import { type Decimal, HUNDREDTH, ONE, sum } from '../../basics/decimal';
 import { majorOf, money, unitOf } from '../../basics/money';
 import { describeRatio, multiply, scale } from '../../basics/ratio';
 import type { Purchase, Unsettled } from '../../ledger/portfolio';
 import type { MarketDay } from '../../market/market';
-import { best, bySource, closeOrLastTrade, quoteOf, weightedAverage, type Pricing } from '../../market/quotes';
+import { best, bySource, closeOrLastTrade, type Pricing, quoteOf, weightedAverage } from '../../market/quotes';
 import { withFindings, type WithFindings } from '../../model/findings';
 import { atAmortisedCost, type Line } from '../../model/lines';
 import type { Instrument } from '../../model/records';
 import { priceInOwnCurrency } from '../holding-price';
 import type { HoldingToValue, InstrumentKind } from '../kind';
 import { amortisedCost, mayBeAtCost } from './amortised-cost';
-import { bondOn, type Bond } from './bond';
+import { type Bond, bondOn } from './bond';
 import { openDebt, tradeDebt } from './booking';
 import { debtUnderNewTerms, receiveDebt } from './changes';
 import { accrualOn } from './coupons';
 import { impairmentSigns } from './impairment-signs';
+import { indexRatioOn } from './index-ratio';
+import { isInDefault } from './leaving';
 import { ageDebt } from './maturity';
 
 const PRICING: Pricing = {
@@ -39,6 +40,7 @@ function faultIn(bond: Instrument): string | undefined {
   if (bond.measure === 'amortised-cost' && !maturityDate) return 'maturityDate is needed at amortised cost';
   if (bond.measure === 'amortised-cost' && (maturityDate ?? '') >= '2200')
     return 'maturityDate is too far off for amortised cost';
+  if (bond.indexed && bond.measure === 'amortised-cost') return 'indexed is for debt at fair value only';
   if (couponsPerYear < 1 || 12 % couponsPerYear !== 0)
     return `couponsPerYear is ${couponsPerYear}; it must be 1, 2, 3, 4, 6 or 12`;
   if (bond.exCouponDays >= 336 / couponsPerYear) return 'exCouponDays is as long as a coupon period';
@@ -58,12 +60,13 @@ function accruedInterest(
   instrument: Bond,
   nominal: Decimal,
   unsettled: readonly Unsettled[],
-  day: Day,
+  ratio: Decimal,
+  marketDay: MarketDay,
 ): Pick<Line, 'accrued' | 'accruedWorkings'> {
-  if (!instrument.couponPct) return {};
+  if (!instrument.couponPct || isInDefault(instrument, marketDay)) return {};
   const settled = unsettled.length === 0 ? nominal : nominal.minus(sum(unsettled, (trade) => trade.nominal));
-  const face = multiply(settled, unitOf(instrument.currency));
-  const accrual = accrualOn(instrument, day);
+  const face = multiply(multiply(settled, ratio), unitOf(instrument.currency));
+  const accrual = accrualOn(instrument, marketDay.day);
   const accrued = money(scale(face, accrual), majorOf(instrument.currency));
   const accruedWorkings = `${face.toString()} * ${describeRatio(accrual)}`;
   if (unsettled.length === 0) return { accrued, accruedWorkings };
@@ -80,21 +83,25 @@ function atFairValue(
   const { instrument } = holding;
   const { kind, id } = instrument;
   const currency = majorOf(instrument.currency);
+  const { result: ratio, findings: ofRatio } = indexRatioOn(instrument, marketDay.day, marketDay);
   const { accrued, accruedWorkings } = accruedInterest(
     bondOn(marketDay.market, instrument, marketDay.day),
     nominal,
     unsettled,
-    marketDay.day,
+    ratio,
+    marketDay,
   );
   if (nominal.isZero()) {
     const line = { kind, ref: id, currency, holding: id, instrument, quantity: nominal, accrued, accruedWorkings };
     return withFindings(
       accrued?.isZero() === false ? [{ method: 'unsettled-interest', localValue: nominal, ...line }] : [],
+      ofRatio,
     );
   }
   const { quote, activity, findings } = priceInOwnCurrency(holding, PRICING, marketDay);
-  if (!quote) return withFindings([], findings);
-  const size = nominal.times(HUNDREDTH);
+  if (!quote || ofRatio.length > 0) return withFindings([], [...findings, ...ofRatio]);
+  const multiplier = multiply(HUNDREDTH, ratio);
+  const size = nominal.times(multiplier);
   const line = {
     kind,
     ref: id,
@@ -105,7 +112,8 @@ function atFairValue(
     instrument,
     quantity: nominal,
     quote,
-    multiplier: HUNDREDTH,
+    multiplier,
+    indexRatio: instrument.indexed ? ratio : undefined,
     activity,
     workings: quote.over === ONE || quote.over.eq(ONE) ? undefined : `${size.toString()} * ${describeRatio(quote)}`,
     accrued,

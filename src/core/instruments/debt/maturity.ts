@@ -1,17 +1,22 @@
 /** What falls due on a position in debt: its coupons, and its repayment. */
+
 import { addDays, type Day } from '../../basics/days';
-import { isPositive, sum, ZERO, type Decimal } from '../../basics/decimal';
+import { type Decimal, greater, isPositive, ONE, sum, ZERO } from '../../basics/decimal';
 import { booked, majorOf, money } from '../../basics/money';
-import { scale } from '../../basics/ratio';
-import { until, type Posting } from '../../ledger/ledger';
+import { multiply, scale } from '../../basics/ratio';
+import type { Posting } from '../../ledger/ledger';
+import { type HoldingMovement, traded } from '../../ledger/movements';
 import { NO_POSITION, type Position } from '../../ledger/portfolio';
 import type { MarketDay } from '../../market/market';
+import { type WithFindings, withFindings } from '../../model/findings';
 import { isWrittenDown } from '../../model/lines';
 import type { Instrument } from '../../model/records';
-import type { AgeingHolding, PositionChange } from '../kind';
+import type { AgeingHolding, Holding, PositionChange } from '../kind';
 import { redemptionOf } from './amortised-cost';
-import { bondOn, type Bond } from './bond';
-import { couponOf, periodOn, type CouponPeriod } from './coupons';
+import { type Bond, bondOn } from './bond';
+import { couponOf, type CouponPeriod, periodOn } from './coupons';
+import { indexRatioOn } from './index-ratio';
+import { couponsEx, isInDefault, itemOfDebt, settledNominal } from './leaving';
 
 /** The period whose coupon goes ex on the day, with the terms that it is paid under. */
 function periodGoingEx(today: Bond, yesterday: Bond, day: Day): [Bond, CouponPeriod] | undefined {
@@ -23,66 +28,96 @@ function periodGoingEx(today: Bond, yesterday: Bond, day: Day): [Bond, CouponPer
   return short && short.end === today.maturityDate && short.exDate <= day ? [today, short] : undefined;
 }
 
+const dueOn = (dueDate: Day, { id }: Instrument): Pick<Posting, 'debit' | 'ref' | 'dueDate' | 'holding'> => ({
+  debit: 'receivable',
+  ref: itemOfDebt(id, dueDate),
+  dueDate,
+  holding: id,
+});
+
 /** A coupon is earned by the nominal that settled before it went ex. */
-function couponsGoingEx(today: Bond, yesterday: Bond, position: Position, day: Day): Posting[] {
-  const [bond, period] = periodGoingEx(today, yesterday, day) ?? [];
-  if (!bond || !period) return [];
-  const settled = position.quantity.minus(sum(position.unsettled ?? [], ({ nominal }) => nominal));
-  const coupon = booked(scale(settled, couponOf(bond, period)), today.currency);
-  const debit = until('receivable', period.end, day);
-  return [
-    {
-      debit,
-      credit: 'accrued-interest',
-      ...coupon,
-      ref: bond.id,
-      dueDate: period.end,
-      holding: bond.id,
-      cause: 'coupon',
-    },
-  ];
+function couponsGoingEx(today: Bond, position: Position, marketDay: MarketDay): WithFindings<Posting[]> {
+  const { day, market } = marketDay;
+  const [bond, period] = periodGoingEx(today, bondOn(market, today, addDays(day, -1)), day) ?? [];
+  if (!bond || !period) return withFindings([]);
+  const { result: ratio, findings } = indexRatioOn(bond, period.end, marketDay);
+  const coupon = booked(scale(multiply(settledNominal(position), ratio), couponOf(bond, period)), today.currency);
+  return withFindings(
+    [{ ...dueOn(period.end, bond), credit: 'accrued-interest', ...coupon, cause: 'coupon' }],
+    findings,
+  );
 }
 
-const repayment = (bond: Instrument, amount: Decimal): Posting => ({
-  debit: 'cash',
+const repayment = (bond: Instrument, amount: Decimal, day: Day): Posting => ({
+  ...dueOn(day, bond),
   credit: 'investments',
   ...booked(amount, majorOf(bond.currency)),
-  holding: bond.id,
   cause: 'redemption',
 });
 
-/** Art. 13/15-16: what is written down is not repaid by itself. It stays a holding, with its last coupon. */
-function mature(holding: AgeingHolding, coupons: readonly Posting[], day: Day): PositionChange {
-  const { instrument: bond, position, impairment, ledger } = holding;
+/** At amortised cost, a nominal is by now carried at what it is repaid for, and gains nothing. */
+function repaidInFull(
+  { instrument: { id }, position }: Holding,
+  { amount, currency, ref = '' }: Posting,
+  unpaid: boolean,
+): HoldingMovement[] {
   const { quantity, purchases = [] } = position;
-  const repaid = repayment(bond, redemptionOf(bond, quantity));
-  const atCost = isWrittenDown(impairment) ? sum(purchases, ({ nominal }) => nominal) : ZERO;
-  if (!isPositive(atCost) || !isPositive(quantity)) return { position: NO_POSITION, postings: [...coupons, repaid] };
+  if (quantity.isZero()) return [];
+  const atCost = position.unpaid ? quantity : sum(purchases, ({ nominal }) => nominal);
+  const cost = money(amount.times(atCost).div(quantity), currency);
+  const closed = {
+    kind: 'closed',
+    instrumentId: id,
+    ref,
+    quantity: atCost,
+    proceeds: { amount: cost, currency },
+    cost,
+  } as const;
+  return [
+    ...(atCost.isZero() || unpaid ? [] : [closed]),
+    ...(atCost.eq(quantity) ? [] : [traded(id, ref, atCost.minus(quantity), { amount: cost.minus(amount), currency })]),
+  ];
+}
 
-  const alreadyEx = [...ledger.values()].filter(
-    ({ account, ref, dueDate }) => account === 'receivable' && ref === bond.id && dueDate === day,
-  );
+/** Art. 13/15-16: what is written down is not repaid by itself. It stays a holding, with its last coupon. */
+function mature(holding: AgeingHolding, coupons: readonly Posting[], marketDay: MarketDay): PositionChange {
+  const { day } = marketDay;
+  const { instrument: bond, position, impairment } = holding;
+  const { quantity, purchases = [] } = position;
+  const { result: ratio, findings } = indexRatioOn(bond, day, marketDay);
+  const repaid = repayment(bond, redemptionOf(bond, multiply(quantity, greater(ratio, ONE))), day);
+  const atCost = isWrittenDown(impairment) ? sum(purchases, ({ nominal }) => nominal) : ZERO;
+  const isUnpaid = isPositive(atCost) && isPositive(quantity);
+  const movements = repaidInFull(holding, repaid, isUnpaid);
+  if (!isUnpaid) return { position: NO_POSITION, postings: [...coupons, repaid], movements, findings };
+
+  const alreadyEx = couponsEx(holding, day).filter(({ dueDate }) => dueDate === day);
   const due = sum([repaid, ...coupons, ...alreadyEx], ({ amount }) => amount);
   const unpaid = money(due.times(atCost).div(quantity), repaid.currency);
-  // The coupon reaches cash with what falls due, so the repayment is booked less all that is unpaid.
+  // The coupon is in one item with the repayment, so the repayment is booked less all that is unpaid.
   return {
     position: { quantity: atCost, unpaid },
-    postings: [...coupons, repayment(bond, repaid.amount.minus(unpaid))],
+    postings: [...coupons, repayment(bond, repaid.amount.minus(unpaid), day)],
+    movements,
   };
 }
 
-export function ageDebt(holding: AgeingHolding, { day, market }: MarketDay): PositionChange {
+export function ageDebt(holding: AgeingHolding, marketDay: MarketDay): PositionChange {
+  const { day, market } = marketDay;
   const { instrument, position, impairment } = holding;
-  if (position.unpaid)
+  if (isInDefault(instrument, marketDay)) return { position };
+  if (position.unpaid) {
+    const repaid = repayment(instrument, position.unpaid, day);
     return isWrittenDown(impairment)
       ? { position }
-      : { position: NO_POSITION, postings: [repayment(instrument, position.unpaid)] };
+      : { position: NO_POSITION, postings: [repaid], movements: repaidInFull(holding, repaid, false) };
+  }
   const today = bondOn(market, instrument, day);
-  const coupons = couponsGoingEx(today, bondOn(market, instrument, addDays(day, -1)), position, day);
+  const { result: postings, findings } = couponsGoingEx(today, position, marketDay);
   const { maturityDate, from } = today;
   if (maturityDate === day || (maturityDate !== undefined && maturityDate < day && from === day))
-    return mature(holding, coupons, day);
-  if (!position.unsettled) return { position, postings: coupons };
+    return mature(holding, postings, marketDay);
+  if (!position.unsettled) return { position, postings, findings };
   const unsettled = position.unsettled.filter(({ settleDate }) => settleDate > day);
-  return { position: { ...position, unsettled: unsettled.length > 0 ? unsettled : undefined }, postings: coupons };
+  return { position: { ...position, unsettled: unsettled.length > 0 ? unsettled : undefined }, postings, findings };
 }

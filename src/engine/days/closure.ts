@@ -1,0 +1,37 @@
+/** A fund is struck through its `closedOn` and no further. The orders that no day will see are refused. */
+
+import { append, sortedBy } from '../../core/basics/collections';
+import { addDays, type Day, daysAfter } from '../../core/basics/days';
+import { closedFault } from '../../core/booking/order-book';
+import { type Refusal, refusalOf } from '../../core/model/refusals';
+import { isLastDay, nextValuationDay, termsOn } from '../../core/model/terms';
+import { editFacts } from '../state/facts';
+import type { FundState } from '../state/fund-state';
+
+/** How far ahead of the closure orders are looked for. One that comes after it is refused as it comes. */
+const DAYS_AHEAD = 400;
+
+export function closedOnOf({ history, progress: { lastStruck } }: FundState): Day | undefined {
+  return lastStruck !== undefined && isLastDay(history, lastStruck)
+    ? termsOn(history, nextValuationDay(history, lastStruck)).closedOn
+    : undefined;
+}
+
+export async function refuseOrdersAfterClosure(state: FundState): Promise<Refusal[]> {
+  const closedOn = closedOnOf(state);
+  const { lastStruck, ordersRefusedAfter } = state.progress;
+  if (closedOn === undefined || lastStruck === undefined || ordersRefusedAfter === lastStruck) return [];
+  const days = daysAfter(lastStruck, addDays(lastStruck, DAYS_AHEAD));
+  await state.fetch('facts', days);
+  const orders = [...state.pending.orders.values()];
+  for (const day of days.filter((date) => state.get('facts', date)?.orders)) {
+    const filed = editFacts(state, day, 'orders');
+    append(orders, filed.values());
+    filed.clear();
+  }
+  state.editPending().orders = new Map();
+  state.update('progress', { ordersRefusedAfter: lastStruck });
+  return sortedBy(orders, ({ id }) => id).flatMap((order) =>
+    order.cancelled ? [] : refusalOf('orders', order, closedFault(closedOn), order.where),
+  );
+}
