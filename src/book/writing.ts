@@ -14,8 +14,10 @@ export type Cells = Readonly<Record<string, string | number | boolean | Decimal 
 export type BookDraft = { funds: object[] } & { [K in Exclude<InputKind, 'funds'>]?: Cells[] };
 
 /** Only the columns that are used, in the schema's order. */
-function csvOf(kind: InputKind, rows: readonly Cells[]): string {
-  const used = [...shapeOf(kind).fields, RECORDED_AT].filter(({ name }) => rows.some((row) => row[name] !== undefined));
+export function csvOf(kind: InputKind, rows: readonly Cells[]): string {
+  const used = [...shapeOf(kind).fields, RECORDED_AT].filter(
+    ({ name }) => rows.length === 0 || rows.some((row) => row[name] !== undefined),
+  );
   return csvHeader(used) + csvRows(used, rows, () => String);
 }
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { BookError } from '../book/faults';
 import { reasonOf } from '../stream/settings';
+import { addAccountCommands } from './account-commands';
 import { addAuditCommands } from './audit-commands';
 import { addBookCommands } from './book-commands';
 import { addInspectCommand } from './inspect-command';
@@ -32,6 +33,7 @@ async function main(): Promise<void> {
     addBookCommands,
     addInspectCommand,
     addReportCommands,
+    addAccountCommands,
     addAuditCommands,
     addStreamCommands,
   ])

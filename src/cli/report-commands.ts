@@ -1,39 +1,27 @@
 /** The commands that read what was struck: from the live servers, or with --book from a book. */
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Argument, Option, type Command } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import type { Conventions } from '../book/cells/cell';
 import { readStatements } from '../book/statements/files';
+import { csvOf } from '../book/writing';
 import { sortedBy } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import { termsOn } from '../core/model/terms';
 import { overdueDays } from '../engine/timetable';
 import { EXPORT_FORMATS, exportDay, type ExportFormat } from '../formats/exports';
-import { withBookPublished } from '../kept/published';
 import { hasStore } from '../kept/store';
 import { atScale, printRecord } from '../records/printing';
 import { largestLines, priceMoves } from '../reports/day-tables';
 import { explanationOf } from '../reports/explanation';
 import { asText, figure, signed } from '../reports/figures';
-import { statusOf, type Published } from '../reports/published';
+import { type Published, statusOf } from '../reports/published';
 import { reconcile, type Reconciliation } from '../reports/reconciliation/reconcile';
 import { registerOn } from '../reports/register';
 import { struckDay, type StruckDay } from '../reports/struck-day';
-import { command, day, json, settingsOf, withServers, type ServerFlags } from './options';
-import { count, say, sayJson, warn, withProgress } from './terminal';
-
-type ReportFlags = ServerFlags & { readonly book?: string; readonly json?: boolean };
-
-async function reading(
-  flags: ReportFlags,
-  fundId: string | undefined,
-  report: (published: Published) => Promise<void>,
-): Promise<void> {
-  const { book } = flags;
-  if (book !== undefined) return withBookPublished(book, fundId, report, (work) => withProgress('Striking', work));
-  const { withLivePublished } = await import('../stream/client/published.js');
-  return withLivePublished(settingsOf(flags), report);
-}
+import { day, json } from './options';
+import { reading, reportCommand, type ReportFlags } from './reading';
+import { count, say, sayJson, warn } from './terminal';
 
 const onDay = (
   flags: ReportFlags,
@@ -93,7 +81,10 @@ async function writeExport(format: ExportFormat, struck: StruckDay, out: string)
   if (files.length === 0) say('No such order dealt on that day, so nothing was written.');
 }
 
-function tellReconciliation({ compared, breaks, explained, statementFaults, notCompared }: Reconciliation): void {
+function tellReconciliation(
+  { compared, breaks, explained, statementFaults, notCompared, confirms }: Reconciliation,
+  file: string | undefined,
+): void {
   say(`${count(compared, 'balance')} compared, ${count(breaks.length, 'break')}.`);
   const rows = breaks.map(({ kind, ref, ours, theirs, difference }) => [
     kind,
@@ -114,17 +105,16 @@ function tellReconciliation({ compared, breaks, explained, statementFaults, notC
     ...statementFaults.map((fault) => `The statement does not add up. ${fault}`),
     ...notCompared.map((reason) => `Not compared: ${reason}`),
   ];
+  const proved = `The bank's entries prove ${count(confirms.length, 'confirm row')}`;
+  if (file !== undefined)
+    lines.push(`${proved}. Check ${file}, and add it to the book under a name that starts with cash.`);
+  else if (confirms.length > 0) lines.push(`${proved}. --confirms FILE writes them.`);
   if (lines.length > 0) say(...lines);
 }
 
 export function addReportCommands(program: Command): void {
   const report = (usage: string, description: string, ...examples: string[]): Command =>
-    withServers(
-      command(program, usage, description, ...examples).option(
-        '--book <dir>',
-        'this book, instead of the servers: what strike has published from it, or else what run gives',
-      ),
-    );
+    reportCommand(program, usage, description, ...examples);
   const lastDay = (): Argument => new Argument('[date]', 'by default the last day struck').argParser(day);
 
   report(
@@ -179,14 +169,27 @@ export function addReportCommands(program: Command): void {
     .argument('<files...>', 'camt.053, semt.002, semt.003, MT535, or a table')
     .addOption(new Option('--decimal-mark <mark>', 'if the file does not show it').choices(['.', ',']))
     .addOption(new Option('--date-order <order>', 'if the file does not show it').choices(['day-first', 'month-first']))
+    .option(
+      '--confirms <file>',
+      "write the confirm rows that the bank's entries prove, as CSV, to be checked and added to the book",
+    )
     .addOption(json())
-    .action((fundId: string, date: Day, files: string[], flags: ReportFlags & Conventions) =>
+    .action((fundId: string, date: Day, files: string[], flags: ReportFlags & Conventions & { confirms?: string }) =>
       reading(flags, fundId, async (published) => {
         await statusOf(published, fundId);
         const result = await reconcile(published, fundId, date, readStatements(files, { ...flags, fundId, date }));
         process.exitCode = result.breaks.length + result.statementFaults.length > 0 ? 2 : 0;
+        if (flags.confirms !== undefined)
+          writeFileSync(
+            flags.confirms,
+            csvOf(
+              'cash',
+              result.confirms.map((row) => ({ ...row, version: undefined, cancelled: undefined })),
+            ),
+            { flag: 'wx' },
+          );
         if (flags.json) sayJson(result);
-        else tellReconciliation(result);
+        else tellReconciliation(result, flags.confirms);
       }),
     );
 

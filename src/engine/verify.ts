@@ -88,7 +88,7 @@ function difference(
 }
 
 /** The fields that formats 1 and 2 did not publish, and the outputs that they published otherwise or not at all. */
-const ADDED_FIELDS = ['doubt', 'distribution', 'currency', 'dueDate', 'cost', 'unrealised'];
+const ADDED_FIELDS = ['doubt', 'distribution', 'currency', 'dueDate', 'cost', 'unrealised', 'toInvestorId'];
 const CHANGED_KINDS: readonly VerifiedKind[] = ['journal', 'distributions', 'realised-gains', 'limit-checks'];
 
 function differencesBetween(published: VerifiedEvent, recomputed: VerifiedEvent | undefined): Difference[] {

@@ -1,29 +1,17 @@
-/** A day's NAV pack as an Excel workbook. Text goes into text cells, so none of it is ever a formula. */
+/** A day's NAV pack as an Excel workbook. */
 import type { Cell } from 'write-excel-file/node' with { 'resolution-mode': 'import' };
 import type { OutputKind } from '../core/model/events';
 import { printField } from '../records/printing';
-import { shapeOf, type Field } from '../records/schemas';
+import { type Field, shapeOf } from '../records/schemas';
 import type { StruckDay } from '../reports/struck-day';
-
-/** A figure with more digits than a spreadsheet keeps stays text, so that it is not changed on the way. */
-const SPREADSHEET_DIGITS = 15;
+import { dateCell, headingCell, numberCell, textCell } from './workbook';
 
 function cellOf(field: Field, record: object): Cell {
   const text = printField(field, record);
   if (text === '') return null;
-  if (field.type.is === 'date') return { type: Date, value: new Date(text), format: 'yyyy-mm-dd' };
-  const isNumber =
-    (field.type.is === 'decimal' || field.type.is === 'int') &&
-    text.replaceAll(/^[-0.]+|\.|0+$/g, '').length <= SPREADSHEET_DIGITS;
-  if (!isNumber) return { type: String, value: text, format: '@' };
-  return {
-    type: Number,
-    value: Number(text),
-    format: `#,##0${(/\.\d+/.exec(text)?.[0] ?? '').replaceAll(/\d/g, '0')}`,
-  };
+  if (field.type.is === 'date') return dateCell(text);
+  return field.type.is === 'decimal' || field.type.is === 'int' ? numberCell(text) : textCell(text);
 }
-
-const heading = (value: string): Cell => ({ type: String, value, fontWeight: 'bold' });
 
 export async function navPack(day: StruckDay): Promise<Buffer> {
   const { default: writeExcelFile } = await import('write-excel-file/node');
@@ -37,7 +25,7 @@ export async function navPack(day: StruckDay): Promise<Buffer> {
   const summary = {
     sheet: 'Valuation',
     data: shapeOf('valuations').fields.map((field): Cell[] => [
-      heading(field.name),
+      headingCell(field.name),
       cellOf(field, day.valuation),
       { type: String, value: field.doc },
     ]),
@@ -52,7 +40,7 @@ export async function navPack(day: StruckDay): Promise<Buffer> {
     return {
       sheet,
       data: [
-        fields.map(({ name }) => heading(name)),
+        fields.map(({ name }) => headingCell(name)),
         ...records.map((record) => fields.map((field) => cellOf(field, record))),
       ],
       columns: fields.map((field) => ({ width: Math.min(widthOf(field) + 2, 60) })),

@@ -1,8 +1,8 @@
 /** A day's tables, which the terminal and the pages share. */
-import { ONE, type Decimal } from '../core/basics/decimal';
+import { type Decimal, ONE } from '../core/basics/decimal';
 import { money } from '../core/basics/money';
-import type { PriceMove, UnitPrice, ValuationLine } from '../core/model/records';
-import { amount, figure, signed, type Grid } from './figures';
+import type { LimitCheck, PriceMove, UnitPrice, ValuationLine } from '../core/model/records';
+import { amount, figure, type Grid, signed } from './figures';
 import type { StruckDay } from './struck-day';
 
 /** Art. 3(1). With several classes each has a column, beside the fund's. */
@@ -159,5 +159,19 @@ export const valuationLines = ({ lines, valuation }: StruckDay): Grid => ({
     amount(line.accrued, line.currency),
     line.rateDate ? figure(line.rate.toSD(7)) : '',
     amount(line.value, line.fundCurrency),
+  ]),
+});
+
+export const limitsGrid = (checks: readonly LimitCheck[]): Grid => ({
+  header: ['Limit', 'For', 'Value', '%', 'At least', 'At most', 'Status', 'Article'],
+  rows: checks.map(({ limit, ref = '', value, currency, pct, minPct, maxPct, status, cause, since, article = '' }) => [
+    limit,
+    ref,
+    amount(value, currency),
+    figure(pct, 4),
+    figure(minPct),
+    figure(maxPct),
+    [cause, status, since && `since ${since}`].filter(Boolean).join(' '),
+    article,
   ]),
 });

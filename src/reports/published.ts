@@ -60,7 +60,11 @@ export async function statusOf(published: Published, fundId: string): Promise<Fu
 
 /** The outputs that grow with a fund's holdings and orders. */
 const isBulky = (kind: OutputKind): boolean =>
-  kind === 'valuation-lines' || kind === 'settled-orders' || kind === 'journal';
+  kind === 'valuation-lines' ||
+  kind === 'settled-orders' ||
+  kind === 'journal' ||
+  kind === 'distributions' ||
+  kind === 'realised-gains';
 
 /** Keeps a run's events for the reports. Of the bulky ones it keeps the latest `mostRows`, in whole days. */
 export class Collection {

@@ -89,7 +89,7 @@ test('every command has help with an example', async () => {
   const names = [...(await cli('--help')).stdout.matchAll(/^ {2}([a-z]+) \[/gm)]
     .map(([, name]) => name!)
     .filter((name) => name !== 'help');
-  expect(names).toHaveLength(18);
+  expect(names).toHaveLength(21);
   for (const name of names)
     expect((await cli(name, '--help')).stdout).toMatch(new RegExp(`Examples?:\\n {2}navstrike ${name}`));
 });

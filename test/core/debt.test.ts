@@ -73,9 +73,9 @@ test('an ex coupon is a receivable, and goes to whoever had settled before it', 
     through(THU),
   );
   expect(result.line(TUE, 'P').value).toBe('-99980.00');
-  expect(result['valuation-lines'].filter(({ date, ref }) => date === WED && ref === 'B')).toMatchObject([
+  expect(result['valuation-lines'].filter(({ date, ref }) => date === WED && ref.startsWith('B'))).toMatchObject([
     { accrued: '-40.00' },
-    { kind: 'receivable', value: '7300.00' },
+    { kind: 'receivable', ref: `B@${THU}`, value: '7300.00' },
   ]);
   expect(result.navs).toEqual(['207260.00', '207280.00', '207320.00']);
 });

@@ -1,6 +1,9 @@
 import { groupBy } from '../../src/core/basics/collections';
 import { addTo, Decimal, ONE, sum, ZERO } from '../../src/core/basics/decimal';
 import { money } from '../../src/core/basics/money';
+import { withUnitChanges } from '../../src/core/ledger/class-actions';
+import type { JournalEntry } from '../../src/core/model/records';
+import { FundState } from '../../src/engine/state/fund-state';
 import { Random } from '../../src/samples/random';
 import { printed } from '../support/books';
 import { forAllBooks, runDraft } from '../support/properties';
@@ -12,17 +15,20 @@ test("the journal's balances are the valuation's lines, in every currency on eve
   forAllBooks(EVERYTHING, 15, ({ events }) => {
     for (const { date, revision } of events.valuations.filter((valuation) => valuation.revision === 1)) {
       // The day's dealing comes after its valuation.
+      const reinvested = (entry: JournalEntry) => entry.cause.startsWith('decisions') && entry.credit === 'capital';
       const dealt = new Set(
         events['settled-orders'].filter((order) => order.date === date).map(({ orderId }) => `orders ${orderId}`),
       );
       const entries = events.journal.filter(
         (entry) =>
           entry.date < date ||
-          (entry.date === date && !(dealt.has(entry.cause) && [entry.debit, entry.credit].includes('capital'))),
+          (entry.date === date &&
+            !reinvested(entry) &&
+            !(dealt.has(entry.cause) && [entry.debit, entry.credit].includes('capital'))),
       );
       const net = new Map<string, Decimal>();
       for (const { debit, credit, amount, currency } of entries) {
-        expect(amount.gt(0) && money(amount, currency).eq(amount)).toBe(true);
+        expect(amount.gte(0) && money(amount, currency).eq(amount)).toBe(true);
         if (!RESULT_ACCOUNTS.includes(debit)) addTo(net, currency, amount);
         if (!RESULT_ACCOUNTS.includes(credit)) addTo(net, currency, amount.neg());
       }
@@ -119,8 +125,9 @@ test('a depositary can recompute each line from the line alone', () =>
   }));
 
 test('units roll forward, and the register adds up to the units in issue on every day', () =>
-  forAllBooks({ tools: true, restrictions: true, ordersADay: 6 }, 15, ({ events, store }) => {
-    const moves = store.accounts('F1').flatMap(([, own]) => own);
+  forAllBooks({ tools: true, restrictions: true, ordersADay: 6, mishaps: true }, 15, async ({ events, store }) => {
+    const { unitChanges } = await FundState.open('F1', store);
+    const moves = store.accounts('F1').flatMap(([, own]) => withUnitChanges(own, unitChanges));
     for (const [classId, days] of groupBy(events['unit-prices'], (row) => row.classId)) {
       days.forEach(({ date, unitsBefore, unitsIssued, unitsRedeemed, unitsAfter }, index) => {
         const registered = sum(
@@ -131,7 +138,7 @@ test('units roll forward, and the register adds up to the units in issue on ever
           [
             unitsBefore.plus(unitsIssued).minus(unitsRedeemed),
             registered,
-            days[index + 1]?.unitsBefore ?? unitsAfter,
+            days[index + 1]?.split ? unitsAfter : (days[index + 1]?.unitsBefore ?? unitsAfter),
           ].map(String),
         ).toEqual(Array(3).fill(unitsAfter.toString()));
       });

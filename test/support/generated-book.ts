@@ -3,6 +3,7 @@ import type { BookDraft, Cells } from '../../src/book/writing';
 import { addDays, daysAfter, isWeekend } from '../../src/core/basics/days';
 import { Decimal } from '../../src/core/basics/decimal';
 import { Random } from '../../src/samples/random';
+import { addFundEvents, addMarketEvents, addVoidedFund, EVENT_INSTRUMENTS, OPENED } from './generated-events';
 
 export interface Recipe {
   seed: number;
@@ -22,8 +23,6 @@ export interface Recipe {
   /** How many funds have a trigger of their own each day, before the one for all. */
   ownTriggers?: number;
 }
-
-export const OPENED = '2024-12-20';
 
 const bond = (id: string, more: Cells): Cells => ({
   id,
@@ -49,6 +48,13 @@ const INSTRUMENTS: Cells[] = [
 
 const isDebt = (id: unknown) => String(id).startsWith('B');
 
+const REGISTRAR = {
+  name: 'registrar',
+  base: 'net-assets',
+  minimumAYear: 9000,
+  bands: [{ upTo: 5e6, ratePct: '0.1' }, { ratePct: '0.04' }],
+};
+
 function termsOf(id: string, random: Random, { tools, restrictions }: Recipe, days: string[]): object[] {
   const fees = () => ({ managementFeePct: random.whole(0, 200) / 100, depositaryFeePct: random.whole(0, 20) / 100 });
   const tool = { thresholdPct: '0.05', factorPct: '0.5' };
@@ -61,6 +67,11 @@ function termsOf(id: string, random: Random, { tools, restrictions }: Recipe, da
     noticeDays: random.whole(0, 1),
     maxPriceMovePct: 90,
     maxStalePct: 100,
+    limits: 'ucits',
+    ownLimits: [{ name: 'shares', where: { kind: 'equity' }, maxPct: 39 }],
+    costMethod: random.pick(['average', 'fifo']),
+    settlement: random.pick(['contractual', 'contractual', 'actual']),
+    accounts: [{ bank: 'BANK' }, { id: 'BROKER', bank: 'OTHER-BANK' }],
     gatePct: restrictions && random.chance(0.7) ? '0.1' : undefined,
     ...(tools &&
       random.pick([
@@ -71,13 +82,14 @@ function termsOf(id: string, random: Random, { tools, restrictions }: Recipe, da
         { redemptionFeePct: '0.25' },
       ])),
     classes: [
-      { id: 'A', ...fees(), entryFeePct: 1, exitFees: [{ heldUnderDays: 5, ratePct: 2 }] },
+      { id: 'A', ...fees(), fees: [REGISTRAR], entryFeePct: 1, exitFees: [{ heldUnderDays: 5, ratePct: 2 }] },
       {
         id: 'B',
+        hedged: true,
         ...fees(),
         performanceFee: { ratePct: 20, ...random.pick([{}, { hurdlePct: 3 }, { benchmark: 'S1' }]) },
       },
-      { id: 'C', ...fees(), currency: 'USD' },
+      { id: 'C', ...fees(), currency: 'USD', reinvest: true },
     ],
   };
   const pause =
@@ -178,7 +190,7 @@ export function generateBook(recipe: Recipe): Required<BookDraft> {
   const known = (day: string) => `${random.chance(late) ? addDays(day, random.whole(1, 4)) : day}T18:00`;
   const book: Required<BookDraft> = {
     funds: fundIds.flatMap((id) => termsOf(id, random, recipe, days)),
-    instruments: [...INSTRUMENTS],
+    instruments: [...INSTRUMENTS, ...EVENT_INSTRUMENTS],
     openings: fundIds.flatMap(openingsOf),
     'corporate-actions': [
       {
@@ -208,10 +220,11 @@ export function generateBook(recipe: Recipe): Required<BookDraft> {
     'fee-accruals': [],
     orders: [],
     decisions: [],
+    'past-prices': [],
     triggers: days.map((date) => ({ id: `T-${date}`, date, recordedAt: `${date}T20:00` })),
   };
 
-  const closes = new Map(INSTRUMENTS.map(({ id }) => [id as unknown, new Decimal(100)]));
+  const closes = new Map(book.instruments.map(({ id }) => [id as unknown, new Decimal(100)]));
   for (const date of [OPENED, ...days]) {
     const recordedAt = () => (date === OPENED ? undefined : known(date));
     for (const [instrumentId, last] of closes) {
@@ -285,6 +298,10 @@ export function generateBook(recipe: Recipe): Required<BookDraft> {
         });
     }
   }
+  const events = { days, random, known, asItCame: mishaps === true };
+  addMarketEvents(book, events);
+  for (const fundId of fundIds) addFundEvents(book, fundId, events);
+  if (funds > 2) addVoidedFund(book, days);
   if (mishaps) addMishaps(book, days, fundIds, random);
   return book;
 }

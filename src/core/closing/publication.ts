@@ -208,6 +208,7 @@ export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDa
       priceDecimals: terms.priceDecimals,
       unitDecimals: terms.unitDecimals,
       eventId: eventId(fund.id, day, order.id, side),
+      toInvestorId: order.kind === 'transfer' ? order.toInvestorId : undefined,
     }),
   );
 

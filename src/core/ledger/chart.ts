@@ -52,7 +52,7 @@ export const groupOf = (account: LedgerAccount): string => GROUPS[account] ?? ac
 
 export const isBalanceAccount = (account: LedgerAccount): account is BalanceAccount => BALANCES.has(account);
 export const isHoldingAccount = (account: LedgerAccount): account is HoldingAccount => account in HOLDING_GROUPS;
-export const isResultAccount = (account: string): account is ResultAccount => account in RESULT_GROUPS;
+export const isResultAccount = (account: string): account is ResultAccount => Object.hasOwn(RESULT_GROUPS, account);
 
 /** Computed fees and fee accruals go by their names. */
 export const accountOfFee = (name: string): ResultAccount =>

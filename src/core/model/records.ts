@@ -883,6 +883,8 @@ export interface SettledOrder {
   readonly unitDecimals: number;
   /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
+  /** Who receives the units of a transfer. */
+  readonly toInvestorId?: string;
 }
 
 /** A step in an order's life. All of a fund's steps are in one partition, in order. */

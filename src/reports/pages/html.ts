@@ -25,6 +25,8 @@ export const h = (strings: TemplateStringsArray, ...parts: Part[]): Html => ({
 
 export interface Page {
   readonly title: string;
+  /** What stands on each printed sheet. By default the title. */
+  readonly running?: string;
   readonly body: Html;
 }
 

@@ -1,19 +1,21 @@
 /** What the fund's own books say at the close of a day, in the terms of a statement. */
-import { addDays, daysAfter, type Day } from '../../core/basics/days';
-import { addTo, ZERO, type Decimal } from '../../core/basics/decimal';
+import { append, groupBy } from '../../core/basics/collections';
+import { addDays, type Day, daysAfter } from '../../core/basics/days';
+import { addTo, type Decimal, isPositive, ZERO } from '../../core/basics/decimal';
 import { booked, type Money } from '../../core/basics/money';
 import { settleDateOf } from '../../core/instruments/contracts/kind';
 import { INSTRUMENT_KINDS } from '../../core/instruments/kinds';
 import type { Market } from '../../core/market/market';
-import type { FundTerms, Opening } from '../../core/model/records';
+import type { FundTerms, JournalEntry, Opening } from '../../core/model/records';
 import { classesOf, termsOn } from '../../core/model/terms';
 import { openingMoves } from '../../core/opening';
 import { idName } from '../../engine/state/facts';
 import type { FundState } from '../../engine/state/fund-state';
 import { allPages, FIRST_PAGE, rowsOn } from '../../engine/state/opening-pages';
 import { figure } from '../figures';
-import { statusOf, type Published } from '../published';
+import { type Published, statusOf } from '../published';
 import { struckDay } from '../struck-day';
+import type { ConfirmableItem } from './confirms';
 
 /** Something that moves a balance by `amount` when it settles. */
 export interface Movement {
@@ -33,6 +35,7 @@ export interface OurSide {
   readonly trades: readonly (Movement & { readonly instrumentId: string })[];
   /** The same for receivables and payables. */
   readonly items: readonly (Movement & Money)[];
+  readonly confirmable: readonly ConfirmableItem[];
 }
 
 /** A settlement that failed is looked for among those of so many days. */
@@ -82,12 +85,32 @@ async function tradesAround(
     });
 }
 
-async function latelySettled(published: Published, fundId: string, date: Day): Promise<OurSide['items']> {
+/** The entries of the last days that moved cash. */
+async function cashEntries(published: Published, fundId: string, date: Day): Promise<JournalEntry[]> {
   const days = await Promise.all(
     daysAfter(addDays(date, -RECENT_DAYS), date).map((day) => published.read('journal', fundId, day)),
   );
-  return days.flat().flatMap(({ debit, credit, amount, currency, ref, cause, date: day }) => {
-    if (debit !== 'cash' && credit !== 'cash') return [];
+  return days.flat().filter(({ debit, credit, amount }) => (debit === 'cash' || credit === 'cash') && !amount.isZero());
+}
+
+/** A trade can be due in two currencies. Its item is the leg bought, or what is not its costs. */
+async function withoutSideLegs(items: readonly ConfirmableItem[], state: FundState): Promise<ConfirmableItem[]> {
+  const main: ConfirmableItem[] = [];
+  for (const [ref, parts] of groupBy(items, (item) => item.ref)) {
+    const date = parts.length > 1 ? (await state.load('ids', idName('trades', ref)))?.[0] : undefined;
+    const trade = date === undefined ? undefined : (await state.load('facts', date))?.trades?.get(ref);
+    append(
+      main,
+      parts.filter(({ amount, currency }) =>
+        trade?.counterAmount ? isPositive(amount) : currency !== trade?.costsCurrency,
+      ),
+    );
+  }
+  return main;
+}
+
+function latelySettled(entries: readonly JournalEntry[]): OurSide['items'] {
+  return entries.flatMap(({ debit, amount, currency, ref, cause, date: day }) => {
     const description = `the ${debit === 'cash' ? 'receipt' : 'payment'} for ${ref ?? cause}, which we booked on ${day}`;
     return {
       ref: ref ?? cause,
@@ -121,13 +144,14 @@ async function atTheOpening(
       const { amount, currency } = moneyOf(row);
       return openItem(row.kind, row.ref ?? row.kind, row.kind === 'receivable' ? amount : amount.neg(), currency);
     });
-  const cash = rows.filter(({ kind }) => kind === 'cash').map(moneyOf);
+  const cash = rows.filter(({ kind }) => kind === 'cash').map((row) => ({ ...moneyOf(row), account: row.account }));
   return {
     terms,
     positions,
     cash,
     units,
     items,
+    confirmable: items,
     trades: await tradesAround(
       state,
       market,
@@ -153,10 +177,22 @@ export async function ourSide(published: Published, fundId: string, date: Day): 
   const open = lines
     .filter(({ kind }) => isBalance(kind))
     .map((line) => openItem(line.kind, line.ref, line.localValue, line.currency));
+  const entries = await cashEntries(published, fundId, date);
+  const items = lines.flatMap(({ kind, ref, dueDate, localValue: amount, currency }) =>
+    kind === 'receivable' || (isBalance(kind) && dueDate !== undefined) ? { ref, amount, currency } : [],
+  );
+  const confirmed = new Set(entries.flatMap(({ cause, ref }) => (cause.startsWith('cash ') ? ref : [])));
+  const settled = entries.flatMap(({ cause, ref = '', debit, amount, currency, date: settledOn }) =>
+    cause === 'settlement' && !confirmed.has(ref)
+      ? { ref, amount: debit === 'cash' ? amount : amount.neg(), currency, settledOn }
+      : [],
+  );
   return {
     terms,
     positions,
-    cash: lines.filter(({ kind }) => kind === 'cash').map(({ localValue: amount, currency }) => ({ amount, currency })),
+    cash: lines
+      .filter(({ kind }) => kind === 'cash')
+      .map(({ localValue: amount, currency, account }) => ({ amount, currency, account })),
     units: new Map(prices.map(({ classId, unitsAfter }) => [classId, unitsAfter])),
     trades: await tradesAround(
       state,
@@ -164,6 +200,7 @@ export async function ourSide(published: Published, fundId: string, date: Day): 
       date,
       open.map(({ ref }) => ref),
     ),
-    items: [...open, ...(await latelySettled(published, fundId, date))],
+    items: [...open, ...latelySettled(entries)],
+    confirmable: await withoutSideLegs([...items, ...settled], state),
   };
 }

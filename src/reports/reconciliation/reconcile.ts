@@ -3,17 +3,17 @@ import { BookError } from '../../book/faults';
 import type { Stated, Statement } from '../../book/statements/statement';
 import { groupBy, sortedBy } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
-import { addTo, sum, ZERO, type Decimal } from '../../core/basics/decimal';
+import { addTo, type Decimal, sum, ZERO } from '../../core/basics/decimal';
 import { majorOf, unitOf } from '../../core/basics/money';
 import type { Market } from '../../core/market/market';
-import type { BankAccount, ClassTerms, FundTerms } from '../../core/model/records';
-import { plainName } from '../../core/model/refusals';
+import type { CashMovement, ClassTerms, FundTerms } from '../../core/model/records';
 import { classesOf, classNamed, describeUnknownClass } from '../../core/model/terms';
 import { quoted } from '../../records/limits';
 import type { Published } from '../published';
-import { registerOn, type Holder } from '../register';
+import { type Holder, registerOn } from '../register';
 import { causesOf, describeCauses } from './causes';
-import { ourSide, type Movement, type OurSide } from './our-side';
+import { accountNamed, confirmsProvedBy } from './confirms';
+import { type Movement, ourSide, type OurSide } from './our-side';
 
 export interface Break {
   /** `unsettled` is what is bought, less what is sold, in trades that have not settled. */
@@ -38,6 +38,8 @@ export interface Reconciliation {
   readonly statementFaults: readonly string[];
   /** What the statement has that was not compared, and why. */
   readonly notCompared: readonly string[];
+  /** The records that the bank's entries prove, and that the books do not have yet. */
+  readonly confirms: readonly CashMovement[];
 }
 
 type Totals = Map<string, Decimal>;
@@ -138,9 +140,6 @@ function compareCash(ours: OurSide, rows: readonly Stated[], hasAll: boolean, no
   );
 }
 
-export const accountNamed = ({ accounts = [] }: FundTerms, name: string): BankAccount | undefined =>
-  accounts.find(({ id, iban }) => id === name || (iban !== undefined && plainName(iban) === plainName(name)));
-
 const classWithIsin = (terms: FundTerms, isin: string | undefined): ClassTerms | undefined =>
   classesOf(terms).find((known) => isin !== undefined && known.isin === isin);
 
@@ -223,5 +222,10 @@ export async function reconcile(
     explained: positions.explained,
     statementFaults: statements.flatMap(({ faults }) => faults),
     notCompared,
+    confirms: confirmsProvedBy(
+      statements.flatMap(({ entries }) => entries),
+      ours.confirmable,
+      ours.terms,
+    ),
   };
 }
