@@ -118,7 +118,7 @@ export function addBookCommands(program: Command): void {
   command(
     program,
     'demo',
-    'write a sample book of four funds, value it, and show the last day',
+    'write a sample book of five funds, value its year, and show the last day',
     'demo',
     'demo --out navstrike-demo',
   )

@@ -87,17 +87,24 @@ function difference(
   return { record: kind, fundId: event.fundId, date: event.date, eventId: event.eventId, field, published, recomputed };
 }
 
-/** The fields that formats 1 and 2 did not publish, and the outputs that they published otherwise or not at all. */
-const ADDED_FIELDS = ['doubt', 'distribution', 'currency', 'dueDate', 'cost', 'unrealised', 'toInvestorId'];
-const CHANGED_KINDS: readonly VerifiedKind[] = ['journal', 'distributions', 'realised-gains', 'limit-checks'];
+/** What formats 1 and 2 did not publish. A fund that they struck has costs only from its upgrade, which cannot be repeated. */
+const ADDED_FIELDS = ['doubt', 'distribution', 'currency', 'dueDate', 'toInvestorId'];
+const OF_COSTS = ['cost', 'unrealised'];
+const OF_THE_ACCOUNTS: readonly VerifiedKind[] = ['journal', 'realised-gains'];
+const ADDED_KINDS: readonly VerifiedKind[] = ['distributions', 'limit-checks'];
 
-function differencesBetween(published: VerifiedEvent, recomputed: VerifiedEvent | undefined): Difference[] {
+function differencesBetween(
+  published: VerifiedEvent,
+  recomputed: VerifiedEvent | undefined,
+  ignored: readonly string[],
+): Difference[] {
   if (!recomputed) return [difference(published, 'present', 'missing')];
   return shapeOf(published.kind).fields.flatMap((field) => {
     const theirs = printField(field, published.event);
     const ours = printField(field, recomputed.event);
-    const isOlder = theirs === '' && ADDED_FIELDS.includes(field.name);
-    return theirs === ours || isOlder ? [] : difference(published, theirs, ours, field.name);
+    return theirs === ours || ignored.includes(field.name) || (theirs === '' && ADDED_FIELDS.includes(field.name))
+      ? []
+      : difference(published, theirs, ours, field.name);
   });
 }
 
@@ -109,17 +116,19 @@ export function compareEvents(
 ): Verification {
   const met = new Set<string>();
   const dayOf = ({ event }: VerifiedEvent): string => `${event.date} ${event.fundId}`;
-  const oldDays = new Set(
-    published.filter(({ kind, event }) => kind === 'valuations' && (event as Valuation).doubt === undefined).map(dayOf),
-  );
-  const isCompared = (event: VerifiedEvent): boolean =>
-    !CHANGED_KINDS.includes(event.kind) || !oldDays.has(dayOf(event));
+  const old = published.filter(({ kind, event }) => kind === 'valuations' && (event as Valuation).doubt === undefined);
+  const oldDays = new Set(old.map(dayOf));
+  const upgraded = new Set(old.map(({ event }) => event.fundId));
+  const isCompared = (verified: VerifiedEvent): boolean =>
+    OF_THE_ACCOUNTS.includes(verified.kind)
+      ? !upgraded.has(verified.event.fundId)
+      : !ADDED_KINDS.includes(verified.kind) || !oldDays.has(dayOf(verified));
   const compared = [...published, ...publishedSince.filter((event) => recomputed.has(identityOfEvent(event)))].filter(
     isCompared,
   );
   const differences = compared.flatMap((event) => {
     const identity = identityOfEvent(event);
-    const found = differencesBetween(event, recomputed.get(identity));
+    const found = differencesBetween(event, recomputed.get(identity), upgraded.has(event.event.fundId) ? OF_COSTS : []);
     if (met.has(identity) && found.length === 0) return difference(event, 'twice', 'once');
     met.add(identity);
     return found;

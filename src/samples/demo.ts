@@ -1,9 +1,10 @@
-/** A believable month for four made-up Croatian funds, with one wrong price that is found, restated and compensated. */
+/** A believable year for five made-up Croatian funds, with one wrong price that is found, restated and compensated. */
 import type { BookDraft, Cells } from '../book/writing';
 import { addDays, type Day } from '../core/basics/days';
 import { recommendedLimits } from '../core/corrections/restatement';
 import type { FundTerms } from '../core/model/records';
-import { DAYS, demoMarket, DIVIDEND, INDEX, INSTRUMENTS, OPENING, type DemoMarket } from './demo-market';
+import { DAYS, demoMarket, type DemoMarket, INDEX, INSTRUMENTS, OPENING } from './demo-market';
+import { eventsOfTheYear, TARGET_FUND } from './demo-year';
 import { Random } from './random';
 
 const COMMON = { manager: 'Jadran Invest', currency: 'EUR', rulebook: 'hr-2024', cutOff: '14:00' };
@@ -25,6 +26,8 @@ const FUNDS: readonly DemoFund[] = [
       kind: 'equity',
       benchmark: INDEX.id,
       benchmarkGapPct: 2,
+      limits: 'ucits-index',
+      accounts: [{ bank: 'Banka A' }],
       swing: { thresholdPct: 2, factorPct: '0.3' },
       classes: [
         { id: 'A', ...fees('1.9', '0.15'), entryFeePct: 1, exitFees: [{ heldUnderDays: 365, ratePct: 1 }] },
@@ -50,7 +53,22 @@ const FUNDS: readonly DemoFund[] = [
       id: 'JI-MJESOVITI',
       name: 'Jadran mješoviti fond',
       kind: 'mixed',
-      classes: [{ id: 'A', ...fees('1.4', '0.12') }],
+      costMethod: 'fifo',
+      accounts: [{ bank: 'Banka A' }, { id: 'BROKER', bank: 'Banka B' }],
+      ownLimits: [
+        { name: 'shares', where: { kind: ['equity', 'etf'] }, minPct: 25, maxPct: 60 },
+        { name: 'issuer', maxPct: 15 },
+      ],
+      classes: [
+        {
+          id: 'A',
+          reinvest: true,
+          fees: [
+            { name: 'management', bands: [{ upTo: 5_000_000, ratePct: '1.5' }, { ratePct: '1.2' }] },
+            { name: 'depositary', ratePct: '0.12', minimumAYear: 12_000 },
+          ],
+        },
+      ],
     },
     cash: 820_000,
     positions: { HT: 21_000, PODR: 5200, ZABA: 30_000, WORLD: 9000, 'RH-2029': 1_900_000, 'RH-2035': 1_700_000 },
@@ -61,11 +79,15 @@ const FUNDS: readonly DemoFund[] = [
       id: 'JI-OBVEZNICKI',
       name: 'Jadran obveznički fond',
       kind: 'bond',
-      classes: [{ id: 'A', ...fees('0.9', '0.1') }],
+      ownLimits: [{ name: 'one-issue', where: { kind: 'bond' }, each: 'id', maxPct: 35 }],
+      classes: [
+        { id: 'A', ...fees('0.9', '0.1') },
+        { id: 'H', currency: 'USD', hedged: true, ...fees('0.9', '0.1') },
+      ],
     },
     cash: 1_900_000,
     positions: { 'RH-2029': 9_500_000, 'RH-2032': 8_000_000, 'RH-2035': 7_200_000, 'UST-2030': 4_000_000 },
-    classes: { A: [252_000, '31412161.43'] },
+    classes: { A: [236_000, '29412161.43'], H: [20_000, '2000000'] },
   },
   {
     terms: {
@@ -73,6 +95,7 @@ const FUNDS: readonly DemoFund[] = [
       name: 'Jadran novčani fond',
       kind: 'money-market',
       redemptionPayDays: 1,
+      limits: 'standard-mmf',
       classes: [{ id: 'A', ...fees('0.35', '0.05') }],
     },
     cash: 6_300_000,
@@ -96,7 +119,7 @@ const CONTRACTS: Cells[] = [
     fundId: 'JI-NOVCANI',
     kind: 'reverse-repo',
     tradeDate: '2025-03-12',
-    amount: 3_000_000,
+    amount: 1_000_000,
     ratePct: '2.4',
     maturityDate: '2025-04-11',
   },
@@ -105,7 +128,7 @@ const CONTRACTS: Cells[] = [
     fundId: 'JI-OBVEZNICKI',
     kind: 'fx-forward',
     tradeDate: '2025-03-03',
-    settleDate: '2025-06-03',
+    settleDate: '2026-03-03',
     amount: 3_822_000,
     counterAmount: 4_000_000,
     counterCurrency: 'USD',
@@ -143,12 +166,12 @@ function openingsOf({ terms: { id: fundId }, cash, positions, classes }: DemoFun
 }
 
 function ordersOf({ terms: { id: fundId }, classes }: DemoFund, day: Day, random: Random): Cells[] {
-  return Array.from({ length: random.whole(2, 4) }, (_, n) => {
+  return Array.from({ length: random.whole(0, 3) }, (_, n) => {
     const receivedAt = `${day}T${random.whole(n === 0 ? 10 : 11, n === 0 ? 13 : 15)}:${random.whole(10, 59)}`;
     const order = {
       id: `O-${day.slice(5)}-${n + 1}`,
       fundId,
-      classId: random.pick(Object.keys(classes)),
+      classId: random.pick(Object.keys(classes).filter((classId) => classId !== 'H')),
       receivedAt,
       recordedAt: receivedAt,
     };
@@ -157,10 +180,10 @@ function ordersOf({ terms: { id: fundId }, classes }: DemoFund, day: Day, random
           ...order,
           kind: 'subscribe',
           investorId: investor(random.whole(1, 2 * INVESTORS)),
-          amount: 250 * random.whole(2, 160),
+          amount: 250 * random.whole(2, 60),
           paidAt: receivedAt,
         }
-      : { ...order, kind: 'redeem', investorId: investor(random.whole(1, INVESTORS)), units: random.whole(5, 45) };
+      : { ...order, kind: 'redeem', investorId: investor(random.whole(1, INVESTORS)), units: random.whole(2, 25) };
   });
 }
 
@@ -171,11 +194,13 @@ function tradeOf(
   random: Random,
 ): Cells {
   const tradeDate = DAYS[index] ?? '';
-  const [instrumentId, held] = random.pick(Object.entries(positions));
-  const quantity = Math.round((held * random.whole(1, 3)) / 1000) * 10;
+  const [instrumentId, held] = random.pick(
+    Object.entries(positions).filter(([id]) => id !== 'RIVP' && !(id in FOREIGN_CASH)),
+  );
+  const quantity = Math.round((held * random.whole(1, 3)) / 4000) * 10;
   const settleDate = DAYS[index + 2] ?? addDays(tradeDate, 2);
   const price = market.priceOf(instrumentId, tradeDate);
-  const kind = random.chance(0.55) ? 'buy' : 'sell';
+  const kind = random.chance(0.55) && instrumentId !== 'TZ-2025' ? 'buy' : 'sell';
   return {
     id: `T-${tradeDate.slice(5)}`,
     fundId,
@@ -207,17 +232,23 @@ export function demoBook(): BookDraft {
     by: 'Fund accounting',
     approvedBy: 'Depositary',
   };
-  return {
-    funds: FUNDS.map(({ terms }) => ({ ...terms, ...COMMON, ...recommendedLimits(terms.kind) })),
+  const tradingDays = ({ terms }: DemoFund): Day[] =>
+    DAYS.filter((day) => terms.kind !== 'money-market' || day < '2025-11-14');
+  const book: BookDraft = {
+    funds: [...FUNDS.map(({ terms }) => terms), TARGET_FUND].map((terms) => ({
+      ...terms,
+      ...COMMON,
+      ...recommendedLimits(terms.kind),
+    })),
     instruments: INSTRUMENTS,
     openings: FUNDS.flatMap(openingsOf),
-    'corporate-actions': [DIVIDEND],
+    'corporate-actions': market.actions,
     prices: [...prices, { ...mistyped, price: right, recordedAt: '2025-03-14T10:00' }],
     rates: market.rates,
     trades: [
       ...CONTRACTS,
       ...FUNDS.flatMap((fund) =>
-        DAYS.flatMap((_, index) => (random.chance(0.4) ? [tradeOf(fund, index, market, random)] : [])),
+        tradingDays(fund).flatMap((_, index) => (random.chance(0.25) ? [tradeOf(fund, index, market, random)] : [])),
       ),
     ],
     orders: FUNDS.flatMap((fund) => DAYS.flatMap((day) => ordersOf(fund, day, random))),
@@ -232,4 +263,8 @@ export function demoBook(): BookDraft {
     decisions: [{ ...accepted, reason: 'The plan of 14 March is agreed', recordedAt: '2025-03-19T11:00' }],
     triggers: DAYS.map((date) => ({ id: `NAV-${date}`, date, recordedAt: `${addDays(date, 1)}T08:00` })),
   };
+  for (const events of eventsOfTheYear(market))
+    for (const [kind, rows] of Object.entries(events) as [keyof typeof events, Cells[]][])
+      book[kind] = [...(book[kind] ?? []), ...rows];
+  return book;
 }

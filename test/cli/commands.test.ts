@@ -48,10 +48,10 @@ test('init writes a book that run values', async () => {
   expect(await cli('init', folder)).toMatchObject({ status: 1, stderr: expect.stringContaining('is not empty') });
 });
 
-test('the demo shows the six steps of four funds, and holds nothing', async () => {
+test('the demo shows the six steps of five funds, and holds nothing', async () => {
   const { stdout } = succeeded(await cli('demo', '--out', scratch()));
   expect([stdout.match(/f {2}NAV after dealing/g)?.length, stdout]).toEqual([
-    4,
+    5,
     expect.stringContaining('0 rejections, 0 funds held'),
   ]);
 });

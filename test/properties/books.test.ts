@@ -167,12 +167,22 @@ test('shuffling or repeating the input changes nothing, and no two events share 
 
 test('each restatement is the price that the same book gives with nothing delayed, and nothing published changes', async () => {
   let checked = 0;
-  await forAllBooks({ late: 0.15, tools: true }, 8, async ({ book, events }) => {
+  await forAllBooks({ late: 0.15, tools: true }, 12, async ({ book, events }) => {
     for (const [foundOn, restatements] of groupBy(events.restatements, (row) => row.foundOn)) {
-      const until = book.triggers.find(({ date }) => String(date) >= foundOn)!.recordedAt!;
-      const knownBy = (rows: any[]) => rows.filter(({ recordedAt = '' }) => recordedAt <= until);
-      const then = Object.fromEntries(Object.entries(book).map(([kind, rows]) => [kind, knownBy(rows)])) as typeof book;
-      const inTime = Object.entries(then).map(([kind, rows]) => [
+      const trigger = book.triggers.find(({ date }) => String(date) >= foundOn)!;
+
+      const then = (until: unknown) =>
+        Object.fromEntries(
+          Object.entries(book).map(([kind, rows]) => [
+            kind,
+            rows.filter(({ recordedAt = '' }: any) => recordedAt <= until!),
+          ]),
+        ) as typeof book;
+      const known = then(trigger.recordedAt);
+      const earlier = printed((await runDraft(known)).events);
+      // A day that was held was struck knowing more, of its orders too, than its trigger did.
+      if (earlier.holds.length > 0) continue;
+      const inTime = Object.entries(known).map(([kind, rows]) => [
         kind,
         kind === 'orders' || kind === 'triggers' ? rows : rows.map((row) => ({ ...row, recordedAt: undefined })),
       ]);
@@ -184,7 +194,7 @@ test('each restatement is the price that the same book gives with nothing delaye
         expect([date, classId, correctPrice.toString()]).toEqual([date, classId, price.toString()]);
         checked++;
       }
-      const earlier = printed((await runDraft(then)).events);
+
       for (const kind of ['valuations', 'unit-prices', 'settled-orders'] as const)
         expect(printed(events)[kind].slice(0, earlier[kind].length)).toEqual(earlier[kind]);
     }

@@ -61,6 +61,35 @@ describe("a bank's statement", () => {
     [-5000, THU],
   ];
 
+  test('proves a confirm row for an item that settled on another day, or that its text names', async () => {
+    const late = await reconciled(
+      camt(
+        100_000,
+        [
+          [2500, TUE],
+          [-2500, THU],
+          [-5000, THU],
+        ],
+        95_000,
+      ),
+    );
+    const named = camt(
+      100_000,
+      [
+        [-2500, WED],
+        [-5004, WED],
+      ],
+      92_496,
+    ).replace('<Amt Ccy="EUR">5004', (amount) => `<AddtlNtryInf>Trade new, with fees</AddtlNtryInf>${amount}`);
+    expect([late.confirms, (await reconciled(named)).confirms]).toMatchObject([
+      [
+        { ref: 'OLD', date: THU, amount: '2500' },
+        { ref: 'NEW', date: THU, amount: '5000' },
+      ],
+      [{ kind: 'confirm', ref: 'NEW', date: WED, amount: '5004' }],
+    ]);
+  });
+
   test('gives the balance of any day that it covers', async () => {
     expect(await reconciled(camt(100_000, ENTRIES, 95_000))).toMatchObject({
       compared: 1,

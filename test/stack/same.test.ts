@@ -1,10 +1,12 @@
 /** The same facts give the same outputs from a book and over Kafka, and anyone can check them from the topics. */
 import { join } from 'node:path';
+import { filesOf } from '../../src/book/writing';
 import { Decimal } from '../../src/core/basics/decimal';
 import { recordsOf } from '../../src/stream/client/reading';
 import { execute, succeeded } from '../../tools/stack/navstrike';
 import {
   action,
+  bookOf,
   cash,
   evenings,
   FRI,
@@ -29,18 +31,17 @@ import { deploy } from './support/deployment';
 test('a generated book, with late facts, holds and compensation, on two instances', async () => {
   const { serve, bothWays, cli } = await deploy();
   await Promise.all([serve(), serve()]);
-  const { overKafka, inProcess } = await bothWays(
-    generateBook({
-      seed: 3,
-      funds: 5,
-      days: 9,
-      late: 0.1,
-      tools: true,
-      restrictions: true,
-      mishaps: true,
-      ownTriggers: 1,
-    }),
-  );
+  const draft = generateBook({
+    seed: 3,
+    funds: 5,
+    days: 9,
+    late: 0.1,
+    tools: true,
+    restrictions: true,
+    mishaps: true,
+    ownTriggers: 1,
+  });
+  const { overKafka, inProcess } = await bothWays(draft);
   expect(overKafka).toEqual(inProcess);
   expect(
     Math.min(inProcess.restatements.length, inProcess.compensations.length, inProcess.rejections.length),
@@ -49,6 +50,23 @@ test('a generated book, with late facts, holds and compensation, on two instance
     status: 0,
     stdout: expect.stringMatching(/^Verified \d+ days in [\d,]+ events: 0 differences/),
   });
+
+  const book = bookOf(filesOf(draft));
+  const files = bookOf({
+    'proposed.csv': 'id,fundId,kind,tradeDate,instrumentId,quantity,price\nP,F2,buy,2025-01-03,S1,9000,100\n',
+    'held.csv': 'kind,ref,quantity\nposition,S1,20000\n',
+  });
+  for (const report of [
+    ['statement', 'F1', '2024-12-24', '2025-01-02'],
+    ['statement', 'VOIDED', '2024-12-01', '2025-01-02'],
+    ['statement', 'F1', '2024-12-24', '2025-01-02', '--investor', 'I1'],
+    ['figures', 'F1', '2025-01-02'],
+    ['check-trades', 'F2', join(files, 'proposed.csv')],
+    ['reconcile', 'F1', '2024-12-30', join(files, 'held.csv')],
+  ]) {
+    const [live, fromTheBook] = await Promise.all([cli(...report, '--json'), cli(...report, '--json', '--book', book)]);
+    expect([live.stderr, JSON.parse(live.stdout)]).toEqual(['', JSON.parse(fromTheBook.stdout)]);
+  }
 });
 
 test('prices with ids that move and conflict, a second split, and a price from long ago', async () => {

@@ -63,16 +63,23 @@ test('a held day, an open plan and waiting orders go on, and Redis can be refill
   const SWUNG = 'JI-DIONICKI';
   const ran = scratch();
   succeeded(await navstrike(['run', bookOf(filesOf(merged(release.sent, release.rest))), '--out', ran]));
-  for (const kind of ['valuations', 'unit-prices', 'settled-orders', 'valuation-lines', 'journal']) {
+  for (const kind of ['valuations', 'unit-prices', 'settled-orders', 'valuation-lines']) {
     const later = (folder: string) =>
       rowsIn(folder, kind)
         .filter(({ date, fundId }) => date > LAST_STRUCK && fundId !== SWUNG)
+        .map((row) => ({ ...row, cost: undefined, unrealised: undefined })) // They start from the upgrade.
         .sort((a, b) => a.eventId.localeCompare(b.eventId));
     expect(later(sent).length).toBeGreaterThan(0);
     expect(later(sent)).toEqual(later(ran));
   }
   const lastNavIn = (folder: string) => rowsIn(folder, 'valuations').findLast(({ fundId }) => fundId === SWUNG).nav;
   expect(lastNavIn(sent) / lastNavIn(ran)).toBeCloseTo(1, 5);
+  const statement = (from: string) => navstrike(['statement', 'JI-MJESOVITI', from, '2025-03-31', '--json'], env);
+  expect(JSON.parse(succeeded(await statement('2025-03-15')).stdout).notes).toEqual([
+    expect.stringContaining(`without costs through ${LAST_STRUCK}`),
+  ]);
+  expect((await statement('2025-03-01')).stderr).toContain('Ask for a period that starts after that day');
+
   const { days, differences } = JSON.parse((await navstrike(['verify', '--json'], env)).stdout);
   expect([days > 80, differences.filter(({ fundId }: any) => fundId !== SWUNG)]).toEqual([true, []]);
 

@@ -20,7 +20,7 @@ const bond = (id: string, more: Cells): Cells => ({
 /** These are priced every day, and traded only here. */
 export const EVENT_INSTRUMENTS: Cells[] = [
   ...['TAKEN', 'PARENT', 'CUB'].map((id) => ({ id, kind: 'equity', currency: 'USD', issuerGroup: 'GROUP' })),
-  { id: 'RIGHT', kind: 'right', currency: 'EUR', underlyingId: 'S1', strike: 95, multiplier: '0.25' },
+  { id: 'RIGHT', kind: 'right', currency: 'EUR', underlyingId: 'S3', strike: 95, multiplier: '0.25' },
   { id: 'PUT', kind: 'option', currency: 'EUR', underlyingId: 'S2', strike: 104, multiplier: 10, optionType: 'put' },
   { id: 'MARGINED', kind: 'future', currency: 'USD', multiplier: 10, underlyingId: 'US' },
   bond('LINKED', { indexed: true }),
@@ -62,7 +62,7 @@ export function addMarketEvents(book: Required<BookDraft>, { days, random, known
     }),
     ...action('BONUS', 'PARENT', 'bonus', 4, { newUnits: 1, oldUnits: 90, fractionPrice: 98 }),
     ...action('RETURN', 'PARENT', 'capital-return', 5, { amount: '1.2' }),
-    ...action('RIGHTS', 'S1', 'spin-off', 0, {
+    ...action('RIGHTS', 'S3', 'spin-off', 0, {
       newInstrumentId: 'RIGHT',
       newUnits: 1,
       oldUnits: 200,

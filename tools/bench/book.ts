@@ -1,11 +1,11 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { filesOf, writeBook, type BookDraft } from '../../src/book/writing';
+import { type BookDraft, filesOf, writeBook } from '../../src/book/writing';
 import { getOrCreate } from '../../src/core/basics/collections';
 import type { Input } from '../../src/core/model/events';
 import { execute, navstrike, succeeded } from '../stack/navstrike';
-import { inRounds, row, timed, type Row } from './results';
-import { nextWeekday, trigger, type Workload } from './workload';
+import { inRounds, row, type Row, timed } from './results';
+import { nextWeekday, trigger, Workload } from './workload';
 
 function cellsOf({ kind, record }: Input): object {
   if (kind !== 'orders') return record;
@@ -49,4 +49,21 @@ export async function measureRun(folder: string, workload: Workload, rounds: num
     row(measure, 'parsing and writing, with decimal.js', 's', [ours, exact], 'at most', 2),
     row(measure, 'splitting and joining cells', 's', [ours, bare], 'at most', 2),
   ];
+}
+
+/** The same command on the same funds, with and without `limits: ucits`. */
+export async function measureLimits(folder: string, { size, opened, seed }: Workload, rounds: number): Promise<Row[]> {
+  const date = nextWeekday(opened);
+  const runs = [false, true].map((hasNoLimits) => {
+    const workload = new Workload({ ...size, hasNoLimits }, opened, seed);
+    const book = join(folder, hasNoLimits ? 'without-limits' : 'with-limits');
+    writeBook(
+      book,
+      filesOf(draftOf([workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]])),
+    );
+    return async () =>
+      (await timed(async () => succeeded(await navstrike(['run', book, '--out', `${book}-out`])))) / 1000;
+  });
+  const [tested = [], untested = []] = await inRounds(rounds, ...runs);
+  return [row(`run, ${size.funds} funds with limits`, 'without', 's', [tested, untested], 'at most', 1.2)];
 }

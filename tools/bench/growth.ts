@@ -1,4 +1,5 @@
 /** How a fund's day grows with its holdings, orders, age and investors, and with the age of a mistake. */
+import { recordFrom } from '../../src/book/plain-records';
 import { Decimal } from '../../src/core/basics/decimal';
 import type { Input } from '../../src/core/model/events';
 import { recordsOf } from '../../src/stream/client/reading';
@@ -22,6 +23,21 @@ export async function measureGrowth(
   const crowded = await open('crowded', { ...small, investors });
   await crowded.strike(21);
   const [ofYoung = [], ofOld = [], ofCrowded = []] = await compared(triggersARound / 5, young, old, crowded);
+  const opening = deployment.peakMemory();
+  const decided = {
+    fundId: crowded.workload.fundId(0),
+    date: nextWeekday(crowded.day),
+    by: 'A',
+    approvedBy: 'B',
+    reason: 'Agreed',
+  };
+  await crowded.strike(
+    1,
+    recordFrom('decisions', { ...decided, id: 'D', kind: 'distribute', amount: '0.5' }),
+    recordFrom('decisions', { ...decided, id: 'S', kind: 'split', newUnits: '3', oldUnits: '2' }),
+  );
+  await crowded.strike(1); // It waits for the last holder's row.
+  const distributing = deployment.peakMemory();
   const [wide = [], narrow = []] = await compared(
     3,
     await open('wide', { holdings }),
@@ -38,7 +54,8 @@ export async function measureGrowth(
     row(`${shown(orders)} orders`, shown(orders / 10), 'ms', [busy, quiet], 'at most', 11),
     row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
     row(`A day with ${shown(investors)} investors`, 'with 1,000', 'ms', [ofCrowded, ofYoung], 'at most', 1.2),
-    memoryRow(`opening a register of ${shown(investors)}`, [deployment.peakMemory()]),
+    memoryRow(`opening a register of ${shown(investors)}`, [opening]),
+    memoryRow(`a distribution and a split for ${shown(investors)}`, [distributing]),
   ];
 }
 

@@ -4,15 +4,15 @@ import { Command, Option } from 'commander';
 import { startStack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
 import { measureBacklog } from './backlog';
-import { measureRun } from './book';
+import { measureLimits, measureRun } from './book';
 import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
 import { measureKeptBook } from './kept-book';
 import { measureLatency } from './one-fund';
-import { note, tableOf, type Row } from './results';
+import { note, type Row, tableOf } from './results';
 import { onFreshInstance, type Rig } from './single-funds';
 import { measureSpread } from './spread';
-import { FULL, Workload, type Size } from './workload';
+import { FULL, type Size, Workload } from './workload';
 
 const { quick, json, seed, only } = new Command('npm run bench --')
   .option('--quick', 'a small size and one round, to see that it works')
@@ -29,6 +29,7 @@ const { quick, json, seed, only } = new Command('npm run bench --')
       'restating',
       'growth',
       'run',
+      'limits',
       'strike',
       'spread',
     ]),
@@ -70,6 +71,7 @@ async function main(): Promise<void> {
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
     if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
+    if (isWanted('limits')) rows.push(...(await measureLimits(stack.folder, tenth, rounds)));
     if (isWanted('strike')) rows.push(...(await measureKeptBook(stack.folder, plan.years, rounds, seed)));
     if (isWanted('tenth') || isWanted('all-funds'))
       rows.push(...(await measureAllFunds(stack, rounds, tenth, isWanted('all-funds') ? whole : undefined)));

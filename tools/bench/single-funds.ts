@@ -52,7 +52,8 @@ export async function answerTime(
 
 export class Fund {
   readonly workload: Workload;
-  private day: Day;
+  /** The last one that it has been sent. */
+  day: Day;
 
   constructor(
     private readonly deployment: Deployment,

@@ -16,6 +16,7 @@ export interface Size {
   readonly orders: number;
   /** Whether it leaves its bonds at amortised cost alone. Each purchase of one is a further lot, to be valued every day. */
   readonly keepsItsLots?: boolean;
+  readonly hasNoLimits?: boolean;
 }
 
 export const FULL: Size = { funds: 2000, instruments: 50_000, holdings: 500, investors: 500, trades: 500, orders: 100 };
@@ -57,7 +58,7 @@ export class Workload {
   constructor(
     readonly size: Size,
     readonly opened: Day,
-    private readonly seed: number,
+    readonly seed: number,
     /** Keeps its ids apart from those of other workloads on the same servers. */
     private readonly name = '',
   ) {}
@@ -87,7 +88,15 @@ export class Workload {
       const fundId = this.fundId(fund);
       const date = this.opened;
       const classes = [{ id: 'A', managementFeePct: '1.2', depositaryFeePct: '0.1' }];
-      yield recordFrom('funds', { id: fundId, currency: 'EUR', rulebook: 'hr-2024', calendar: 'WEEKDAYS', classes });
+      yield recordFrom('funds', {
+        id: fundId,
+        currency: 'EUR',
+        rulebook: 'hr-2024',
+        calendar: 'WEEKDAYS',
+        maxDoubtPct: '0.25',
+        limits: this.size.hasNoLimits ? undefined : 'ucits',
+        classes,
+      });
       for (const currency of ['EUR', ...Object.keys(CURRENCIES)])
         yield opening({ fundId, date, kind: 'cash', currency, amount: new Decimal(20_000 * holdings) });
       for (let slot = 0; slot < holdings; slot++) {

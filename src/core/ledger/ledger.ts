@@ -16,6 +16,8 @@ export interface ItemTerms {
   readonly isSideLeg?: boolean;
   /** The class whose FX contract it comes from. */
   readonly hedgeOf?: string;
+  /** Of an indexed bond's coupon: the ratio that it was booked at. */
+  readonly indexRatio?: Decimal;
 }
 
 export interface Balance extends ItemTerms {
@@ -63,13 +65,13 @@ export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (postin
   function move(side: 'debit' | 'credit', posting: Posting): void {
     const account = posting[side];
     if (!isBalanceAccount(account)) return;
-    const { currency, ref = '', dueDate, origin, isSideLeg, hedgeOf } = posting;
+    const { currency, ref = '', dueDate, origin, isSideLeg, hedgeOf, indexRatio } = posting;
     const amount = side === 'debit' ? posting.amount : posting.amount.neg();
     const bankAccount = bankAccountOf(side, posting);
     const change: Balance =
       account === 'cash'
         ? { account, ref: currency, currency, amount, bankAccount }
-        : { account, ref, currency, amount, dueDate, bankAccount, origin, isSideLeg, hedgeOf };
+        : { account, ref, currency, amount, dueDate, bankAccount, origin, isSideLeg, hedgeOf, indexRatio };
     const key = keyOfBalance(change);
     const before = ledger.get(key);
     const after = before ? { ...before, amount: before.amount.plus(amount) } : change;

@@ -1,5 +1,6 @@
 /** Which changes in the market bear on a fund's struck days. For that it keeps when each thing was held. */
-import { addDays, type Day, earlier, later } from '../../core/basics/days';
+import { addDays, ALWAYS, type Day, earlier, later } from '../../core/basics/days';
+import type { Decimal } from '../../core/basics/decimal';
 import { indexRatioOn } from '../../core/instruments/debt/index-ratio';
 import type { Close } from '../../core/ledger/close';
 import type { Marks } from '../../core/ledger/marks';
@@ -38,17 +39,21 @@ export async function noteHoldings(
 /** How long before its settlement a trade in an indexed bond is looked for, when a ratio changes. */
 const SETTLES_WITHIN_DAYS = 31;
 
-/** An open trade has been booked at the ratio of a day that is not struck yet. */
+/** An open trade, or a coupon that is ex, has been booked at the ratio of a day that may not be struck yet. */
 function changedRatios({ portfolio }: Close, marketDay: MarketDay): LateFact[] {
-  const { market, day } = marketDay;
-  return [...portfolio.positions].flatMap(([ref, { unsettled = [] }]) =>
-    unsettled.flatMap(({ indexRatio, tradeDate, settleDate }): LateFact[] => {
-      const bond = indexRatio && instrumentOn(market, ref, day);
-      return bond && !indexRatioOn(bond, settleDate, marketDay).result.eq(indexRatio)
-        ? [{ kind: 'prices', ref, date: tradeDate }]
-        : [];
-    }),
-  );
+  const changed = (ref: string, date: Day, ratio: Decimal | undefined): LateFact[] => {
+    const bond = ratio && instrumentOn(marketDay.market, ref, marketDay.day);
+    if (!bond || indexRatioOn(bond, date, marketDay).result.eq(ratio)) return [];
+    return [{ kind: 'prices', ref, date: addDays(earlier(date, portfolio.date), -SETTLES_WITHIN_DAYS) }];
+  };
+  return [
+    ...[...portfolio.positions].flatMap(([id, { unsettled = [] }]) =>
+      unsettled.flatMap(({ settleDate, indexRatio }) => changed(id, settleDate, indexRatio)),
+    ),
+    ...[...portfolio.ledger.values()].flatMap(({ ref, dueDate = ALWAYS, indexRatio }) =>
+      changed(ref.slice(0, ref.lastIndexOf('@')), dueDate, indexRatio),
+    ),
+  ];
 }
 
 export async function lateMarketFacts(

@@ -30,10 +30,9 @@ export function noteConfirm(
 ): void {
   const [was, is] = [old, now].map((movement) => (movement && isConfirm(movement) ? movement.ref : undefined));
   if (was === undefined && is === undefined) return;
-  const confirms = state.get('confirms') ?? new Map<string, { ref: string; date: Day }>();
+  const confirms = state.editMap('confirms');
   if (now && is !== undefined) confirms.set(id, { ref: is, date: now.date });
   else confirms.delete(id);
-  state.set('confirms', '', confirms);
   if (was === is || state.progress.lastStruck === undefined) return;
   const pending = state.editPending();
   pending.confirmed ??= new Map();

@@ -65,9 +65,9 @@ async function afterVoids(
 
 /** Of two for one class and date the later stands, unless it has a lower version. */
 function takePastPrice(state: FundState, price: PastPrice): void {
-  const prices = state.get('pastPrices') ?? new Map<string, PastPrice>();
+  const prices = state.editMap('pastPrices');
   const key = `${price.date} ${price.classId ?? ''}`;
-  if (price.version >= (prices.get(key)?.version ?? 1)) state.set('pastPrices', '', prices.set(key, price));
+  if (price.version >= (prices.get(key)?.version ?? 1)) prices.set(key, price);
 }
 
 /**

@@ -98,6 +98,11 @@ export class FundState {
     }) as Pending;
   }
 
+  /** The same for a section that is one map. It must have been fetched. */
+  editMap<S extends 'confirms' | 'pastPrices'>(section: S): Sections[S] {
+    return getOrCreate(this.writes, keyOf(section), () => new Map<string, unknown>(this.get(section))) as Sections[S];
+  }
+
   /** A copy whose writes can be thrown away, or kept with `adopt`. */
   draft(): FundState {
     return new FundState(this.fundId, this.store, this.fetched, this);

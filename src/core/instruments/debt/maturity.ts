@@ -43,7 +43,15 @@ function couponsGoingEx(today: Bond, position: Position, marketDay: MarketDay): 
   const { result: ratio, findings } = indexRatioOn(bond, period.end, marketDay);
   const coupon = booked(scale(multiply(settledNominal(position), ratio), couponOf(bond, period)), today.currency);
   return withFindings(
-    [{ ...dueOn(period.end, bond), credit: 'accrued-interest', ...coupon, cause: 'coupon' }],
+    [
+      {
+        ...dueOn(period.end, bond),
+        credit: 'accrued-interest',
+        ...coupon,
+        indexRatio: bond.indexed ? ratio : undefined,
+        cause: 'coupon',
+      },
+    ],
     findings,
   );
 }
