@@ -36,6 +36,7 @@ export function negated({ amount, fundAmount }: Amounts): Amounts {
 }
 
 function add(
+  // eslint-disable-next-line no-restricted-syntax -- each caller passes a copy of its own
   balances: Map<string, AccountBalance>,
   account: LedgerAccount,
   bank: string | undefined,

@@ -3,10 +3,11 @@
 import { type Decimal, greater, HUNDRED, lesser, RECORD_SCALE, round, sum, ZERO } from '../basics/decimal';
 import { majorOf, type Money, money } from '../basics/money';
 import { type Ratio, scale } from '../basics/ratio';
+import type { BookedDate } from '../booking/bookings';
 import type { HoldingMovement, Traded } from '../ledger/movements';
-import { instrumentOn, type MarketDay } from '../market/market';
+import { instrumentOn, type MarketDay, movedTo } from '../market/market';
 import type { RealisedGain } from '../model/records';
-import type { Converter } from '../valuation/as-known';
+import { type Converter, converterOn } from '../valuation/as-known';
 import { type Amounts, negated, NO_AMOUNTS, plusAmounts } from './balances';
 
 /** Its `amount` is its cost in the instrument's currency. All three figures are negative when short. */
@@ -30,12 +31,20 @@ export interface Gain extends Pick<
   readonly local: Money;
 }
 
-/** One date's work on a copy of the costs. */
-export interface Costing {
+export interface CostsAfter {
+  readonly costs: Costs;
+  readonly gains: readonly Gain[];
+  /** The cost that has gone from one holding to another, which no posting shows. */
+  readonly carried: readonly (Money & { readonly holding: string })[];
+}
+
+/** One date's work on the copy that `costsAfter` makes for itself. */
+interface Costing {
+  /* eslint-disable no-restricted-syntax -- nothing outside this file sees them change */
   readonly costs: Map<string, HoldingCost>;
   readonly gains: Gain[];
-  /** The cost that has gone from one holding to another, which no posting shows. */
-  readonly carried: (Money & { readonly holding: string })[];
+  readonly carried: CostsAfter['carried'][number][];
+  /* eslint-enable no-restricted-syntax */
   readonly convert: Converter;
   readonly marketDay: MarketDay;
 }
@@ -198,7 +207,7 @@ function returnCapital(movement: Extract<HoldingMovement, { kind: 'returned' }>,
     realise(movement, currency, returned, cost, costing);
 }
 
-export function applyMovement(movement: HoldingMovement, costing: Costing): void {
+function applyMovement(movement: HoldingMovement, costing: Costing): void {
   const { instrumentId: id } = movement;
   if (movement.kind === 'traded') trade(movement, costing);
   else if (movement.kind === 'returned') returnCapital(movement, costing);
@@ -231,4 +240,19 @@ export function applyMovement(movement: HoldingMovement, costing: Costing): void
     );
     carry(id, movement.into, { currency, lots: resizedLots(parts, movement.quantity) }, costing);
   }
+}
+
+/** The costs after some dates, each at its own rates. A date with no rate takes that of `laterDays`. */
+export function costsAfter(
+  before: Costs,
+  dates: readonly BookedDate[],
+  ...laterDays: readonly [MarketDay, ...MarketDay[]]
+): CostsAfter {
+  const work = { costs: new Map(before), gains: [], carried: [] };
+  for (const { date, movements } of dates) {
+    const marketDay = movedTo(laterDays[0], date);
+    const costing = { ...work, marketDay, convert: converterOn(marketDay, ...laterDays) };
+    for (const movement of movements) applyMovement(movement, costing);
+  }
+  return work;
 }

@@ -11,7 +11,7 @@ import type { FundDay } from '../model/fund';
 import type { RealisedGain } from '../model/records';
 import { type Converter, converterOn } from '../valuation/as-known';
 import { type Entry, entryOf, negated, NO_AMOUNTS, plusAmounts, totalOf } from './balances';
-import { applyMovement, type Costing, type Costs, type Gain } from './costs';
+import { type CostsAfter, costsAfter, type Gain } from './costs';
 import { type LineCosts, type PortfolioStanding, standingOf, type ValuedPortfolio } from './standing';
 
 /** What is kept of a struck day, so that a late record can book the difference. */
@@ -28,21 +28,6 @@ export interface AccountedPortfolio extends PortfolioResults {
   readonly entries: readonly Entry[];
 }
 
-/** The costs after some dates, each at its own rates. A date with no rate takes that of `laterDays`. */
-export function costsAfter(
-  before: Costs,
-  dates: readonly BookedDate[],
-  ...laterDays: readonly [MarketDay, ...MarketDay[]]
-): Pick<Costing, 'costs' | 'gains' | 'carried'> {
-  const work = { costs: new Map(before), gains: [], carried: [] };
-  for (const { date, movements } of dates) {
-    const marketDay = movedTo(laterDays[0], date);
-    const costing = { ...work, marketDay, convert: converterOn(marketDay, ...laterDays) };
-    for (const movement of movements) applyMovement(movement, costing);
-  }
-  return work;
-}
-
 const realisedEntry = ({ instrumentId, ref, proceeds, cost, local }: Gain): Entry => ({
   debit: 'investments',
   credit: 'realised-gains',
@@ -57,7 +42,7 @@ function interestEntries(
   before: PortfolioStanding,
   after: PortfolioStanding,
   entries: readonly Entry[],
-  carried: Costing['carried'],
+  carried: CostsAfter['carried'],
   { market }: MarketDay,
   convert: Converter,
 ): Entry[] {

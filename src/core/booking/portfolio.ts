@@ -66,7 +66,7 @@ const forEach = <T>(
 
 /** Purchases come before sales. Options end between the two, but after the sales of those same options. */
 export function tradeRules(trades: readonly Trade[], marketDay: MarketDay): BookingRule[] {
-  const ofKind = (...kinds: Trade['kind'][]): Trade[] => trades.filter(({ kind }) => kinds.includes(kind));
+  const ofKind = (...kinds: readonly Trade['kind'][]): Trade[] => trades.filter(({ kind }) => kinds.includes(kind));
   const idOf = ({ instrumentId = '' }: Trade): string => marketDay.market.idOf(instrumentId);
   const endings = ofKind('exercise', 'lapse');
   const ending = new Set(endings.map(idOf));

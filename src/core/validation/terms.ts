@@ -20,7 +20,7 @@ const clock = (name: string, time: string | undefined): Problem =>
 const major = (name: string, currency: string | undefined): Problem =>
   currencyFault(name, currency) ?? (isMinorUnit(currency ?? '') ? `${name} must not be a minor unit` : undefined);
 
-const isRepeated = <T>(names: readonly T[]): boolean => new Set(names).size < names.length;
+const isRepeated = (names: readonly unknown[]): boolean => new Set(names).size < names.length;
 
 /** The other computed fees have terms of their own, and the last name is one that stored state cannot carry. */
 const RESERVED_FEES = ['performance', 'entry', 'exit', '__proto__'];
