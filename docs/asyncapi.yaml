@@ -510,6 +510,25 @@ channels:
               type: string
             schemaIdLocation: payload
             schemaIdPayloadEncoding: confluent
+  plan-statuses:
+    address: "{prefix}.plan-statuses"
+    description: A step in a compensation plan's life. Only the rows of a plan whose
+      last step is open or accepted are owed.
+    parameters:
+      prefix:
+        default: navstrike
+    messages:
+      PlanStatus:
+        payload:
+          schemaFormat: application/vnd.apache.avro;version=1.9.0
+          schema:
+            $ref: ../schemas/plan-statuses.avsc
+        bindings:
+          kafka:
+            key:
+              type: string
+            schemaIdLocation: payload
+            schemaIdPayloadEncoding: confluent
   cuts:
     address: "{prefix}.cuts"
     description: What one transaction of serve saw. With the input topics it lets
@@ -638,6 +657,10 @@ operations:
     action: send
     channel:
       $ref: "#/channels/limit-checks"
+  plan-statuses:
+    action: send
+    channel:
+      $ref: "#/channels/plan-statuses"
   cuts:
     action: send
     channel:

@@ -18,7 +18,8 @@ import { withBookPublished } from '../kept/published';
 import { strikeKept, type StrikeOptions, type StrikeReport } from '../kept/strike';
 import type { Kept } from '../kept/tables';
 import { quoted } from '../records/limits';
-import { Collection, type Published } from '../reports/published';
+import { Collection } from '../reports/collection';
+import { type Published } from '../reports/published';
 import type { Draft, Records } from './drafts';
 import { reportsFrom, summaryOf, type FundSummary, type Reports } from './reports';
 

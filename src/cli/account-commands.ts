@@ -14,7 +14,7 @@ import { fundPaper, gridOf, investorPaper, type Paper } from '../reports/account
 import { limitsGrid } from '../reports/day-tables';
 import { asText } from '../reports/figures';
 import { documentOf } from '../reports/pages/document';
-import { statementPage } from '../reports/pages/statement';
+import { paperPage } from '../reports/pages/statement';
 import { figuresGrid, figuresOn } from '../reports/performance/figures';
 import { statusOf } from '../reports/published';
 import { checkTrades } from '../reports/trade-check';
@@ -31,7 +31,7 @@ async function writePaper(paper: Paper, path: string): Promise<void> {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(
     path,
-    extension === '.xlsx' ? await statementWorkbook(paper) : documentOf(statementPage(paper), 'Statement'),
+    extension === '.xlsx' ? await statementWorkbook(paper) : documentOf(paperPage(paper), 'Statement'),
   );
 }
 

@@ -16,10 +16,11 @@ import { DEFAULT_POLICY } from '../engine/intake/arrivals';
 import { FundState } from '../engine/state/fund-state';
 import { importFundsXml } from '../formats/fundsxml/import';
 import { proofOf } from '../formats/fundsxml/proof';
+import { Collection } from '../reports/collection';
 import { settledOrders, sixSteps } from '../reports/day-tables';
 import { asText, figure } from '../reports/figures';
 import { REPORT_LIMITS, writeReport } from '../reports/pages/report';
-import { Collection, type Published } from '../reports/published';
+import type { Published } from '../reports/published';
 import { struckDay } from '../reports/struck-day';
 import { demoBook } from '../samples/demo';
 import { STARTER_BOOK } from '../samples/starter';
@@ -45,7 +46,7 @@ async function runInto(
   );
   files.close();
   const published = collection.published(engine);
-  await writeReport(published, path, out);
+  await writeReport(published, collection, { kind: 'run', book: path }, out);
   const statuses = engine.store.statuses();
   let inOpeningBalances = 0;
   for (const { fundId } of statuses)

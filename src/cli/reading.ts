@@ -8,11 +8,11 @@ import { withProgress } from './terminal';
 
 export type ReportFlags = ServerFlags & { readonly book?: string; readonly json?: boolean };
 
-export async function reading(
+export async function reading<T>(
   flags: ReportFlags,
   fundId: string | undefined,
-  report: (published: Published) => Promise<void>,
-): Promise<void> {
+  report: (published: Published) => Promise<T>,
+): Promise<T> {
   const { book } = flags;
   if (book !== undefined) return withBookPublished(book, fundId, report, (work) => withProgress('Striking', work));
   const { withLivePublished } = await import('../stream/client/published.js');

@@ -10,11 +10,14 @@ import type { Day } from '../core/basics/days';
 import { termsOn } from '../core/model/terms';
 import { overdueDays } from '../engine/timetable';
 import { EXPORT_FORMATS, exportDay, type ExportFormat } from '../formats/exports';
+import { keepReconciliation } from '../kept/published';
 import { hasStore } from '../kept/store';
 import { atScale, printRecord } from '../records/printing';
 import { largestLines, priceMoves } from '../reports/day-tables';
 import { explanationOf } from '../reports/explanation';
 import { asText, figure, signed } from '../reports/figures';
+import { documentOf } from '../reports/pages/document';
+import { reconciliationPage } from '../reports/pages/reconciliation';
 import { type Published, statusOf } from '../reports/published';
 import { reconcile, type Reconciliation } from '../reports/reconciliation/reconcile';
 import { registerOn } from '../reports/register';
@@ -112,6 +115,22 @@ function tellReconciliation(
   if (lines.length > 0) say(...lines);
 }
 
+type ReconcileFlags = ReportFlags & Conventions & { readonly confirms?: string; readonly out?: string };
+
+async function reconcileFiles(fundId: string, date: Day, files: string[], flags: ReconcileFlags): Promise<void> {
+  const result = await reading(flags, fundId, async (published) => {
+    await statusOf(published, fundId);
+    return reconcile(published, fundId, date, readStatements(files, { ...flags, fundId, date }));
+  });
+  process.exitCode = result.breaks.length + result.statementFaults.length > 0 ? 2 : 0;
+  const rows = result.confirms.map((row) => ({ ...row, version: undefined, cancelled: undefined }));
+  if (flags.confirms !== undefined) writeFileSync(flags.confirms, csvOf('cash', rows), { flag: 'wx' });
+  if (flags.out !== undefined) writeFileSync(flags.out, documentOf(reconciliationPage(result), 'Reconciliation'));
+  if (flags.book !== undefined) await keepReconciliation(flags.book, result);
+  if (flags.json) sayJson(result);
+  else tellReconciliation(result, flags.confirms);
+}
+
 export function addReportCommands(program: Command): void {
   const report = (usage: string, description: string, ...examples: string[]): Command =>
     reportCommand(program, usage, description, ...examples);
@@ -173,25 +192,9 @@ export function addReportCommands(program: Command): void {
       '--confirms <file>',
       "write the confirm rows that the bank's entries prove, as CSV, to be checked and added to the book",
     )
+    .option('--out <file>', 'write it as a page that prints')
     .addOption(json())
-    .action((fundId: string, date: Day, files: string[], flags: ReportFlags & Conventions & { confirms?: string }) =>
-      reading(flags, fundId, async (published) => {
-        await statusOf(published, fundId);
-        const result = await reconcile(published, fundId, date, readStatements(files, { ...flags, fundId, date }));
-        process.exitCode = result.breaks.length + result.statementFaults.length > 0 ? 2 : 0;
-        if (flags.confirms !== undefined)
-          writeFileSync(
-            flags.confirms,
-            csvOf(
-              'cash',
-              result.confirms.map((row) => ({ ...row, version: undefined, cancelled: undefined })),
-            ),
-            { flag: 'wx' },
-          );
-        if (flags.json) sayJson(result);
-        else tellReconciliation(result, flags.confirms);
-      }),
-    );
+    .action(reconcileFiles);
 
   report(
     'export',

@@ -82,9 +82,9 @@ export async function serve(flags: ServeFlags): Promise<void> {
   });
 
   // The pages read over connections of their own, so that no page delays a strike.
-  const published = livePublished({ ...stream, log: new KafkaLog(stream.kafka, settings) }, redis);
+  const ofThePages = { ...stream, log: new KafkaLog(stream.kafka, settings) };
   const server = siteServer({
-    published,
+    published: () => livePublished(ofThePages, redis),
     problems,
     metrics: () => metrics.registry.metrics(),
     token,

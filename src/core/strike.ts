@@ -30,7 +30,7 @@ function draftOf(priced: PricedDay): DraftPrices | undefined {
   return nav && { nav, prices };
 }
 
-export interface HeldFund {
+export interface HeldFund extends PricedDay {
   readonly kind: 'held';
   /** As it would have been published. Absent if a figure is missing. */
   readonly draft: DraftPrices | undefined;
@@ -56,7 +56,7 @@ export function strike(
 
   // Art. 16/19: no price goes out unchecked.
   const findings = check(priced);
-  if (findings.some(holdsThePrice)) return { kind: 'held', draft: draftOf(priced), findings };
+  if (findings.some(holdsThePrice)) return { kind: 'held', ...priced, draft: draftOf(priced), findings };
 
   // Steps d to f: the orders deal, and the units and the NAV roll forward.
   const dealing = deal(priced, marketDay);

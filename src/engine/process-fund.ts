@@ -1,6 +1,5 @@
 /** The one way in which a fund's state changes, for `run`, `serve` and `verify` alike. */
-import { ALWAYS, type Day, daysAfter, later } from '../core/basics/days';
-import type { Decimal } from '../core/basics/decimal';
+import { type Day, daysAfter } from '../core/basics/days';
 import { isHeldForPrices } from '../core/checks/checks';
 import { type MarketDay, marketDayOf } from '../core/market/market';
 import { countOf, type Events, mergeEvents } from '../core/model/events';
@@ -25,6 +24,8 @@ import type { FundState } from './state/fund-state';
 import { pagesLeft } from './state/opening-pages';
 import type { FundStatus } from './state/sections';
 import { Outage } from './state/store';
+import { bareHeldDay } from './summaries/held-day';
+import { type Ending, statusAfter } from './summaries/status';
 
 /** A long catch-up goes out in parts, so that neither a transaction nor memory grows with it. */
 const MOST_DAYS_AT_ONCE = 31;
@@ -98,7 +99,7 @@ const NO_FIRST_DAY = finding(
   'The fund has no first day. Send its opening balances or, unless it has been voided, terms with a from date.',
 );
 
-interface Answer extends Pick<FundStatus, 'stoppedBefore'> {
+interface Answer extends Ending {
   readonly parts: readonly Partial<Events>[];
   readonly held?: DayResult;
 }
@@ -141,32 +142,10 @@ async function answerTriggers(
   }
 }
 
-function statusAfter(state: FundState, events: Events, { held, stoppedBefore }: Answer): FundStatus {
-  const before = state.get('opening') && state.get('status');
-  const { lastStruck, payouts } = state.progress;
-  const { triggers } = state.pending;
-  const valuation = events.valuations.findLast(({ date }) => date === lastStruck);
-  const previous = (classId: string): Decimal | undefined =>
-    events['price-moves'].findLast((move) => move.classId === classId && move.date === lastStruck)?.previousPrice;
-  const prices = events['unit-prices'].flatMap(({ date, classId, price }) =>
-    date === lastStruck ? { classId, price, previous: previous(classId) } : [],
-  );
-  return {
-    fundId: state.fundId,
-    history: state.history,
-    opened: state.get('opening')?.date,
-    lastStruck,
-    nav: valuation?.nav ?? before?.nav,
-    prices: valuation ? prices : (before?.prices ?? []),
-    wantedThrough: triggers.length > 0 ? triggers.map(({ date }) => date).reduce(later, ALWAYS) : undefined,
-    holds: held?.findings.filter(holdsThePrice) ?? [],
-    heldNav: held?.draft?.nav,
-    heldPrices: held?.draft?.prices,
-    stoppedBefore,
-    pagesToEnter: pagesLeft(state).length || undefined,
-    pagesToPublish: payouts && payouts.pages - payouts.page,
-    isVoided: state.get('voided') && lastStruck === undefined ? true : undefined,
-  };
+function fileHeldDay(state: FundState, held: DayResult | undefined): void {
+  const [first] = held?.findings ?? [];
+  const bare = first && bareHeldDay(first.date, [first]);
+  if (bare ?? state.get('status')?.holds[0]) state.set('held', '', held?.heldDay ?? bare);
 }
 
 /**
@@ -187,7 +166,8 @@ export async function processFund(
   forgetUsedConfirms(state);
   const closed = await refuseOrdersAfterClosure(state);
   const events = mergeEvents([rejectionsOf(refusals), { distributions }, ...answer.parts, rejectionsOf(closed)]);
-  const status = statusAfter(state, events, answer);
+  fileHeldDay(state, answer.held);
+  const status = await statusAfter(state, events, answer);
   state.set('status', '', status);
   return { events, status };
 }

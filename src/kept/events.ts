@@ -1,6 +1,6 @@
 /** All that a kept book has ever published, in its order, and by fund and date. */
 import type { Day } from '../core/basics/days';
-import { noEvents, type Events, type OutputKind } from '../core/model/events';
+import { dayOfEvent, type Events, noEvents, type OutputKind } from '../core/model/events';
 import type { Outputs } from '../core/model/records';
 import { digestOf } from '../engine/state/versions';
 import { OUTPUT_KINDS } from '../records/schemas';
@@ -8,11 +8,11 @@ import { ofLocalStore, type Published } from '../reports/published';
 import { KeptFunds } from './funds';
 import { keptMarket } from './market';
 import { ordinal } from './store';
-import { headOf, updateHead, type Kept } from './tables';
+import { headOf, type Kept, updateHead } from './tables';
 
 interface Row {
   readonly fundId?: string;
-  readonly date?: Day;
+
   readonly eventId: string;
   readonly status?: string;
 }
@@ -33,8 +33,10 @@ export function keepEvents(kept: Kept, events: Events): void {
     };
     const rows = (events[kind] as Row[]).filter(isNew);
     for (let start = 0, end = 0; start < rows.length; start = end) {
-      const { fundId, date } = rows[start] as Row;
-      while (end < rows.length && rows[end]?.fundId === fundId && rows[end]?.date === date) end++;
+      const dayOf = (index: number): Day | undefined => dayOfEvent(kind, rows[index] as Row);
+      const { fundId } = rows[start] as Row;
+      const date = dayOf(start);
+      while (end < rows.length && rows[end]?.fundId === fundId && dayOf(end) === date) end++;
       const number = ordinal(batches++);
       kept('batches').set([number], { kind, rows: rows.slice(start, end) });
       kept('batchesOfFunds').set([kind, fundId ?? '', date ?? '', number], true);
@@ -48,13 +50,13 @@ export function* allEvents(kept: Kept): Generator<Events> {
 }
 
 export function keptPublished(kept: Kept): Published {
-  const funds = new KeptFunds(kept);
-  return {
-    ...ofLocalStore(funds, () => keptMarket(kept)),
-    read<K extends OutputKind>(kind: K, fundId: string, date?: Day) {
+  return ofLocalStore(
+    new KeptFunds(kept),
+    () => keptMarket(kept),
+    <K extends OutputKind>(kind: K, fundId: string, date?: Day) => {
       const found = kept('batchesOfFunds').entries([kind, fundId, date ?? '']);
       const numbers = Array.from(found, ({ key }) => key.at(-1) ?? '').sort();
       return Promise.resolve(numbers.flatMap((number) => kept('batches').get(number)?.rows ?? []) as Outputs[K][]);
     },
-  };
+  );
 }

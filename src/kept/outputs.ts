@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { BookError } from '../book/faults';
 import { KEPT_FOLDER } from '../book/folder';
 import { outputFiles } from '../book/output-files';
+import { Collection } from '../reports/collection';
 import { REPORT_LIMITS, writeReport } from '../reports/pages/report';
-import { Collection } from '../reports/published';
+import type { Published } from '../reports/published';
 import { allEvents } from './events';
 import { KeptFunds } from './funds';
 import { keptMarket } from './market';
-import { withKept, type Kept } from './tables';
+import { type Kept, withKept } from './tables';
 
 export async function writeOutputs(kept: Kept, book: string, out: string): Promise<void> {
   const files = outputFiles(out);
@@ -18,7 +19,11 @@ export async function writeOutputs(kept: Kept, book: string, out: string): Promi
     collection.add(events);
   }
   files.close();
-  await writeReport(collection.published({ store: new KeptFunds(kept), market: keptMarket(kept) }), book, out);
+  const published: Published = {
+    ...collection.published({ store: new KeptFunds(kept), market: keptMarket(kept) }),
+    reconciliations: (fundId) => [...kept('reconciliations').values([fundId, ''])],
+  };
+  await writeReport(published, collection, { kind: 'kept', book }, out);
 }
 
 export const defaultOutputs = (book: string): string => join(book, KEPT_FOLDER, 'out');

@@ -2,7 +2,9 @@
 import { readBook } from '../book/book';
 import { runBook, type RunOptions } from '../book/run';
 import type { InProcessEngine } from '../engine/in-process';
-import { Collection, type Published } from '../reports/published';
+import { Collection } from '../reports/collection';
+import type { Published } from '../reports/published';
+import type { Reconciliation } from '../reports/reconciliation/reconcile';
 import { keptPublished } from './events';
 import { isKept, withKept } from './tables';
 
@@ -20,4 +22,13 @@ export async function withBookPublished<T>(
     runBook(readBook(book), { publish: collection.add, onProgress }),
   );
   return report(collection.published(engine));
+}
+
+/** Keeps it for the pages, in a book that is kept. Gives whether it is. */
+export async function keepReconciliation(book: string, result: Reconciliation): Promise<boolean> {
+  if (!(await isKept(book))) return false;
+  await withKept(book, 'write', (kept) =>
+    Promise.resolve(kept('reconciliations').set([result.fundId, result.date], result)),
+  );
+  return true;
 }

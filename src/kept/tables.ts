@@ -8,9 +8,10 @@ import type { MarketLog, MarketPast } from '../engine/market/local-market';
 import type { PricesOfDate, Standing } from '../engine/market/prices-and-rates';
 import type { QuoteStore } from '../engine/market/quote-store';
 import type { FundStatus } from '../engine/state/sections';
+import type { Reconciliation } from '../reports/reconciliation/reconcile';
 import type { Seen } from './comparison';
 import type { KeptRecord } from './records';
-import { hasStore, withStore, type Access, type KeptStore, type Key } from './store';
+import { type Access, hasStore, type KeptStore, type Key, withStore } from './store';
 
 /** What one `strike` gave the engine, beside its records. */
 export interface Call {
@@ -45,6 +46,8 @@ interface Tables {
   batches: { readonly kind: OutputKind; readonly rows: readonly object[] };
   batchesOfFunds: true;
   published: true;
+  /** By fund and date. */
+  reconciliations: Reconciliation;
   /** By fund; and by fund and the state's own key. */
   statuses: FundStatus;
   state: unknown;

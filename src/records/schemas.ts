@@ -34,6 +34,7 @@ export const OUTPUT_KINDS = [
   'distributions',
   'realised-gains',
   'limit-checks',
+  'plan-statuses',
 ] as const;
 
 export const RECORD_KINDS = [...INPUT_KINDS, ...OUTPUT_KINDS, 'cuts'] as const;

@@ -1,14 +1,13 @@
 /** A day's tables, which the terminal and the pages share. */
 import { type Decimal, ONE } from '../core/basics/decimal';
 import { money } from '../core/basics/money';
-import type { LimitCheck, PriceMove, UnitPrice, ValuationLine } from '../core/model/records';
+import type { LimitCheck, PriceMove, SettledOrder, UnitPrice, ValuationLine } from '../core/model/records';
 import { amount, figure, type Grid, signed } from './figures';
-import type { StruckDay } from './struck-day';
+import type { DaySheet, StruckDay } from './struck-day';
 
 /** Art. 3(1). With several classes each has a column, beside the fund's. */
-export function sixSteps({ valuation, prices }: StruckDay): Grid {
+export function sixSteps({ valuation, prices }: DaySheet, hasClasses = prices.length > 1): Grid {
   const { currency } = valuation;
-  const hasClasses = prices.length > 1;
   const row = (name: string, ofFund: Decimal | undefined, ofClass?: (price: UnitPrice) => string): string[] => {
     const total = amount(ofFund, currency);
     const classes = prices.map((price) => ofClass?.(price) ?? '');
@@ -45,7 +44,7 @@ export function sixSteps({ valuation, prices }: StruckDay): Grid {
 }
 
 /** Art. 2(3). */
-export function liabilities({ valuation }: StruckDay): Grid {
+export function liabilities({ valuation }: DaySheet): Grid {
   const rows = [
     ['Investments', valuation.investmentLiabilities],
     ['Efficient portfolio management', valuation.epmLiabilities],
@@ -59,7 +58,10 @@ export function liabilities({ valuation }: StruckDay): Grid {
   };
 }
 
-export const settledOrders = ({ orders }: StruckDay): Grid => ({
+const kindOfDeal = ({ kind, side, toInvestorId }: SettledOrder): string =>
+  kind === 'switch' ? `switch ${side}` : toInvestorId === undefined ? kind : `transfer to ${toInvestorId}`;
+
+export const settledOrders = ({ orders }: Pick<StruckDay, 'orders'>): Grid => ({
   header: [
     'Order',
     'Investor',
@@ -72,12 +74,12 @@ export const settledOrders = ({ orders }: StruckDay): Grid => ({
     'Charge',
     'Levy',
     'Net',
-    'Paid on',
+    'Due on',
   ],
   rows: orders.map((order) => [
     order.orderId,
     order.investorId,
-    order.kind === 'switch' ? `switch ${order.side}` : order.kind,
+    kindOfDeal(order),
     order.classId,
     order.currency,
     figure(order.price, order.priceDecimals),
@@ -87,7 +89,7 @@ export const settledOrders = ({ orders }: StruckDay): Grid => ({
   ]),
 });
 
-const CAUSES = {
+export const CAUSES = {
   market: 'Market',
   currency: 'Currency',
   income: 'Income',
@@ -124,42 +126,9 @@ export function largestGains(lines: readonly ValuationLine[], count = 5): { line
   return gains.sort((a, b) => b.gain.abs().comparedTo(a.gain.abs())).slice(0, count);
 }
 
-export const largestLines = ({ lines, valuation: { currency } }: StruckDay): Grid => ({
+export const largestLines = ({ lines, valuation: { currency } }: DaySheet): Grid => ({
   header: ['Largest lines', 'Name', `Gain, ${currency}`],
   rows: largestGains(lines).map(({ line, gain }) => [line.ref, line.name ?? line.kind, signed(amount(gain, currency))]),
-});
-
-export const valuationLines = ({ lines, valuation }: StruckDay): Grid => ({
-  header: [
-    'Line',
-    'Name',
-    'Kind',
-    'Quantity',
-    'Price',
-    'Price date',
-    'Source',
-    'Method',
-    'Currency',
-    'Local value',
-    'Accrued',
-    'Rate',
-    `Value, ${valuation.currency}`,
-  ],
-  rows: lines.map((line) => [
-    line.ref,
-    line.name ?? '',
-    line.kind,
-    figure(line.quantity),
-    figure(line.price?.toSD(10), 2),
-    line.priceDate ?? '',
-    line.priceSource ?? '',
-    line.method === 'nominal' ? '' : `${line.method}, Art. ${line.article}${line.reason ? `: ${line.reason}` : ''}`,
-    line.currency,
-    amount(line.localValue, line.currency),
-    amount(line.accrued, line.currency),
-    line.rateDate ? figure(line.rate.toSD(7)) : '',
-    amount(line.value, line.fundCurrency),
-  ]),
 });
 
 export const limitsGrid = (checks: readonly LimitCheck[]): Grid => ({

@@ -16,8 +16,9 @@ export const amount = (value: Decimal | undefined, currency: string): string => 
 
 export const signed = (text: string): string => (text.startsWith('-') || !/[1-9]/.test(text) ? text : `+${text}`);
 
-export const change = (from: Decimal | undefined, to: Decimal): string =>
-  from && !from.isZero() ? `${signed(figure(to.minus(from).times(HUNDRED).div(from).toDP(2), 2))}%` : '';
+/** A share of one as a signed percentage. */
+export const signedPct = (share: Decimal | undefined): string =>
+  share ? `${signed(figure(share.times(HUNDRED).toDP(2), 2))}%` : '';
 
 /** A table before it is laid out, in a terminal or on a page. */
 export interface Grid {

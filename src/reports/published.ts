@@ -1,16 +1,21 @@
-import { getOrCreate } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import type { Move } from '../core/ledger/register';
-import type { Events, OutputKind } from '../core/model/events';
-import type { Outputs } from '../core/model/records';
-import type { InProcessEngine } from '../engine/in-process';
+import type { OutputKind } from '../core/model/events';
+import type { Outputs, Rejection } from '../core/model/records';
 import type { MarketAccess } from '../engine/market/access';
 import { FundState } from '../engine/state/fund-state';
 import type { FundStatus } from '../engine/state/sections';
 import type { LocalStore } from '../engine/state/store';
+import type { Reconciliation } from './reconciliation/reconcile';
 
 /** What has been struck, as the reports read it: from a book that was just run, a kept one, or the live servers. */
 export interface Published {
+  /** A part of a day's orders, or of their steps. */
+  part<K extends OrderKind>(kind: K, fundId: string, date: Day, wanted: Wanted): Promise<Part<Outputs[K]>>;
+  /** The latest records that were refused, oldest first. */
+  refusals(): Promise<Rejection[]>;
+  /** Of a kept book: the last of each date, oldest first. */
+  reconciliations?(fundId: string): Reconciliation[];
   statuses(): Promise<FundStatus[]>;
   /** On a stream: what keeps every strike waiting, in words. */
   delays?(): Promise<string[]>;
@@ -23,10 +28,34 @@ export interface Published {
   market(): Promise<MarketAccess>;
 }
 
-export function ofLocalStore(store: LocalStore, market: () => MarketAccess): Omit<Published, 'read'> {
+export type OrderKind = 'settled-orders' | 'order-statuses';
+
+/** So many rows from one position on. With `only`, among those of one order or one investor. */
+export interface Wanted {
+  readonly from: number;
+  readonly size: number;
+  readonly only?: string;
+}
+
+export interface Part<T> {
+  readonly rows: readonly T[];
+  readonly total: number;
+}
+
+export function partOfRows<T extends Outputs[OrderKind]>(all: readonly T[], { from, size, only }: Wanted): Part<T> {
+  const isWanted = (row: T): boolean =>
+    row.orderId === only || row.investorId === only || ('toInvestorId' in row && row.toInvestorId === only);
+  const rows = only === undefined ? all : all.filter(isWanted);
+  return { rows: rows.slice(from, from + size), total: rows.length };
+}
+
+export function ofLocalStore(store: LocalStore, market: () => MarketAccess, read: Published['read']): Published {
   const statuses = store.statuses();
   let opened: MarketAccess | undefined;
   return {
+    read,
+    part: async (kind, fundId, date, wanted) => partOfRows(await read(kind, fundId, date), wanted),
+    refusals: () => Promise.resolve([]),
     statuses: () => Promise.resolve(statuses),
     accounts: (fundId) => Promise.resolve(store.accounts(fundId)),
     state: (fundId) => FundState.open(fundId, store),
@@ -56,74 +85,4 @@ export async function statusOf(published: Published, fundId: string): Promise<Fu
   throw new NotFound(
     `There is no fund ${JSON.stringify(fundId)}. ${known.length > 0 ? `Among the funds are ${known.join(', ')}.` : 'No fund has terms yet.'}`,
   );
-}
-
-/** The outputs that grow with a fund's holdings and orders. */
-const isBulky = (kind: OutputKind): boolean =>
-  kind === 'valuation-lines' ||
-  kind === 'settled-orders' ||
-  kind === 'journal' ||
-  kind === 'distributions' ||
-  kind === 'realised-gains';
-
-/** Keeps a run's events for the reports. Of the bulky ones it keeps the latest `mostRows`, in whole days. */
-export class Collection {
-  private readonly small = new Map<string, object[]>();
-  private readonly bulky = new Map<string, Map<OutputKind, object[]>>();
-  private rows = 0;
-
-  constructor(
-    private readonly mostRows = Infinity,
-    private readonly onlyFund?: string,
-  ) {}
-
-  readonly add = (events: Events): void => {
-    for (const [kind, rows] of Object.entries(events) as [OutputKind, { fundId?: string; date?: Day }[]][]) {
-      if ((kind === 'journal' && this.mostRows < Infinity) || kind === 'order-statuses') continue;
-      let list: object[] | undefined;
-      let lastDate = '';
-      let lastFund = '';
-      for (const row of rows) {
-        const { fundId = '', date = '' } = row;
-        if ((this.onlyFund ?? fundId) !== fundId) continue;
-        if (!list || date !== lastDate || fundId !== lastFund) {
-          list = this.listFor(kind, fundId, date);
-          lastDate = date;
-          lastFund = fundId;
-        }
-        list.push(row);
-        if (isBulky(kind)) this.rows++;
-      }
-    }
-    for (const [key, day] of this.bulky) {
-      if (this.rows <= this.mostRows) break;
-      for (const rows of day.values()) this.rows -= rows.length;
-      this.bulky.delete(key);
-    }
-  };
-
-  published({ store, market }: Pick<InProcessEngine, 'store' | 'market'>): Published {
-    return {
-      ...ofLocalStore(store, () => market),
-      read: <K extends OutputKind>(kind: K, fundId: string, date?: Day) => {
-        const days = (): Map<OutputKind, object[]>[] =>
-          date === undefined
-            ? [...this.bulky].flatMap(([key, day]) => (key.slice(key.indexOf(' ') + 1) === fundId ? day : []))
-            : [this.bulky.get(`${date} ${fundId}`) ?? []].flat();
-        const rows = isBulky(kind)
-          ? days().flatMap((day) => day.get(kind) ?? [])
-          : (this.small.get(`${kind} ${fundId}`) ?? []);
-        return Promise.resolve(rows.filter((row: { date?: Day }) => (date ?? row.date) === row.date) as Outputs[K][]);
-      },
-    };
-  }
-
-  private listFor(kind: OutputKind, fundId: string, date: Day): object[] {
-    if (!isBulky(kind)) return getOrCreate(this.small, `${kind} ${fundId}`, (): object[] => []);
-    return getOrCreate(
-      getOrCreate(this.bulky, `${date} ${fundId}`, () => new Map<OutputKind, object[]>()),
-      kind,
-      (): object[] => [],
-    );
-  }
 }

@@ -1,16 +1,16 @@
 /** What `serve` answers over HTTP: health, metrics, and the live pages. It only reads. */
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
-import { dayPage } from './pages/day';
+import { addressOf, queryOf } from './address';
 import { documentOf, POLICY } from './pages/document';
-import { fundPage } from './pages/fund';
-import { h, queryOf, type Links, type Page } from './pages/html';
-import { overviewPage } from './pages/overview';
-import { NotFound, statusOf, type Published } from './published';
-import { struckDay } from './struck-day';
+import type { Links } from './pages/frame';
+import { messagePage, type Page } from './pages/html';
+import { pageAt } from './pages/router';
+import { NotFound, type Published } from './published';
 
 export interface Site {
-  readonly published: Published;
+  /** Called for each page. */
+  readonly published: () => Published;
   readonly problems: () => string[];
   readonly metrics: () => Promise<string>;
   /** With one, the pages need it as a bearer token, or as the password that a browser asks for. */
@@ -50,17 +50,7 @@ function refusal({ headers }: IncomingMessage, token: string | undefined): Answe
   };
 }
 
-const links: Links = (fundId, date) => (date === '' ? undefined : `?${queryOf(fundId, date)}`);
-
-async function pageAt(query: URLSearchParams, published: Published): Promise<Page> {
-  const fundId = query.get('fund');
-  const date = query.get('date');
-  if (fundId === null) return overviewPage(await published.statuses(), links, Date.now());
-  const status = await statusOf(published, fundId);
-  return date === null
-    ? fundPage(published, status, links, Date.now())
-    : dayPage(await struckDay(published, status, date), links);
-}
+const links: Links = (address) => `?${queryOf(address)}`;
 
 function shown(status: number, page: Page): Answer {
   const headers = {
@@ -70,7 +60,9 @@ function shown(status: number, page: Page): Answer {
   return {
     status,
     headers,
-    body: documentOf(page, `Live, as of ${new Date().toISOString().slice(0, 19).replace('T', ' ')} UTC`),
+    body: documentOf(page, `Live, as of ${new Date().toISOString().slice(0, 19).replace('T', ' ')} UTC`, {
+      isLive: true,
+    }),
   };
 }
 
@@ -89,15 +81,16 @@ async function answer(request: IncomingMessage, site: Site): Promise<Answer> {
     const problems = site.problems();
     return problems.length === 0 ? { status: 200, body: 'ready\n' } : { status: 503, body: `${problems.join('\n')}\n` };
   }
-  if (path !== '/') return { status: 404, body: 'There are /, /healthz, /readyz and /metrics.\n' };
+  const refused = refusal(request, site.token);
+  if (refused) return refused;
+  const context = { published: site.published(), links, origin: { kind: 'live' }, now: Date.now() } as const;
   try {
-    return refusal(request, site.token) ?? shown(200, await pageAt(new URLSearchParams(query), site.published));
+    if (path !== '/') throw new NotFound('There are /, /healthz, /readyz and /metrics.');
+    return shown(200, await pageAt(addressOf(new URLSearchParams(query)), context));
   } catch (error) {
-    const [status, title, why] =
-      error instanceof NotFound
-        ? [404, 'Not found', error.message]
-        : [503, 'Not available just now', site.onError(error)];
-    return shown(status, { title, body: h`<nav><a href="?">Funds</a></nav><h1>${title}</h1><p>${why}</p>` });
+    return error instanceof NotFound
+      ? shown(404, messagePage('Not found', error.message, '/'))
+      : shown(503, messagePage('Not available just now', site.onError(error), '/'));
   }
 }
 

@@ -25,6 +25,13 @@ export interface StruckDay {
 
 /** With no date, the last day struck. */
 export async function struckDay(published: Published, status: FundStatus, wanted?: Day): Promise<StruckDay> {
+  const sheet = await daySheet(published, status, wanted);
+  return { ...sheet, orders: await published.read('settled-orders', status.fundId, sheet.valuation.date) };
+}
+
+export type DaySheet = Omit<StruckDay, 'orders'>;
+
+export async function daySheet(published: Published, status: FundStatus, wanted?: Day): Promise<DaySheet> {
   const { fundId, history, lastStruck } = status;
   const date = wanted ?? lastStruck ?? '';
   const [valuation] = latestRevisions(await published.read('valuations', fundId, date));
@@ -37,7 +44,7 @@ export async function struckDay(published: Published, status: FundStatus, wanted
     valuation,
     prices: latestRevisions(await published.read('unit-prices', fundId, date)),
     lines: latestRevisions(await published.read('valuation-lines', fundId, date)),
-    orders: await published.read('settled-orders', fundId, date),
+
     moves: await published.read('price-moves', fundId, date),
     findings: await published.read('findings', fundId, date),
   };

@@ -3,7 +3,7 @@ import { filesOf } from '../../src/book/writing';
 import { sum } from '../../src/core/basics/decimal';
 import { unitsOf } from '../../src/core/ledger/register';
 import { InProcessEngine } from '../../src/engine/in-process';
-import { Collection } from '../../src/reports/published';
+import { Collection } from '../../src/reports/collection';
 import { registerOn } from '../../src/reports/register';
 import { bookOf, fund, MON, opening, printed, run, runFolder, through, TUE, WED } from '../support/books';
 import { largeRegister } from '../support/register';

@@ -12,7 +12,7 @@ import { unpackValue } from '../../src/engine/state/codec';
 import { FundState } from '../../src/engine/state/fund-state';
 import { StoreInMemory } from '../../src/engine/state/store';
 import { fundStatement } from '../../src/reports/accounts/fund-statement';
-import { Collection } from '../../src/reports/published';
+import { Collection } from '../../src/reports/collection';
 import { bookOf, cash, decision, evenings, FRI, merged, printed, redeem, THU, TUE } from '../support/books';
 
 // A fund of EUR 100,000 and 1,000 units, struck through Wednesday. R took 100 units on Tuesday at 100, and the late

@@ -7,7 +7,8 @@ import { fundsXml } from '../../src/formats/fundsxml/export';
 import { importFundsXml } from '../../src/formats/fundsxml/import';
 import { proofOf } from '../../src/formats/fundsxml/proof';
 import { confirmations, priceReport } from '../../src/formats/iso20022-reports';
-import { Collection, statusOf } from '../../src/reports/published';
+import { Collection } from '../../src/reports/collection';
+import { statusOf } from '../../src/reports/published';
 import { struckDay } from '../../src/reports/struck-day';
 import {
   bookOf,

@@ -3,7 +3,7 @@ import type { BookDraft, Cells } from '../../src/book/writing';
 import { addDays } from '../../src/core/basics/days';
 import { Decimal, sum, ZERO } from '../../src/core/basics/decimal';
 import { type Changes, fundStatement, type FundStatement } from '../../src/reports/accounts/fund-statement';
-import { Collection } from '../../src/reports/published';
+import { Collection } from '../../src/reports/collection';
 import { generateBook } from '../support/generated-book';
 import { OPENED } from '../support/generated-events';
 import { forAllBooks, runDraft, seeded } from '../support/properties';

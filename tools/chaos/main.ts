@@ -59,7 +59,7 @@ async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, numb
 async function main(): Promise<boolean> {
   const { seed, short, long, without } = options;
   const size = short
-    ? { funds: 9, days: 4, tradesADay: 20, ordersADay: 4 }
+    ? { funds: 7, days: 8, tradesADay: 12, ordersADay: 3 }
     : { funds: 50, days: 30, tradesADay: 120, ordersADay: 10 };
   const draft = generateBook({
     seed,

@@ -4,7 +4,7 @@ import type { Day, Instant } from '../basics/days';
 import { clockMs, localTime } from '../basics/time-zones';
 import type { DueOrder, OpenOrder, OrderBook } from '../ledger/open-orders';
 import { finding, type RuleFinding } from '../model/findings';
-import type { FundDay } from '../model/fund';
+import type { Fund, FundDay } from '../model/fund';
 import type { FundTerms, Order } from '../model/records';
 import type { Fault, Placed } from '../model/refusals';
 import { addWorkingDays, classNamed, describeUnknownClass, isWorkingDay, termsOn } from '../model/terms';
@@ -22,7 +22,10 @@ const completion = ({ kind, receivedAt, paidAt }: Order): Instant | undefined =>
   kind !== 'subscribe' ? receivedAt : paidAt === undefined ? undefined : Math.max(receivedAt, paidAt);
 
 /** Undefined while a subscription is unpaid. */
-function dealDateOf(order: Order, { fund: { history }, terms: { timeZone } }: FundDay): Day | undefined {
+export function dealDateOf(
+  order: Order,
+  { fund: { history }, terms: { timeZone } }: Pick<FundDay, 'terms'> & { readonly fund: Pick<Fund, 'history'> },
+): Day | undefined {
   const instant = completion(order);
   if (instant === undefined) return undefined;
   const { day, sinceMidnightMs } = localTime(instant, timeZone);

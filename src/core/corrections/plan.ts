@@ -1,14 +1,14 @@
 /** The compensation rulebook's Art. 7: the claims of an error make one plan, with one due date. */
-import { addDays, type Day } from '../basics/days';
-import { addTo, Decimal, ZERO } from '../basics/decimal';
+import { addDays, type Day, earlier } from '../basics/days';
+import { addTo, Decimal, sum, ZERO } from '../basics/decimal';
 import { scale } from '../basics/ratio';
 import type { Split } from '../ledger/class-actions';
 import type { Register } from '../ledger/register';
 import type { MarketDay } from '../market/market';
 import { findRate } from '../market/rates';
 import { eventId } from '../model/events';
-import type { FundDay } from '../model/fund';
-import type { Compensation } from '../model/records';
+import type { Fund, FundDay } from '../model/fund';
+import type { Compensation, PlanStatus } from '../model/records';
 import { type Claim, netClaims } from './claims';
 
 const DUE_AFTER_DAYS = 60;
@@ -79,3 +79,24 @@ export const compensationsOf = (
     unitDecimals: terms.unitDecimals,
     eventId: eventId(fund.id, foundOn, date, orderId, side),
   }));
+
+export function planStatusOf(
+  { claims, days, foundOn, dueDate }: CompensationPlan,
+  status: PlanStatus['status'],
+  { fund, day, terms }: Pick<FundDay, 'day' | 'terms'> & { readonly fund: Pick<Fund, 'id'> },
+): PlanStatus {
+  const paidTo = (payee: Claim['payee']): Decimal =>
+    sum(claims, (claim) => (claim.payee === payee && !claim.waived ? (claim.amount ?? ZERO) : ZERO));
+  return {
+    fundId: fund.id,
+    foundOn,
+    date: day,
+    status,
+    firstDay: [...days.keys()].reduce(earlier),
+    dueDate,
+    currency: terms.currency,
+    toInvestors: paidTo('investor'),
+    toFund: paidTo('fund'),
+    eventId: eventId(fund.id, foundOn, status),
+  };
+}

@@ -2,9 +2,9 @@ import type { Day } from '../basics/days';
 import type { Decimal } from '../basics/decimal';
 import type { Ratio } from '../basics/ratio';
 import { finding, type RuleFinding } from '../model/findings';
-import { fundDayOf, type Fund, type FundDay } from '../model/fund';
+import { type Fund, type FundDay, fundDayOf } from '../model/fund';
 import type { CorporateAction, Instrument, Price, Rate } from '../model/records';
-import type { Refusal } from '../model/refusals';
+import type { Placed, Refusal } from '../model/refusals';
 import { inForce } from '../model/terms';
 
 export interface PriceDay {
@@ -44,6 +44,9 @@ export interface Market {
   pricesThrough(instrumentId: string, day: Day): PriceDay | undefined;
   ratesOn(day: Day): readonly Rate[];
   revertedRates(day: Day): readonly Reversion<Rate>[];
+  /** For a person: one date's prices and rates, with where each came from. */
+  placedPrices(instrumentId: string, date: Day): readonly Placed<Price>[];
+  placedRates(date: Day): readonly Placed<Rate>[];
   /**
    * What was refused, or came under a near miss of the instrument's name, and has not been sent again: its terms and
    * corporate actions; its prices, and rates, that are dated within a span or have no date; prices that name only a fund.

@@ -1,4 +1,5 @@
 import { append } from '../basics/collections';
+import type { Day } from '../basics/days';
 import type { Decimal } from '../basics/decimal';
 import type { Inputs, Outputs } from './records';
 
@@ -26,7 +27,12 @@ export const noEvents = (): Events => ({
   distributions: [],
   'realised-gains': [],
   'limit-checks': [],
+  'plan-statuses': [],
 });
+
+/** The day that an event is looked up by. A plan's rows go by the day that names the plan. */
+export const dayOfEvent = (kind: OutputKind, event: object): Day | undefined =>
+  (event as { date?: Day; foundOn?: Day })[kind === 'compensations' ? 'foundOn' : 'date'];
 
 export const countOf = (...parts: readonly Partial<Events>[]): number =>
   parts.flatMap((part) => Object.values(part)).reduce((count, rows) => count + rows.length, 0);

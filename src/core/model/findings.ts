@@ -71,6 +71,8 @@ const SEVERITIES = {
 
 export type FindingCode = keyof typeof SEVERITIES;
 
+export type HoldCode = { [C in FindingCode]: (typeof SEVERITIES)[C] extends 'warning' ? never : C }[FindingCode];
+
 /** What a rule found. `publishedFindings` adds the fund, the date and the severity. */
 export interface RuleFinding {
   readonly code: FindingCode;
@@ -106,6 +108,8 @@ export const withFindings = <T>(result: T, findings = NO_FINDINGS): WithFindings
 
 export const isHoldCode = (code: string): boolean =>
   Object.hasOwn(SEVERITIES, code) && SEVERITIES[code as FindingCode] !== 'warning';
+
+export const isApprovable = (code: string): boolean => SEVERITIES[code as FindingCode] === 'approvable';
 
 export const FINDING_CODES = Object.keys(SEVERITIES);
 export const HOLD_CODES = FINDING_CODES.filter(isHoldCode);

@@ -33,6 +33,7 @@ export interface Outputs {
   readonly distributions: HolderDistribution;
   readonly 'realised-gains': RealisedGain;
   readonly 'limit-checks': LimitCheck;
+  readonly 'plan-statuses': PlanStatus;
 }
 
 /** A fund's terms, whole, in force from a date. They replace earlier terms with the same id and from. */
@@ -1255,6 +1256,30 @@ export interface LimitCheck {
   /** Where the law sets it. Absent for a limit of the prospectus. */
   readonly article?: string;
   /** The same in every run. */
+  readonly eventId: string;
+}
+
+/** A step in a compensation plan's life. Only the rows of a plan whose last step is open or accepted are owed. */
+export interface PlanStatus {
+  /** The fund. */
+  readonly fundId: string;
+  /** Names the plan: its rows in compensations have this foundOn. */
+  readonly foundOn: Day;
+  /** The valuation day of the step. */
+  readonly date: Day;
+  /** open: it waits for a compensate decision. replaced: a later plan stands in its place. withdrawn: no error is material any more. */
+  readonly status: 'open' | 'accepted' | 'replaced' | 'withdrawn';
+  /** The first day whose price it corrects. */
+  readonly firstDay: Day;
+  /** When its rows are due. */
+  readonly dueDate: Day;
+  /** The fund's. */
+  readonly currency: string;
+  /** What investors are paid in all, without what is waived. */
+  readonly toInvestors: Decimal;
+  /** What the fund is paid in all. */
+  readonly toFund: Decimal;
+  /** Unique, and the same whenever this is computed again. */
   readonly eventId: string;
 }
 

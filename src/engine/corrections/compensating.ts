@@ -26,6 +26,7 @@ export interface Corrected {
   /** The records that they have brought in, which no day has used before. */
   readonly records: readonly Input[];
   readonly late?: LateRecords;
+  readonly accepted?: CompensationPlan;
 }
 
 /** What late records leave for the day that books them. */
@@ -120,6 +121,7 @@ export async function compensate(
   return {
     ...before,
     start: accepted.start,
+    accepted: plan,
     events: mergeEvents([events, { compensations }, await closeError(state, plan, today.day)]),
   };
 }

@@ -1,15 +1,24 @@
 /** Draws up the compensation plan for the days that have been restated, and publishes it. */
 import type { Day } from '../../core/basics/days';
 import { owingUnits } from '../../core/corrections/claims';
-import { type CompensationPlan, compensationsOf, nettedAndWaived, planFoundOn } from '../../core/corrections/plan';
+import {
+  type CompensationPlan,
+  compensationsOf,
+  nettedAndWaived,
+  planFoundOn,
+  planStatusOf,
+} from '../../core/corrections/plan';
 import { splitsAmong } from '../../core/ledger/class-actions';
 import type { MarketDay } from '../../core/market/market';
 import { finding, type RuleFinding } from '../../core/model/findings';
-import type { Compensation } from '../../core/model/records';
+import type { FundDay } from '../../core/model/fund';
+import type { Compensation, PlanStatus } from '../../core/model/records';
 import type { MarketAccess } from '../market/access';
 import { registerOf } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
 import type { Restated } from './restating';
+
+const PLANS_LISTED = 200;
 
 const haveSamePrices = (a: CompensationPlan['days'], b: CompensationPlan['days']): boolean =>
   JSON.stringify([...a]) === JSON.stringify([...b]);
@@ -61,4 +70,25 @@ export async function publishPlan(state: FundState, access: MarketAccess, today:
   const plan = await access.compute(() => nettedAndWaived(found, register, splitsAmong(state.unitChanges), today));
   filePlan(state, plan);
   return compensationsOf(plan, today);
+}
+
+/** The steps that the day's plans have taken, given the one that was open before it and the one that it accepted. */
+export async function planSteps(
+  state: FundState,
+  before: CompensationPlan | undefined,
+  accepted: CompensationPlan | undefined,
+  today: FundDay,
+): Promise<PlanStatus[]> {
+  const latest = accepted ?? (await openPlan(state));
+  const known = state.get('plans') ?? [];
+  const steps: PlanStatus[] = [];
+  if (before && before.foundOn !== latest?.foundOn)
+    steps.push(planStatusOf(before, latest ? 'replaced' : 'withdrawn', today));
+  if (accepted) steps.push(planStatusOf(accepted, 'accepted', today));
+  else if (latest && !known.some(({ foundOn }) => foundOn === latest.foundOn))
+    steps.push(planStatusOf(latest, 'open', today));
+  if (steps.length === 0) return steps;
+  const others = known.filter(({ foundOn }) => !steps.some((step) => step.foundOn === foundOn));
+  state.set('plans', '', [...others, ...steps].slice(-PLANS_LISTED));
+  return steps;
 }

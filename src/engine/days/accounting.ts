@@ -1,7 +1,7 @@
 /** Keeps a fund's accounts, and tests its limits, once its day is struck. A fault in either holds no price. */
 
 import type { Entry } from '../../core/accounts/balances';
-import type { Gain } from '../../core/accounts/costs';
+import { costsAfter, type Gain } from '../../core/accounts/costs';
 import {
   accountForDay,
   type AccountsAtStart,
@@ -10,7 +10,7 @@ import {
   type LateAccounts,
   openAccounts,
 } from '../../core/accounts/journal';
-import { accountForPortfolio, costsAfter, lateResults, realisedGainsOf } from '../../core/accounts/results';
+import { accountForPortfolio, lateResults, realisedGainsOf } from '../../core/accounts/results';
 import { openingCosts, portfolioAsKnown, type PortfolioStanding, standingOf } from '../../core/accounts/standing';
 import { append } from '../../core/basics/collections';
 import { type Day, weekOf } from '../../core/basics/days';

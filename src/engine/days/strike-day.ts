@@ -22,13 +22,16 @@ import { compensate, type Corrected } from '../corrections/compensating';
 import { noteHoldings, subjectsOf } from '../corrections/exposure';
 import { bookLateFacts } from '../corrections/late-facts';
 import { followOpenPlan, withCorrectPrices } from '../corrections/open-plan';
-import { publishPlan } from '../corrections/planning';
+import { openPlan, planSteps, publishPlan } from '../corrections/planning';
 import { fileWeekStart } from '../corrections/rebooking';
 import type { MarketAccess } from '../market/access';
 import { enterMoves, investorsOf } from '../state/accounts';
-import { closeIds, factsBetween } from '../state/facts';
+import { closeIds, factsBetween, noteSteps } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import type { HeldDay } from '../state/summaries';
 import { digestOf } from '../state/versions';
+import { summarise } from '../summaries/days';
+import { heldDayOf } from '../summaries/held-day';
 import { reportDay } from './accounting';
 import { classActionsOf, publishPayouts, queuePayouts, reinvest } from './class-actions';
 import { confirmedBy, fileSettlements } from './confirmations';
@@ -46,6 +49,7 @@ export interface DayResult {
   /** Absent if the day is held. */
   readonly events?: Events;
   readonly draft?: DraftPrices;
+  readonly heldDay?: HeldDay;
 }
 
 /** What a day starts from, and what it has to book and to check. */
@@ -205,15 +209,20 @@ export async function strikeDay(
   request: DayRequest,
 ): Promise<DayResult> {
   const { day } = marketDay;
+  const planBefore = await openPlan(state);
   const input = await gather(state, access, marketDay, request);
   const { corrected, controls, published } = input;
   const { start, late } = corrected;
   const { books, outcome: struck } = await strikeWithReinvestments(state, access, input, marketDay);
-  if (struck.kind === 'held') return { findings: struck.findings, draft: struck.draft };
+  const checked = { controls: { books, ...controls }, marketDay, ...struck };
+  if (struck.kind === 'held') {
+    const { findings, draft } = struck;
+    return { findings, draft, heldDay: await access.compute(() => heldDayOf(checked, findings)) };
+  }
 
   const { record, ...rest } = await access.compute(() => closeDay(start, books, struck, request.trigger.id, marketDay));
   const closed = { ...rest, record: { ...record, revision: 1 + (state.get('voided')?.revisions.get(day) ?? 0) } };
-  await setApprovedAside(state, access, { controls: { books, ...controls }, marketDay, ...struck });
+  await setApprovedAside(state, access, checked);
   await fileDay(state, start.close, closed, marketDay);
   const added = [...books.records.capitalLedger].filter(
     ([key, item]) => isCapitalItem(item) && published?.capital.ledger.get(key) !== item,
@@ -237,16 +246,20 @@ export async function strikeDay(
   const distributions = await publishPayouts(state);
   const { result: restatements, findings } = await followOpenPlan(state, access, closed.close.portfolio, marketDay);
   const compensations = await publishPlan(state, access, marketDay);
+  const events = mergeEvents([
+    corrected.events,
+    { restatements, compensations, distributions },
+    { 'plan-statuses': await planSteps(state, planBefore, corrected.accepted, marketDay) },
+    closed.events,
+    reported.result,
+  ]);
+  await noteSteps(state, events['order-statuses'], day);
+  await summarise(state, events, state.pending.reported.length > 0 || controls.approvals.length > 0, marketDay);
   return {
     findings: [
       ...struck.findings,
       ...publishedFindings(state.fundId, day, [...closed.findings, ...reported.findings, ...findings]),
     ],
-    events: mergeEvents([
-      corrected.events,
-      { restatements, compensations, distributions },
-      closed.events,
-      reported.result,
-    ]),
+    events,
   };
 }

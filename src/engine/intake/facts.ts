@@ -12,7 +12,7 @@ import { noteConfirm } from '../days/confirmations';
 import { editFacts, type FiledKind, filingDate, idName, UNKNOWN_ID } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import type { FundOpening } from '../state/sections';
-import { asRefused, compareVersion } from '../state/versions';
+import { asRefused, compareVersion, type Versions } from '../state/versions';
 import type { Received } from './arrivals';
 import { clearRefusal, isStruck, noteLate } from './pending';
 
@@ -73,21 +73,23 @@ export function takeFact(state: FundState, input: Received<FiledKind>): Refusal 
   const { kind, record, where } = input;
   const name = idName(kind, record.id);
   const known = state.get('ids', name);
-  const [date, isClosed, before] = known ?? UNKNOWN_ID;
+  const [date, isClosed, before, lastStep] = known ?? UNKNOWN_ID;
+  const seen = (versions: Versions): void =>
+    state.set('ids', name, lastStep === undefined ? [date, isClosed, versions] : [date, isClosed, versions, lastStep]);
   const comparison = compareVersion(before, record);
   if (comparison.is === 'duplicate') return undefined;
   const { versions } = comparison;
   if (comparison.is !== 'newest') {
-    state.set('ids', name, [date, isClosed, versions]);
+    seen(versions);
     return comparison.is === 'conflict' ? refusalOf(kind, record, comparison.fault, where) : undefined;
   }
   if (isClosed) {
-    state.set('ids', name, [date, isClosed, asRefused(versions)]);
+    seen(asRefused(versions));
     return refusalOf(kind, record, alreadyDealt(kind), where);
   }
   const closedOn = kind === 'orders' && !record.cancelled ? closedOnOf(state) : undefined;
   if (closedOn !== undefined) {
-    state.set('ids', name, [date, isClosed, asRefused(versions)]);
+    seen(asRefused(versions));
     return refusalOf(kind, record, closedFault(closedOn), where);
   }
   clearRefusal(state, kind, record.id);

@@ -48,7 +48,8 @@ async function startAgain(state: FundState, days: readonly Day[]): Promise<void>
     const record = state.get('days', day);
     if (record) revisions.set(day, record.revision);
     for (const section of ['days', 'revisions', 'results', 'settlements'] as const) state.set(section, day, undefined);
-    for (const section of ['portfolios', 'standings'] as const) state.set(section, String(weekOf(day)), undefined);
+    for (const section of ['portfolios', 'standings', 'summaries'] as const)
+      state.set(section, String(weekOf(day)), undefined);
   }
   const dates = lastStruck === undefined ? [] : [...days, ...daysAfter(lastStruck, addDays(lastStruck, DAYS_AHEAD))];
   await state.fetch('facts', dates);
@@ -64,7 +65,16 @@ async function startAgain(state: FundState, days: readonly Day[]): Promise<void>
   const { orders, refused } = state.pending;
   await dropAccounts(state);
   await dropOpeningRows(state);
-  for (const section of ['opening', 'close', 'errors', 'plan', 'unitChanges', 'accounting', 'breaches'] as const)
+  for (const section of [
+    'opening',
+    'close',
+    'errors',
+    'plan',
+    'plans',
+    'unitChanges',
+    'accounting',
+    'breaches',
+  ] as const)
     state.set(section, '', undefined);
   state.set('pending', '', {
     ...NOTHING_PENDING,

@@ -48,6 +48,7 @@ export class LocalMarket implements MarketAccess {
     this.market = marketView(this.reference, {
       pricesThrough: this.quotes.pricesThrough,
       ratesOn: this.quotes.ratesOn,
+      whereIs: ({ where = '' }) => where,
       cached: <T>(key: string, compute: () => T): T => {
         if (!this.results.has(key)) this.results.set(key, compute());
         return this.results.get(key) as T;
@@ -67,7 +68,8 @@ export class LocalMarket implements MarketAccess {
 
   /** Gives the record's refusal, if it conflicts with an earlier one. */
   add(input: Received<MarketKind> | RefusedArrival): Refusal | undefined {
-    const stamp = { source: 'changes', offset: this.changeCount, at: this.arrivals++ };
+    const where = input.kind === 'refusal' ? undefined : input.where;
+    const stamp = { source: 'changes', offset: this.changeCount, at: this.arrivals++, where };
     let update: MarketUpdate;
     if (input.kind === 'prices' || input.kind === 'rates') update = this.quotes.add(input, stamp);
     else {

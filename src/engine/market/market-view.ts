@@ -1,7 +1,8 @@
 /** The `Market` that the core reads, put together from the reference data and a source of prices and rates. */
-import { ALWAYS, later, type Day } from '../../core/basics/days';
+import { ALWAYS, type Day, later } from '../../core/basics/days';
 import type { Market } from '../../core/market/market';
-import type { Price } from '../../core/model/records';
+import type { Price, Rate } from '../../core/model/records';
+import { type Placed, placed } from '../../core/model/refusals';
 import { openRefusals } from './open-refusals';
 import { hasSameKey, pricesOfDate, type PricesOfDate, type QuoteSource, type Standing } from './prices-and-rates';
 import type { ReferenceData } from './reference-data';
@@ -34,6 +35,8 @@ export function marketView(reference: ReferenceData, quotes: QuoteSource): Marke
     if (aliases.length === 0) return quotes.pricesThrough(id, day);
     return merged([id, ...aliases].flatMap((name) => quotes.pricesThrough(name, day) ?? []));
   };
+  const withPlaces = <T extends Price | Rate>(all: readonly Standing<T>[] = []): Placed<T>[] =>
+    all.flatMap(({ record, stamp }) => (record.cancelled ? [] : [placed(record, quotes.whereIs(stamp))]));
   return {
     idOf: names.idOf,
     termsOf: reference.termsOf,
@@ -43,6 +46,8 @@ export function marketView(reference: ReferenceData, quotes: QuoteSource): Marke
     pricesThrough,
     ratesOn: (day) => quotes.ratesOn(day).flatMap(({ record }) => (record.cancelled ? [] : record)),
     revertedRates: (day) => quotes.ratesOn(day).flatMap(({ reversion }) => reversion ?? []),
+    placedPrices: (id, date) => withPlaces(pricesThrough(id, date)?.standing),
+    placedRates: (date) => withPlaces(quotes.ratesOn(date)),
     cached: quotes.cached,
     ...openRefusals(reference, quotes, pricesThrough),
   };

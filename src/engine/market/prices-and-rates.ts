@@ -31,6 +31,7 @@ export interface QuoteSource {
   readonly pricesThrough: (name: string, day: Day) => PricesOfDate | undefined;
   readonly ratesOn: (day: Day) => readonly Standing<Rate>[];
   readonly cached: Market['cached'];
+  readonly whereIs: (stamp: Stamp) => string;
 }
 
 export const pricesOfDate = (

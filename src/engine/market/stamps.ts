@@ -5,6 +5,8 @@ export interface Stamp {
   readonly source: string;
   readonly offset: number;
   readonly at: number;
+  /** Where the source and the offset mean nothing to a person: its file and row. */
+  readonly where?: string;
 }
 
 /** A source's own order always stands. Between sources, the time decides. */

@@ -4,6 +4,7 @@ import { addDays, ALWAYS, type Day, daysAfter } from '../../core/basics/days';
 import { localTime } from '../../core/basics/time-zones';
 import type { Input } from '../../core/model/events';
 import { type DayFacts, type FactsByDay, type Fund, NO_FACTS } from '../../core/model/fund';
+import type { OrderStatus } from '../../core/model/records';
 import type { FundState } from './fund-state';
 import type { KnownId } from './sections';
 
@@ -34,6 +35,16 @@ export async function closeIds(state: FundState, kind: 'orders' | 'decisions', i
   for (const name of names) {
     const [date, , versions] = required(state.get('ids', name), 'a known id');
     state.set('ids', name, [date, true, versions]);
+  }
+}
+
+/** Notes the day on which each order's latest step can be found. */
+export async function noteSteps(state: FundState, steps: readonly OrderStatus[], day: Day): Promise<void> {
+  const names = new Set(steps.flatMap(({ orderId }) => (orderId === undefined ? [] : idName('orders', orderId))));
+  await state.fetch('ids', names);
+  for (const name of names) {
+    const known = state.get('ids', name);
+    if (known) state.set('ids', name, [known[0], known[1], known[2], day]);
   }
 }
 

@@ -26,6 +26,7 @@ const ALWAYS_FETCHED: readonly Section[] = [
   'unitChanges',
   'breaches',
   'voided',
+  'plans',
 ];
 
 export const NOTHING_PENDING: Readonly<Pending> = {
@@ -147,8 +148,15 @@ export class FundState {
   /** All who have an account, stored or not yet. */
   async investorIds(): Promise<Set<string>> {
     const investorIds = new Set(await (this.original?.investorIds() ?? this.store.investorIds(this.fundId)));
-    for (const key of this.writes.keys()) if (key.startsWith(SECTION_LETTERS.accounts)) investorIds.add(key.slice(1));
+    for (const investorId of this.namesWritten('accounts')) investorIds.add(investorId);
     return investorIds;
+  }
+
+  /** Those that this state, and not an original of it, has set or deleted. */
+  namesWritten(section: Section): string[] {
+    const names: string[] = [];
+    for (const key of this.writes.keys()) if (key.startsWith(SECTION_LETTERS[section])) names.push(key.slice(1));
+    return names;
   }
 
   set<S extends Section>(section: S, name: string, value: Sections[S] | undefined): void {

@@ -16,10 +16,11 @@ import type { Move } from '../../core/ledger/register';
 import type { Breaches } from '../../core/limits/test-limits';
 import type { InputKind } from '../../core/model/events';
 import type { DayFacts } from '../../core/model/fund';
-import type { Finding, Opening, Order, PastPrice, Trade, Trigger } from '../../core/model/records';
+import type { Finding, Opening, Order, PastPrice, PlanStatus, Trade, Trigger } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import type { TermsHistory } from '../../core/model/terms';
 import type { DraftPrices } from '../../core/strike';
+import type { DaySummary, HeldDay, LastDay } from './summaries';
 import type { Versions } from './versions';
 
 /** For each source of input, the position of the first record that was not seen. */
@@ -57,6 +58,8 @@ export interface Progress {
   readonly payouts?: { readonly payouts: readonly Payout[]; readonly page: number; readonly pages: number };
   /** Of a closed fund: the last day, once the orders that were filed for later have been refused. */
   readonly ordersRefusedAfter?: Day;
+  /** The first day that has a summary. Formats 1 and 2 kept none. */
+  readonly summarisedFrom?: Day;
 }
 
 /** What waits for the next day that is struck. What can come by the thousand is keyed, so that each costs the same. */
@@ -107,8 +110,8 @@ export interface PriceErrors {
 /** The live records of one date, by kind and id. */
 export type FactsOfDate = { readonly [K in keyof DayFacts]?: Map<string, DayFacts[K][number]> };
 
-/** All that recognises a record's id: the date or page that it is filed under, whether it can still change, its versions. */
-export type KnownId = readonly [filedUnder: string, isClosed: boolean, versions: Versions];
+/** All that recognises a record's id: the date or page that it is filed under, whether it can still change, its versions. An order's also has the day of its last step. */
+export type KnownId = readonly [filedUnder: string, isClosed: boolean, versions: Versions, lastStep?: Day];
 
 /** One that was cancelled or refused has only its versions. */
 export interface OpeningRow {
@@ -129,13 +132,17 @@ export interface FundStatus {
   readonly opened?: Day;
   readonly lastStruck?: Day;
   readonly nav?: Decimal;
-  readonly prices: readonly { readonly classId: string; readonly price: Decimal; readonly previous?: Decimal }[];
+  readonly prices: readonly { readonly classId: string; readonly price: Decimal }[];
+  /** Absent until a day has been struck in this format. */
+  readonly lastDay?: LastDay;
+  readonly openPlan?: PlanStatus;
   /** The last day that a trigger has asked for and not yet got. */
   readonly wantedThrough?: Day;
   readonly holds: readonly Finding[];
   /** The NAV that the held day would have, if no figure is missing. An approval is of this NAV. */
   readonly heldNav?: Decimal;
   readonly heldPrices?: DraftPrices['prices'];
+  readonly heldDoubt?: Decimal;
   /** The day that the last trigger stopped before, and the holdings whose prices are late for it. */
   readonly stoppedBefore?: { readonly date: Day; readonly latePrices: readonly string[] };
   /** Of a large opening register, the pages that are not yet in the investors' accounts. */
@@ -166,6 +173,11 @@ export interface Sections {
   close: Close;
   status: FundStatus;
   plan: CompensationPlan;
+  /** The last step of each of the latest plans, oldest first. */
+  plans: readonly PlanStatus[];
+  held: HeldDay;
+  /** By week. */
+  summaries: readonly DaySummary[];
   /** By the page's number, of which the first has none; within it by the row's id, or by a digest of the row. */
   openingRows: Map<string, OpeningRow>;
   /** By date. */
@@ -186,9 +198,9 @@ export interface Sections {
   accounts: InvestorAccount;
   /** By instrument or currency: when it was first held, and last, if it no longer is. */
   holdingPeriods: readonly [first: Day, last?: Day];
-  /** The stream's own: how far the fund's input has been taken, and where its outputs lie. */
+  /** The stream's own: how far the fund's input has been taken, and where its outputs lie, as places.ts says. */
   cut: Cut;
-  places: readonly [first: number, last: number];
+  places: unknown;
 }
 
 export type Section = keyof Sections;
@@ -214,6 +226,9 @@ export const SECTION_LETTERS: Readonly<Record<Section, string>> = {
   close: 'c',
   status: 'S',
   plan: 'P',
+  plans: 'N',
+  held: 'D',
+  summaries: 'm',
   openingRows: 'o',
   facts: 'f',
   days: 'd',

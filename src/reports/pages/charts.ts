@@ -1,7 +1,7 @@
 /** Small SVG charts. Only here does a figure become a float: to be a pixel. */
-import { dayNumber, type Day } from '../../core/basics/days';
+import { type Day, dayNumber } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
-import { h, type Html } from './html';
+import { h, type Html, type Tone } from './html';
 
 export interface Point {
   readonly date: Day;
@@ -26,15 +26,14 @@ function ticksOf(low: number, high: number): number[] {
 const IN_FULL = new Intl.NumberFormat('en', { maximumSignificantDigits: 6 });
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 6 });
 
-export function chart(title: string, points: readonly Point[], shape: 'line' | 'bars'): Html {
+/** `bound` is drawn as a line across. */
+export function chart(title: string, points: readonly Point[], shape: 'line' | 'bars', bound?: Decimal): Html {
   const first = points[0];
   const last = points.at(-1);
   if (!first || !last) return h``;
   const values = points.map(({ value }) => value.toNumber());
-  const ticks = ticksOf(
-    Math.min(...values, shape === 'bars' ? 0 : Infinity),
-    Math.max(...values, shape === 'bars' ? 0 : -Infinity),
-  );
+  const shown = [...values, ...(shape === 'bars' ? [0] : []), ...(bound ? [bound.toNumber()] : [])];
+  const ticks = ticksOf(Math.min(...shown), Math.max(...shown));
   const low = ticks[0] ?? 0;
   const high = ticks.at(-1) ?? 1;
   const format = Math.max(-low, high) < 20_000 ? IN_FULL : COMPACT;
@@ -59,7 +58,16 @@ export function chart(title: string, points: readonly Point[], shape: 'line' | '
     shape === 'bars'
       ? h`<path class="in" stroke-width="${width}" d="${bars(1)}"/><path class="out" stroke-width="${width}" d="${bars(-1)}"/>`
       : h`<polyline points="${points.map(({ date }, index) => `${x(date)},${y(values[index])} `)}"/><circle r="3" cx="${x(last.date)}" cy="${y(values.at(-1))}"/>`;
+  const across = bound && h`<path class="bound" d="M${LEFT} ${y(bound.toNumber())}H${WIDTH - RIGHT}"/>`;
   const dates = h`<text x="${LEFT}" y="${HEIGHT - 4}">${first.date}</text><text x="${WIDTH - RIGHT}" y="${HEIGHT - 4}" text-anchor="end">${last.date}</text>`;
   const label = `${title}, from ${first.value.toString()} on ${first.date} to ${last.value.toString()} on ${last.date}`;
-  return h`<figure><figcaption>${title}</figcaption><svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${label}">${grid}${marks}${dates}</svg></figure>`;
+  return h`<figure><figcaption>${title}</figcaption><svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${label}">${grid}${across}${marks}${dates}</svg></figure>`;
 }
+
+/** A bar in a table's cell. `share` is of its whole length, which is one. */
+export function bar(share: Decimal, tone: Tone = 'fine'): Html {
+  const length = Math.min(Math.abs(share.toNumber()), 1) * 100;
+  return h`<svg class="bar ${tone}" viewBox="0 0 100 8" preserveAspectRatio="none" aria-hidden="true"><path d="M0 4H100"/><path d="M0 4H${length.toFixed(1)}"/></svg>`;
+}
+
+export const charts = (figures: readonly Html[]): Html => h`<div class="charts">${figures}</div>`;

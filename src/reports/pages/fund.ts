@@ -1,108 +1,116 @@
-import { groupBy } from '../../core/basics/collections';
-import type { Instant } from '../../core/basics/days';
-import { termsOn } from '../../core/model/terms';
-import type { FundStatus } from '../../engine/state/sections';
-import { overdueDays } from '../../engine/timetable';
-import { amount, change, figure, signed } from '../figures';
-import { latestRevisions, type Published } from '../published';
-import { chart } from './charts';
-import { findingsSection } from './day';
-import { direction, h, link, section, tiles, type Html, type Links, type Page } from './html';
-import { stateOf } from './overview';
+import { type Decimal, sum } from '../../core/basics/decimal';
+import type { ClassDay, DaySummary } from '../../engine/state/summaries';
+import { amount, figure, signedPct } from '../figures';
+import { changeOf, classIn, pricesOverTime } from '../history';
+import { needsOfFund } from '../needs';
+import { chart, charts, type Point } from './charts';
+import { type FundContext, fundFrame, type Span, spanOf } from './frame';
+import { type Content, direction, type Page, quiet, section, tiles } from './html';
+import { needsTable } from './overview';
+import { inCurrency, lastPrices, markedPrice, moneyText, priceTiles } from './prices';
+import { type Column, listing } from './tables';
 
-/** A fund: its price and NAV over time, its flows, and its corrections. */
-export async function fundPage(
-  published: Published,
-  status: FundStatus,
-  links: Links,
-  now: Instant | undefined,
-): Promise<Page> {
-  const { fundId, history, lastStruck = '', holds } = status;
-  const { name = fundId, currency, kind, rulebook, priceDecimals, unitDecimals } = termsOn(history, lastStruck);
-  const valuations = latestRevisions(await published.read('valuations', fundId));
-  const prices = latestRevisions(await published.read('unit-prices', fundId));
-  const classes = groupBy(prices, ({ classId }) => classId);
-  const pricesOn = groupBy(prices, ({ date }) => date);
-  const toDay = (text: string, column: number): Html | string =>
-    column === 0 ? link(links(fundId, text), text) : text;
+function notesOn({ revision, wasHeld, classes }: DaySummary): string {
+  const has = (field: 'distribution' | 'split'): boolean => classes.some((own) => own[field]);
+  return [
+    revision > 1 && `Revision ${revision}`,
+    wasHeld && 'Was held',
+    has('distribution') && 'Distribution',
+    has('split') && 'Split',
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
 
-  const days = valuations
-    .toReversed()
-    .map(({ date, revision, nav, issuedValue, redeemedValue }) => [
-      date,
-      ...[...classes.keys()].map((id) =>
-        figure(pricesOn.get(date)?.find(({ classId }) => classId === id)?.price, priceDecimals),
-      ),
-      ...[nav, issuedValue, redeemedValue].map((value) => amount(value, currency)),
-      signed(amount(issuedValue.minus(redeemedValue), currency)),
-      revision > 1 ? `Revision ${revision}` : '',
-    ]);
-  const restatements = (await published.read('restatements', fundId))
-    .toReversed()
-    .map((row) => [
-      row.date,
-      row.classId,
-      figure(row.publishedPrice, priceDecimals),
-      figure(row.correctPrice, priceDecimals),
-      `${figure(row.errorPct, 4)}%`,
-      row.material ? 'Material' : 'No',
-      row.foundOn,
-      row.cause,
-    ]);
-  const compensations = (await published.read('compensations', fundId))
-    .toReversed()
-    .map((row) => [
-      row.date,
-      row.orderId,
-      row.investorId,
-      `${row.payer} to ${row.payee}`,
-      amount(row.amount, currency),
-      figure(row.units, unitDecimals),
-      row.foundOn,
-      row.waived ? 'Waived' : row.dueDate,
-    ]);
-  const dayHeader = [
-    'Day',
-    ...[...classes.keys()].map((id) => `Price ${id}`),
-    'NAV',
-    'Issued',
-    'Redeemed',
-    'Net flow',
-    'Note',
+function daysTable(
+  { to, terms: { currency, priceDecimals } }: FundContext,
+  { days, before }: Span,
+  classes: readonly ClassDay[],
+): Content {
+  const rows = days.map((day, index) => ({ day, last: days[index - 1] ?? before })).reverse();
+  type Row = (typeof rows)[number];
+  const ofClass =
+    (classId: string, cell: (own: ClassDay, row: Row) => Content) =>
+    (row: Row): Content => {
+      const own = classIn(row.day, classId);
+      return own && cell(own, row);
+    };
+  const flow = (of: (day: DaySummary) => Decimal): string => amount(sum(days, of), currency);
+  const columns: Column<Row>[] = [
+    ['Day', ({ day: { date } }) => to({ date }, date)],
+    ...classes.flatMap(({ classId, currency: dealtIn }): Column<Row>[] => [
+      [
+        `Class ${classId}, ${dealtIn}`,
+        ofClass(classId, (own) =>
+          markedPrice(
+            own,
+            own.currency === dealtIn
+              ? figure(own.price, priceDecimals)
+              : inCurrency(own.currency, own.price, priceDecimals),
+            priceDecimals,
+          ),
+        ),
+        'n',
+      ],
+      ['Change', ofClass(classId, (own, { last }) => direction(signedPct(changeOf(own, last)))), 'n'],
+    ]),
+    [`NAV, ${currency}`, ({ day }) => amount(day.nav, currency), 'n'],
+    ['Issued', ({ day }) => amount(day.issuedValue, currency), 'n'],
+    ['Redeemed', ({ day }) => amount(day.redeemedValue, currency), 'n'],
+    ['Note', ({ day }) => notesOn(day)],
   ];
-  return {
-    title: name,
-    body: h`<nav aria-label="Breadcrumb">${link(links(), 'Funds')}</nav><h1 tabindex="-1">${name}</h1>
-<p class="quiet">${fundId} · ${kind} fund · ${currency} · rulebook ${rulebook}</p>
-<p>${stateOf(status, now === undefined ? [] : overdueDays(status, now, 1))}</p>
-${tiles([
-  ['Last struck', link(links(fundId, lastStruck), lastStruck || 'Never')],
-  ['Net asset value', amount(status.nav, currency), currency],
-  ...status.prices.map(
-    ({ classId, price, previous }) =>
-      [`Price, class ${classId}`, figure(price, priceDecimals), direction(change(previous, price))] as const,
-  ),
-])}
-${holds.length > 0 && findingsSection('What holds it', holds)}
-<div class="charts">${[...classes].map(([id, own]) =>
+  const total = [
+    'Total',
+    ...classes.flatMap(() => ['', '']),
+    '',
+    flow(({ issuedValue }) => issuedValue),
+    flow(({ redeemedValue }) => redeemedValue),
+  ];
+  return listing('Days and flows', columns, rows, { totals: [total] });
+}
+
+/** A fund's first page: what needs a person, and its prices, NAV and flows over time. */
+export async function fundPage(fund: FundContext): Promise<Page> {
+  const { published, status, terms, links, now, to } = fund;
+  const { fundId, lastStruck, lastDay, nav } = status;
+  const { currency, kind, rulebook, priceDecimals } = terms;
+  const span = await spanOf(fund);
+  const { days } = span;
+  const needs = await needsOfFund(published, status, now);
+  const classes = [...new Map(days.flatMap((day) => day.classes).map((own) => [own.classId, own])).values()];
+  const over = (value: (day: DaySummary) => Decimal): Point[] =>
+    days.map((day) => ({ date: day.date, value: value(day) }));
+  return fundFrame(
+    fund,
+    fund.address.year ?? '',
+    quiet(`${kind} fund · ${currency} · rulebook ${rulebook}`),
+    needs.length > 0 && section('What needs me now', needsTable(needs, links, false)),
+    tiles([
+      ...priceTiles(lastPrices(status, terms), lastDay?.before, priceDecimals),
+      ...(nav ? [['Net asset value', moneyText(nav, currency)] as const] : []),
+      ['Last struck', lastStruck === undefined ? 'Never' : to({ date: lastStruck }, lastStruck)],
+    ]),
+    span.choice,
+    lastStruck !== undefined &&
+      days.length === 0 &&
+      quiet(`${fundId} was last struck by an earlier release. Choose a year to see its days.`),
+    charts([
+      ...classes.map(({ classId, currency: dealtIn }) =>
+        chart(`Price of class ${classId}, ${dealtIn}`, pricesOverTime(days, classId), 'line'),
+      ),
       chart(
-        `Price of class ${id}, ${currency}`,
-        own.map(({ date, price }) => ({ date, value: price })),
+        `Net asset value, ${currency}`,
+        over((day) => day.nav),
         'line',
       ),
-    )}
-${chart(
-  `Net asset value, ${currency}`,
-  valuations.map(({ date, nav }) => ({ date, value: nav })),
-  'line',
-)}
-${chart(
-  `Net flow, ${currency}`,
-  valuations.map(({ date, issuedValue, redeemedValue }) => ({ date, value: issuedValue.minus(redeemedValue) })),
-  'bars',
-)}</div>
-${section('Corrections', { header: ['Day', 'Class', 'Published', 'Correct', 'Error', 'Material', 'Found on', 'Cause'], rows: restatements }, 'No price has been restated.', { cell: toDay })}
-${compensations.length > 0 && section('Compensation', { header: ['Day', 'Order', 'Investor', 'Owed by', 'Amount', 'Units', 'Plan of', 'Due'], rows: compensations }, '', { cell: toDay })}
-${section('Days and flows', { header: dayHeader, rows: days }, 'No day has been struck yet.', { cell: toDay })}`,
-  };
+      chart(
+        `Net flow, ${currency}`,
+        over(({ issuedValue, redeemedValue }) => issuedValue.minus(redeemedValue)),
+        'bars',
+      ),
+    ]),
+    days.length > 0 &&
+      quiet('Charts and changes are of the correct prices. A change leaves out distributions and splits.'),
+    daysTable(fund, span, classes),
+  );
 }

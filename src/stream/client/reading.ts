@@ -21,17 +21,19 @@ export async function extentsOf({ log }: Stream, places: readonly Place[]): Prom
   return starts.map((start, index) => ({ ...start, end: ends[index]?.offset ?? 0 }));
 }
 
-/** The committed records of one partition, batch by batch, up to `end` or to a transaction that is still open. */
+/** The committed records of one partition, batch by batch, up to `end` or to a transaction that is still open. With `having`, only those whose bytes have that text. */
 export async function* recordsIn<K extends keyof Records>(
   stream: Stream,
   kind: K,
   cursor: Cursor & { end: number },
-  key?: string,
+  { key, having }: { readonly key?: string; readonly having?: string } = {},
 ): AsyncGenerator<Records[K][]> {
   const wanted = key === undefined ? undefined : Buffer.from(key);
-  for await (const messages of stream.log.read(cursor, cursor.end, true)) {
-    yield await decodeAll(stream, kind, wanted ? messages.filter((message) => message.key?.equals(wanted)) : messages);
-  }
+  const isWanted = (message: Message): boolean =>
+    (!wanted || message.key?.equals(wanted) === true) &&
+    (having === undefined || message.value?.includes(having) === true);
+  for await (const messages of stream.log.read(cursor, cursor.end, true))
+    yield await decodeAll(stream, kind, messages.filter(isWanted));
 }
 
 /** All that a topic holds now, partition by partition. */

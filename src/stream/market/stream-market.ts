@@ -58,6 +58,7 @@ export class StreamMarket implements MarketAccess {
       if (!rates) this.lack({ series: RATES, from: addDays(day, -RATE_LASTS_DAYS), through: day });
       return rates ?? [];
     },
+    whereIs: (stamp) => whereIs(this.instance.settings, stamp),
     cached: <T>(key: string, compute: () => T): T => {
       if (this.results.has(key)) return this.results.get(key) as T;
       const { misses } = this;

@@ -6,14 +6,16 @@ import type { Arrival, RefusedArrival } from '../../engine/intake/arrivals';
 import { takeIn } from '../../engine/intake/take-in';
 import type { MarketAccess } from '../../engine/market/access';
 import { isBelow } from '../../engine/market/stamps';
-import { processFund, type FundInput, type FundResult } from '../../engine/process-fund';
+import { type FundInput, type FundResult, processFund } from '../../engine/process-fund';
 import { FundState } from '../../engine/state/fund-state';
 import type { Cut, FundStatus } from '../../engine/state/sections';
 import type { Store, Writes } from '../../engine/state/store';
-import { furthest, partOf, type LogPosition } from '../cuts';
+import { weekName } from '../../engine/summaries/days';
+import { furthest, type LogPosition, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
 import { whereIs } from '../messages';
-import { readerOf, type ChunkEntry } from '../redis/chunks';
+import { notePlaces } from '../places';
+import { type ChunkEntry, readerOf } from '../redis/chunks';
 import type { Chunk, Inbox } from '../redis/inbox';
 import { TAGS } from '../redis/shard-bucket';
 import type { WaitingFunds } from './lookalikes';
@@ -63,7 +65,7 @@ async function inputOf(
 }
 
 const openState = (fundId: string, store: Store): Promise<FundState> =>
-  FundState.open(fundId, store, ['cut', 'close', 'accounting']);
+  FundState.open(fundId, store, ['cut', 'close', 'accounting', 'places']);
 
 /** Asks for what the next day needs of the market, so that Redis looks it up while the fund's input is read. */
 async function prefetchNextDay(state: FundState, market: MarketAccess): Promise<void> {
@@ -72,12 +74,15 @@ async function prefetchNextDay(state: FundState, market: MarketAccess): Promise<
   const day = nextValuationDay(state.history, close.capital.date);
   await Promise.all([
     market.prefetch(close.portfolio.positions.keys(), day, day),
+    ...(['summaries', 'places'] as const).map((section) =>
+      state.fetch(section, [weekName(close.capital.date), weekName(day)]),
+    ),
     market.changesSince(state.progress.marketCut ?? {}, close.capital.date),
   ]);
 }
 
 const holdsOf = (status: FundStatus | undefined): string | undefined =>
-  status?.holds.map(({ message }) => message).join();
+  status && [status.heldNav, status.heldDoubt, ...status.holds.map(({ message }) => message)].join();
 
 const changesNothing = ({ events, status }: FundResult, before: FundStatus | undefined): boolean =>
   before?.pagesToEnter === status.pagesToEnter &&
@@ -138,7 +143,8 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
     outbox.discard(fundId, inbox.spent(TAGS.records, seen));
     return { status: before };
   }
-  for (const [key, place] of outbox.addEvents(result.events)) state.writes.set(key, place);
+  await notePlaces(state, before, result.events, (kind) => outbox.offsetOf(kind));
+  outbox.addEvents(result.events);
   keep(furthest(seen, cut));
   outbox.fundIds.push(fundId);
   const at = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;

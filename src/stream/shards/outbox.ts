@@ -1,19 +1,14 @@
 import { eventId, type Events, type OutputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
 import { packWrites } from '../../engine/state/codec';
-import { keyOf } from '../../engine/state/sections';
 import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
 import { closeMessages } from '../closes';
-import { step, type Instance } from '../instance/instance';
+import { type Instance, step } from '../instance/instance';
 import { behind } from '../redis/connection';
 import type { Change, ShardBucket } from '../redis/shard-bucket';
 import type { Publisher } from './publisher';
 
 export type Writers = ReadonlyMap<RecordKind, (record: object) => Buffer>;
-
-/** The outputs that are too many to scan for one day's: where each day's lie is noted in the fund's state. */
-export const PLACED_KINDS = ['valuation-lines', 'settled-orders'] as const;
-export const placeName = (kind: OutputKind, date: string): string => `${kind.charAt(0)}${date}`;
 
 /** Many small funds share a transaction, up to about this much. */
 const FULL_AT_BYTES = 4 << 20;
@@ -41,20 +36,13 @@ export class Outbox {
     return this.publisher.bytes === 0;
   }
 
-  /** Gives the writes that note where the events will lie. */
-  addEvents(events: Events): Map<string, [number, number]> {
+  /** The offset that the next event of a kind will have. */
+  offsetOf(kind: OutputKind): number {
+    return this.publisher.offsetOf(kind);
+  }
+
+  addEvents(events: Events): void {
     const { metrics } = this.instance;
-    const places = new Map<string, [number, number]>();
-    for (const kind of PLACED_KINDS) {
-      const first = this.publisher.offsetOf(kind);
-      let date = '';
-      let place = [0, 0] as [number, number];
-      events[kind].forEach((event, index) => {
-        if (event.date !== date)
-          places.set(keyOf('places', placeName(kind, (date = event.date))), (place = [first + index, 0]));
-        place[1] = first + index;
-      });
-    }
     for (const kind of OUTPUT_KINDS) for (const event of events[kind]) this.add(kind, event.fundId ?? null, event);
 
     const counts = OUTPUT_KINDS.map((kind) => [kind, events[kind].length] as const);
@@ -65,7 +53,6 @@ export class Outbox {
       for (const { record, code } of rejections) metrics.rejections.inc({ record, code });
       for (const { code } of holds) metrics.holds.inc({ code });
     });
-    return places;
   }
 
   addState(fundId: string, state: ReadonlyMap<string, unknown>, spent: readonly string[]): void {
