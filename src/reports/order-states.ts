@@ -80,13 +80,13 @@ function stateOfOpen(
     : stated('accepted', `It is due to deal on ${dealDate}.`);
 }
 
+const NOT_YET_TAKEN = 'No struck day has taken it yet.';
+
 const stateOfNew = (order: Order): OrderState => ({
   orderId: order.id,
   investorId: order.investorId,
   state: 'Received',
-  reason: order.cancelled
-    ? 'It is cancelled, from the next day that is struck.'
-    : 'No day has been struck since it came.',
+  reason: order.cancelled ? 'It is cancelled, from the next day that is struck.' : NOT_YET_TAKEN,
   order,
 });
 
@@ -122,5 +122,5 @@ export async function orderState(
       ? await published.read('order-statuses', fundId)
       : (await published.part('order-statuses', fundId, date, { from: 0, size: Infinity, only: orderId })).rows;
   const [last] = lastSteps(steps.filter((step) => step.orderId === orderId));
-  return last ? stateAfter(last) : { orderId, state: 'Received', reason: 'No day has been struck since it came.' };
+  return last ? stateAfter(last) : { orderId, state: 'Received', reason: NOT_YET_TAKEN };
 }

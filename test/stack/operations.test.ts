@@ -1,7 +1,7 @@
+import { ConfigResourceTypes } from 'kafkajs';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { ConfigResourceTypes } from 'kafkajs';
 import { addDays } from '../../src/core/basics/days';
 import { succeeded } from '../../tools/stack/navstrike';
 import { eventually, freePort } from '../../tools/stack/processes';
@@ -84,7 +84,7 @@ test('health, metrics, JSON logs and the live pages; and a clean stop', async ()
     expect(metrics).toContain(line);
   expect([await get('/healthz'), await get('/readyz')]).toEqual(['ok\n', 'ready\n']);
   expect([await get('/'), await get('/?fund=F'), await get(`/?fund=F&date=${TUE}`)]).toEqual(
-    ['Held on', '&lt;b&gt;First', 'close, Art. 7(1)'].map((text) => expect.stringContaining(text)),
+    ['no first day', '&lt;b&gt;First', 'close, Art. 7(1)'].map((text) => expect.stringContaining(text)),
   );
   expect([(await fetch(`${url}/?fund=H`)).status, (await fetch(url, { method: 'POST' })).status]).toEqual([404, 405]);
   expect(await server.stop('SIGTERM')).toBe(0);

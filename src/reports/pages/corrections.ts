@@ -13,7 +13,7 @@ import { NotFound } from '../published';
 import { type FundContext, fundFrame, spanOf } from './frame';
 import { badge, type Content, h, type Html, type Page, quiet, section } from './html';
 import { inCurrency, moneyText } from './prices';
-import { decisionText } from './remedies';
+import { decisionsText } from './remedies';
 import { type Column, listing, pageOfRows, pager, table } from './tables';
 
 const STATES = {
@@ -75,7 +75,7 @@ async function rowsSection(fund: FundContext, plan: PlanStatus, isPaged: boolean
       : quiet('No order dealt at a wrong price, so no one is owed anything.'),
     status === 'open' && [
       h`<p>To accept it:</p>`,
-      decisionText(origin, { kind: 'compensate', fundId, date: nextValuationDay(fund.status.history, lastStruck) }),
+      decisionsText(origin, [{ kind: 'compensate', fundId, date: nextValuationDay(fund.status.history, lastStruck) }]),
     ],
   );
 }

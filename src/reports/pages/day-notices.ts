@@ -17,7 +17,7 @@ const orders = (count: number): string => `${count} ${count === 1 ? 'order' : 'o
 
 function whyWrong(classes: readonly ClassDay[]): string {
   const { foundOn, cause } = classes.find((own) => own.cause !== undefined) ?? {};
-  return cause === undefined ? '' : ` It was found on ${foundOn ?? ''}, and comes from ${cause}.`;
+  return cause === undefined ? '' : ` It was found on ${foundOn ?? ''}. The late or changed records: ${cause}.`;
 }
 
 export function errorNotices({ to }: FundContext, day: DaySummary, { priceDecimals }: FundTerms): Content {

@@ -25,7 +25,7 @@ export function findingsSection(findings: readonly Finding[], isStruck: boolean,
   ];
   const more = findings.length - ROWS_A_PAGE;
   return [
-    listing('Findings', columns, byUrgency(findings).slice(0, ROWS_A_PAGE), { whenEmpty }),
+    h`<div class="needs">${listing('Findings', columns, byUrgency(findings).slice(0, ROWS_A_PAGE), { whenEmpty })}</div>`,
     more > 0 && quiet(`${more} more, with less at stake, are in the output findings.`),
   ];
 }

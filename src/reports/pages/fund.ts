@@ -110,7 +110,9 @@ export async function fundPage(fund: FundContext): Promise<Page> {
       ),
     ]),
     days.length > 0 &&
-      quiet('Charts and changes are of the correct prices. A change leaves out distributions and splits.'),
+      quiet(
+        'Prices are charted as they should have been, and the NAV as published. A change leaves out distributions and splits.',
+      ),
     daysTable(fund, span, classes),
   );
 }

@@ -1,10 +1,10 @@
 /** A day that is held: why, what it would publish, what lies behind that, and what would end the hold. */
 
-import { groupBy, required } from '../../core/basics/collections';
+import { groupBy } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { isApprovable } from '../../core/model/findings';
-import type { Finding, FundTerms, Rate } from '../../core/model/records';
+import type { FundTerms, Rate } from '../../core/model/records';
 import type { Placed, Refusal } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
 import type { HeldDay, HeldHolding } from '../../engine/state/summaries';
@@ -15,30 +15,40 @@ import { findingsSection } from './findings';
 import { type FundContext, fundFrame } from './frame';
 import { type Content, direction, h, type Html, notice, type Page, quiet, section, tiles } from './html';
 import { inCurrency, moneyText } from './prices';
-import { decisionText, remedyFor, rowsText } from './remedies';
+import { decisionsText, remedyFor, rowsText } from './remedies';
 import { type Column, listing } from './tables';
 
 const MOST_REMEDIES = 20;
 
-function remedySection({ origin, status, terms }: FundContext, held: HeldDay, holds: readonly Finding[]): Html {
-  const { code, date, fundId } = required(holds[0], 'a hold');
-  const remedies = holds.slice(0, MOST_REMEDIES).map((hold) => remedyFor(hold, held, terms));
-  const byKind = groupBy(
-    remedies.flatMap(({ rows }) => rows),
-    ([kind, csv]) => `${kind} ${csv.slice(0, csv.indexOf('\n'))}`,
+function remedySection({ origin, status }: FundContext, terms: FundTerms, held: HeldDay): Html {
+  const { fundId, holds, heldNav } = status;
+  const remedies = Array.from(
+    groupBy(holds, ({ code }) => code),
+    ([code, same]) => ({ code, each: same.slice(0, MOST_REMEDIES).map((hold) => remedyFor(hold, held, terms)) }),
   );
-  const files = Array.from(byKind.values(), (same) =>
-    rowsText(
-      origin,
-      required(same[0], 'a row')[0],
-      [...new Set(same.flatMap(([, csv]) => csv.trimEnd().split('\n')))].join('\n'),
+  const drafts = groupBy(
+    remedies.flatMap(({ each }) => each.flatMap(({ rows }) => rows)),
+    ([kind]) => kind,
+  );
+  const approvals = remedies
+    .filter(({ code }) => isApprovable(code))
+    .map(({ code }) => ({ kind: 'approve', fundId, date: held.date, ref: code, amount: heldNav }) as const);
+  return section(
+    'What would end it',
+    remedies.map(({ code, each }) => h`<p><b>${code}</b>: ${each[0]?.advice}</p>`),
+    Array.from(drafts, ([kind, own]) =>
+      rowsText(
+        origin,
+        kind,
+        own.map(([, cells]) => cells),
+      ),
     ),
+    approvals.length > 0 && [
+      h`<p>If the figures are right, approve them. That takes two people, and counts for this NAV alone.</p>`,
+      decisionsText(origin, approvals),
+    ],
+    drafts.size + approvals.length > 0 && quiet('Fill in the words in capitals.'),
   );
-  const approval = isApprovable(code) && [
-    h`<p>Or, if the figures are right, approve the hold. That takes two people, and holds for this NAV alone.</p>`,
-    decisionText(origin, { kind: 'approve', fundId, date, ref: code, amount: status.heldNav }),
-  ];
-  return h`<h3>${code}</h3><p>${remedies[0]?.advice}</p>${files}${approval}`;
 }
 
 function holdingsSection({ holdings, quotes }: HeldDay, { currency }: FundTerms): Content {
@@ -110,11 +120,7 @@ export async function heldDayPage(fund: FundContext, date: Day): Promise<Page> {
         ])
       : quiet('It has no draft figures, since one that they need is missing.'),
     findingsSection(held.findings, false, ''),
-    section(
-      'What would end it',
-      quiet('Fill in the words in capitals.'),
-      Array.from(groupBy(holds, ({ code }) => code).values(), (same) => remedySection({ ...fund, terms }, held, same)),
-    ),
+    remedySection(fund, terms, held),
     holdingsSection(held, terms),
     listing(
       'The rates behind it',

@@ -1,6 +1,6 @@
 /** What the fund holds after its last day, and what it owes and is owed. */
 
-import { groupBy, sortedBy } from '../../core/basics/collections';
+import { groupBy, required, sortedBy } from '../../core/basics/collections';
 import { type Day, NEVER } from '../../core/basics/days';
 import { greater, HUNDRED, isNegative, isPositive, ONE, sum, ZERO } from '../../core/basics/decimal';
 import { INSTRUMENT_KINDS } from '../../core/instruments/kinds';
@@ -40,10 +40,13 @@ function shareSection(
 /** What has a due date, or a name of its own, and has not settled. */
 function openItemsSection({ links, address }: FundContext, close: Close | undefined, day: Day): Content {
   const all = [...(close?.portfolio.ledger.values() ?? []), ...(close?.capital.ledger.values() ?? [])];
-  const items = sortedBy(
-    all.filter(({ account, amount: value }) => account !== 'cash' && !value.isZero()),
-    ({ dueDate = NEVER, ref }) => `${dueDate} ${ref}`,
+  // A fee is owed by each class and paid by the fund, so its parts are added up.
+  const parts = groupBy(all, ({ account, ref, currency, dueDate }) =>
+    JSON.stringify([dueDate ?? NEVER, ref, account, currency]),
   );
+  const items = sortedBy(parts, ([key]) => key)
+    .map(([, own]) => ({ ...required(own[0], 'a balance'), amount: sum(own, (part) => part.amount) }))
+    .filter(({ account, amount: value }) => account !== 'cash' && !value.isZero());
   const columns: Column<Balance>[] = [
     ['Item', ({ ref }) => ref],
     [

@@ -1,7 +1,6 @@
 /** For each hold, the row or the command that would end it. Words in capitals are for the person to fill in. */
 
 import { type Cells, csvOf } from '../../book/writing';
-import { groupBy } from '../../core/basics/collections';
 import type { Input, InputKind } from '../../core/model/events';
 import type { HoldCode } from '../../core/model/findings';
 import type { Decision, Finding, FundTerms } from '../../core/model/records';
@@ -12,8 +11,7 @@ import { h, type Html, quiet } from './html';
 
 export interface Remedy {
   readonly advice: string;
-  /** Each is the text of a CSV file of one kind of record. */
-  readonly rows: readonly (readonly [kind: InputKind, csv: string])[];
+  readonly rows: readonly Draft[];
 }
 
 type Draft = readonly [InputKind, Cells];
@@ -128,38 +126,16 @@ const REMEDIES: Readonly<Record<HoldCode, readonly [advice: string, rows: (hold:
 
 export function remedyFor({ code, ref = '' }: Finding, held: HeldDay, terms: FundTerms): Remedy {
   const [advice, rowsOf] = REMEDIES[code as HoldCode];
-  const drafts = groupBy(rowsOf({ ref, held, terms }), ([kind]) => kind);
-  return {
-    advice,
-    rows: Array.from(drafts, ([kind, own]) => [
-      kind,
-      csvOf(
-        kind,
-        own.map(([, cells]) => cells),
-      ),
-    ]),
-  };
+  return { advice, rows: rowsOf({ ref, held, terms }) };
 }
 
 /** One word of a shell's command line. */
 const word = (text: string): string =>
   /^\w[\w./-]*$|^[./][\w./-]*$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
 
-/** How a person gives a decision: `run` reads it as a row, and the others take a command. */
-export function decisionText(
-  origin: Origin,
-  { kind, fundId, date, ref, amount }: Pick<Decision, 'kind' | 'fundId' | 'date' | 'ref' | 'amount'>,
-): Html {
-  if (origin.kind === 'run') {
-    const id = [kind, ref, date].filter(Boolean).join('-');
-    return rowsText(
-      origin,
-      'decisions',
-      csvOf('decisions', [
-        { id, fundId, date, kind, by: 'NAME', approvedBy: 'OTHER_NAME', reason: 'REASON', ref, amount },
-      ]),
-    );
-  }
+type Wanted = Pick<Decision, 'kind' | 'fundId' | 'date' | 'ref' | 'amount'>;
+
+function commandFor(origin: Origin, { kind, fundId, date, ref, amount }: Wanted): string {
   const flags = {
     ref,
     amount: amount?.toString(),
@@ -175,14 +151,30 @@ export function decisionText(
   const command = fundId.startsWith('-')
     ? [...words, '--', kind, word(fundId), date]
     : [kind, word(fundId), date, ...words];
-  return h`<pre tabindex="0">navstrike decide ${command.join(' ')}</pre>`;
+  return `navstrike decide ${command.join(' ')}`;
 }
 
-export function rowsText(origin: Origin, kind: InputKind, csv: string): Html {
+/** How a person gives decisions: `run` reads them as rows, and the others take a command for each. */
+export function decisionsText(origin: Origin, decisions: readonly Wanted[]): Html {
+  if (origin.kind !== 'run')
+    return h`<pre tabindex="0">${decisions.map((own) => commandFor(origin, own)).join('\n')}</pre>`;
+  const rows = decisions.map((own) => ({
+    id: [own.kind, own.ref, own.date].filter(Boolean).join('-'),
+    ...own,
+    by: 'NAME',
+    approvedBy: 'OTHER_NAME',
+    reason: 'REASON',
+  }));
+  return rowsText(origin, 'decisions', rows);
+}
+
+/** A row that several holds ask for is given once. */
+export function rowsText(origin: Origin, kind: InputKind, rows: readonly Cells[]): Html {
+  const csv = [...new Set(csvOf(kind, rows).trimEnd().split('\n'))].join('\n');
   const file = `${kind}-corrected.csv`;
   const how =
     origin.kind === 'live'
       ? h`Save it as <code>${file}</code>, and run <code>navstrike send ${file}</code>.`
       : h`Add it to the book as <code>${file}</code>, and ${origin.kind === 'run' ? 'run' : 'strike'} again.`;
-  return h`<pre tabindex="0">${csv.trimEnd()}</pre>${quiet(how)}`;
+  return h`<pre tabindex="0">${csv}</pre>${quiet(how)}`;
 }

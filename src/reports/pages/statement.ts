@@ -42,5 +42,5 @@ export async function statementPage(fund: FundContext): Promise<Page> {
     );
     return h`${quiet(paper.subtitle)}${sheetsOf(paper)}`;
   });
-  return fundFrame(fund, `Statement of ${year}`, yearLinks(fund, year), content);
+  return fundFrame(fund, `statement of ${year}`, yearLinks(fund, year), content);
 }

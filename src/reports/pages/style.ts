@@ -16,7 +16,6 @@ h1 { margin: 2px 0; font-size: 24px; font-weight: 600; overflow-wrap: anywhere; 
 h1 .quiet { display: inline-block; font-weight: 400 }
 h2, figcaption { margin: 0 0 6px; font-size: 13px; font-weight: 600; color: var(--quiet) }
 h2 { font-size: 15px; color: var(--ink) }
-h3 { margin: 14px 0 0; font-size: 14px; color: var(--down) }
 p { margin: 6px 0; overflow-wrap: anywhere }
 a { color: var(--accent); text-decoration: none }
 a:hover, p a, nav[aria-label=Breadcrumb] a { text-decoration: underline }
@@ -29,7 +28,7 @@ section { margin-top: 22px; min-width: 0 }
 .tiles { display: flex; flex-wrap: wrap; gap: 10px 40px; margin: 16px 0 }
 .tiles dt { font-size: 12px; color: var(--quiet) } .tiles dd { margin: 0; font-size: 21px; font-weight: 600 }
 .tiles small { font-size: 13px; font-weight: 400 } .tiles .badge { vertical-align: middle }
-s { color: var(--quiet); font-weight: 400 }
+s { color: var(--quiet); font-weight: 400 } td .correct { display: block }
 .notice { padding: 8px 12px; border: 1px solid var(--rule); border-left: 4px solid var(--accent); border-radius: 4px; background: var(--card) }
 .notice.hold { border-left-color: var(--down) } .notice.warning { border-left-color: var(--warn) }
 .columns { display: grid; gap: 0 24px; grid-template-columns: repeat(auto-fit, minmax(min(460px, 100%), 1fr)) }
@@ -65,9 +64,9 @@ const PHONE = `
   header, main { padding-inline: 12px } header form, header input { width: 100% } h1 { font-size: 20px }
   .tabs { gap: 0 16px } .tiles { gap: 8px 22px } .tiles dd { font-size: 18px }
   th, td { padding-inline: 5px }
-  :is(th, td):first-child { min-width: 6.5em; max-width: 9.5em; white-space: normal; overflow-wrap: anywhere; border-right: 1px solid var(--rule) }
-  .funds :is(td, th):nth-child(-n+3) { max-width: 7.5em; white-space: normal; overflow-wrap: anywhere } .funds .badge { padding: 0 4px; font-size: 11px }
-  .funds :is(s, .correct) { display: block }
+  :is(th, td):first-child { min-width: 7.8em; max-width: 9.5em; white-space: normal; overflow-wrap: anywhere; border-right: 1px solid var(--rule) }
+  .funds td:nth-child(3) { max-width: 4em; white-space: normal; overflow-wrap: anywhere } .bar { width: 48px } .funds .badge { padding: 0 4px; font-size: 11px }
+  .funds s { display: block }
   .needs thead { display: none } .needs :is(table, tbody) { display: block }
   .needs tr { display: flex; flex-wrap: wrap; padding: 4px } .needs tr + tr { border-top: 1px solid var(--rule) }
   .needs td, .needs td:first-child { min-width: 0; max-width: 100%; padding-block: 1px; border: 0 } .needs .n { margin-left: auto } .needs td.why { width: 100% }
@@ -86,7 +85,7 @@ const PRINT = `
   .tiles { margin: 8px 0 } .tiles dd { font-size: 15px } .tiles dt, .tiles small { font-size: 10px }
   table, th, .badge, pre { font-size: 9px } th, td { padding: 2px 4px } :is(th, td):first-child { position: static }
   th, td:not(.n) { white-space: normal; overflow-wrap: break-word } td.why { width: auto; min-width: 0 }
-  td:not(.n):nth-child(-n+2) { overflow-wrap: anywhere; min-width: 7em } td .correct { display: block }
+  td:not(.n):nth-child(-n+2) { overflow-wrap: anywhere; min-width: 7em }
   tr, figure, .notice, .rows section, .columns section { break-inside: avoid }
   .scroll { overflow: visible; border: 0 } .columns { grid-template-columns: 1fr 1fr } .charts { grid-template-columns: repeat(3, 1fr) }
   a, p a { color: inherit; text-decoration: none }
