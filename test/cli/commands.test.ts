@@ -86,7 +86,7 @@ test('run says what is at stake in a fund with no limit, and what it took to be 
 });
 
 test('every command has help with an example', async () => {
-  const names = [...(await cli('--help')).stdout.matchAll(/^ {2}([a-z]+) \[/gm)]
+  const names = [...(await cli('--help')).stdout.matchAll(/^ {2}([a-z-]+) \[/gm)]
     .map(([, name]) => name!)
     .filter((name) => name !== 'help');
   expect(names).toHaveLength(21);

@@ -80,7 +80,7 @@ const PRINT = `
   @top-right { content: "Page " counter(page) " of " counter(pages); font: 9px system-ui, sans-serif }
 }
 @media print {
-  body { background: none; font-size: 11px } header, nav, .filter, .screen, .pager a { display: none }
+  body { background: none; font-size: 11px } header, nav, .filter, .screen, .pager a { display: none !important }
   main { max-width: none; padding: 0 } section { margin-top: 12px } h1 { font-size: 18px } h2 { font-size: 12px; break-after: avoid }
   .tiles { margin: 8px 0 } .tiles dd { font-size: 15px } .tiles dt, .tiles small { font-size: 10px }
   table, th, .badge, pre { font-size: 9px } th, td { padding: 2px 4px } :is(th, td):first-child { position: static }
