@@ -17,7 +17,6 @@ import { sendBook, termsSent } from '../stream/client/send';
 import { Sender } from '../stream/client/sender';
 import { verify as recompute } from '../stream/client/verify';
 import { withStream } from '../stream/connection';
-import { KafkaLog } from '../stream/kafka/log';
 import { RedisConnection } from '../stream/redis/connection';
 import { openProcessor } from '../stream/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
@@ -41,6 +40,7 @@ interface ServeFlags extends Flags {
   readonly port?: number;
   readonly keepDays: number;
   readonly sessionTimeout: number;
+  readonly threads: number;
   readonly futureDays: string;
   readonly logLevel: string;
 }
@@ -78,15 +78,14 @@ export async function serve(flags: ServeFlags): Promise<void> {
   const { stream, redis, metrics, problems, run } = await openProcessor(settings, {
     policy,
     sessionTimeoutMs: flags.sessionTimeout,
+    threads: flags.threads,
     logger,
   });
 
-  // The pages read over connections of their own, so that no page delays a strike.
-  const ofThePages = { ...stream, log: new KafkaLog(stream.kafka, settings) };
   const server = siteServer({
-    published: () => livePublished(ofThePages, redis),
+    published: () => livePublished(stream, redis),
     problems,
-    metrics: () => metrics.registry.metrics(),
+    metrics,
     token,
     onError: reasonOf,
   });

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 /** The commands on Kafka. Its clients take a while to load, so they are loaded only once one of these runs. */
 import { Argument, type Command } from 'commander';
 import { INPUT_KINDS } from '../records/schemas';
@@ -45,6 +46,13 @@ export function addStreamCommands(program: Command): void {
       setting('--session-timeout <ms>', 'how long a silent instance keeps its work', 30_000).argParser(
         wholeNumber(1000, 600_000),
       ),
+    )
+    .addOption(
+      setting(
+        '--threads <n>',
+        'how many ingest and strike side by side; each takes memory',
+        Math.min(availableParallelism(), 2),
+      ).argParser(wholeNumber(1, 64)),
     )
     .addOption(futureDays())
     .addOption(setting('--log-level <level>', 'of the JSON log', 'info').choices(['debug', 'info', 'warn', 'error']));

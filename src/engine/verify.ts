@@ -59,11 +59,11 @@ export const verifiedAmong = (events: Events): VerifiedEvent[] =>
 
 export const identityOfEvent = ({ kind, event }: VerifiedEvent): string => `${kind} ${event.eventId}`;
 
-export async function recompute(passes: AsyncIterable<RecordedPass>): Promise<Map<string, VerifiedEvent>> {
-  const events = new Map<string, VerifiedEvent>();
-  const engine = new InProcessEngine((published) => {
-    for (const event of verifiedAmong(published)) events.set(identityOfEvent(event), event);
-  });
+export async function recompute(
+  passes: AsyncIterable<RecordedPass>,
+  take: (event: VerifiedEvent) => void,
+): Promise<void> {
+  const engine = new InProcessEngine((published) => verifiedAmong(published).forEach(take));
   for await (const { arrivals, funds, policy, isLast } of passes) {
     for (const arrival of arrivals) engine.receive(arrival);
     engine.policy = policy;
@@ -75,7 +75,6 @@ export async function recompute(passes: AsyncIterable<RecordedPass>): Promise<Ma
       behind.map(({ fundId }) => [fundId, []]),
     );
   }
-  return events;
 }
 
 function difference(

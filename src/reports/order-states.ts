@@ -5,8 +5,9 @@ import { dealDateOf } from '../core/booking/order-book';
 import type { OpenOrder } from '../core/ledger/open-orders';
 import type { Order, OrderStatus } from '../core/model/records';
 import { type TermsHistory, termsOn } from '../core/model/terms';
-import { idName } from '../engine/state/facts';
 import type { FundState } from '../engine/state/fund-state';
+import { idName } from '../engine/state/ids';
+import { recallIds } from '../engine/state/old-ids';
 import type { Published } from './published';
 
 export interface OrderState {
@@ -112,7 +113,8 @@ export async function orderState(
   orderId: string,
 ): Promise<OrderState | undefined> {
   const state = await published.state(fundId);
-  const known = await state.load('ids', idName('orders', orderId));
+  await recallIds(state, [idName('orders', orderId)]);
+  const known = state.get('ids', idName('orders', orderId));
   if (!known) return undefined;
   const [, isClosed, , date] = known;
   const open = isClosed ? undefined : (await openOrders(state)).find((own) => own.orderId === orderId);

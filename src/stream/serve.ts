@@ -1,33 +1,34 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Policy } from '../engine/intake/arrivals';
-import { OUTPUT_KINDS } from '../records/schemas';
 import { readCloses } from './closes';
 import { openStream, type Stream } from './connection';
-import { Ingest } from './ingest/ingest';
-import { Problems, type Instance } from './instance/instance';
-import { Membership } from './instance/membership';
-import { Metrics } from './instance/metrics';
+import { Problems } from './instance/instance';
+import { followTheGroup } from './instance/membership';
+import { processMetrics } from './instance/metrics';
+import { Threads } from './instance/threads';
 import { bucketsOf } from './redis/buckets';
 import { RedisConnection } from './redis/connection';
 import { upgradeRedis } from './redis/upgrade';
 import { OperatorError, reasonOf, type Settings } from './settings';
+import { writersOf } from './shards/outbox';
 import { SHARD_TOPICS } from './shards/publisher';
-import { Striker } from './shards/striker';
 import { compactionAmong } from './topic-settings';
-import { Notifier } from './waiting';
 
 export interface ServeOptions {
   readonly policy: Policy;
   /** How long an instance may be silent before its work goes to the others. */
   readonly sessionTimeoutMs: number;
   readonly logger: Logger;
+  /** How many ingest and strike. With 0 the calling thread does. */
+  readonly threads: number;
 }
 
 export interface Processor {
   readonly stream: Stream;
   readonly redis: RedisConnection;
-  readonly metrics: Metrics;
+  /** In Prometheus's text format. */
+  readonly metrics: () => Promise<string>;
   /** Why it cannot work just now. Empty when it is ready. */
   readonly problems: () => string[];
   /** Runs until the signal. A transaction that is under way is finished; the rest of a round is left to the next owner. */
@@ -62,7 +63,7 @@ async function watchForCompaction(stream: Stream, problems: Problems, stopping: 
 /** Connects to all three servers and checks them, so that a wrong setting fails at once, in one line. */
 export async function openProcessor(
   settings: Settings,
-  { policy, sessionTimeoutMs, logger }: ServeOptions,
+  { policy, sessionTimeoutMs, logger, threads: count }: ServeOptions,
 ): Promise<Processor> {
   const stream = await openStream(settings);
   let opened: RedisConnection | undefined;
@@ -74,41 +75,26 @@ export async function openProcessor(
       ),
     );
     if (compaction) throw new OperatorError(compaction);
-    const writers = new Map(
-      await Promise.all(
-        [...OUTPUT_KINDS, 'cuts' as const].map(async (kind) => [kind, await stream.registry.writer(kind)] as const),
-      ),
-    );
+    await writersOf(stream.registry);
     const redis = (opened = await RedisConnection.open(settings));
     await redis.refuseEviction();
     const buckets = bucketsOf(redis, stream.shards);
     await upgradeRedis(redis, buckets, stream.registry);
 
-    const metrics = new Metrics();
-    const problems = new Problems(logger);
-    let striker: Striker | undefined;
+    const problems = new Problems((part, problem) =>
+      problem === undefined ? logger.info({ part }, 'Working') : logger.error({ part }, problem),
+    );
+    let threads: Threads | undefined;
     return {
       stream,
       redis,
-      metrics,
-      problems: () => [...problems.current.values(), ...(striker?.isReady ? [] : ['Taking over its shards'])],
+      metrics: processMetrics(() => threads?.metrics ?? []),
+      problems: () => [...problems.current.values(), ...(threads?.isReady ? [] : ['Taking over its shards'])],
       async run(stopping) {
-        const instance: Instance = {
-          ...stream,
-          policy,
-          buckets,
-          metrics,
-          logger,
-          problems,
-          stored: new Notifier(),
-          stopping,
-        };
-        const membership = new Membership(instance, sessionTimeoutMs);
-        striker = new Striker(instance, writers, () => membership.assignment.shards);
+        threads = new Threads(count, { settings, policy, shards: stream.shards }, problems);
         await Promise.all([
-          membership.run(),
-          new Ingest(instance, membership).run(),
-          striker.run(),
+          threads.runUntil(stopping),
+          followTheGroup({ settings, sessionTimeout: sessionTimeoutMs }, threads, { problems, logger }, stopping),
           watchForCompaction(stream, problems, stopping),
         ]);
         redis.close();

@@ -94,7 +94,14 @@ class Administrator {
 }
 
 const besideBare = ({ workload, ours, bare }: Administrator): Row =>
-  row(`${workload.size.funds} funds, trigger to last commit`, 'bare kafkajs and avsc', 's', [ours, bare], 'at most', 2);
+  row(
+    `${workload.size.funds} funds, trigger to last commit`,
+    'bare kafkajs and avsc',
+    's',
+    [ours, bare],
+    'at most',
+    1.6,
+  );
 
 function growthRows({ workload, deployment, ours, bytesAFact }: Administrator, tenth: Administrator): Row[] {
   const funds = `${workload.size.funds} funds`;

@@ -1,9 +1,9 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type BookDraft, filesOf, writeBook } from '../../src/book/writing';
 import { getOrCreate } from '../../src/core/basics/collections';
 import type { Input } from '../../src/core/model/events';
-import { execute, navstrike, succeeded } from '../stack/navstrike';
+import { CLI, execute, succeeded } from '../stack/navstrike';
 import { inRounds, row, type Row, timed } from './results';
 import { nextWeekday, trigger, Workload } from './workload';
 
@@ -20,50 +20,38 @@ export function draftOf(parts: readonly Iterable<Input>[]): BookDraft {
   return Object.fromEntries(tables) as BookDraft;
 }
 
-/** The whole command, on a book of the openings and one day, beside parsing its files and writing as many rows. */
-export async function measureRun(folder: string, workload: Workload, rounds: number): Promise<Row[]> {
+/** Writes the openings and one day, and gives a function that times the whole command on them, in seconds. */
+function runOf(book: string, workload: Workload): (...launcher: string[]) => Promise<number> {
   const date = nextWeekday(workload.opened);
-
-  const [book, out, copy] = ['book', 'out', 'copy'].map((name) => join(folder, name)) as [string, string, string];
-  writeBook(
-    book,
-    filesOf(draftOf([workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]])),
-  );
-  const peer = async (...mode: string[]): Promise<number> => {
-    mkdirSync(copy);
-    const { stdout } = succeeded(
-      await execute(process.execPath, [join(__dirname, 'peers/files.js'), book, out, copy, ...mode]),
-    );
-    rmSync(copy, { recursive: true });
-    return Number(stdout);
-  };
-  const times = await inRounds(
-    rounds,
-    () => timed(async () => succeeded(await navstrike(['run', book, '--out', out]))),
-    () => peer('decimals'),
-    () => peer(),
-  );
-  const [ours = [], exact = [], bare = []] = times.map((own) => own.map((ms) => ms / 1000));
-  const measure = `run, ${workload.size.funds} funds`;
-  return [
-    row(measure, 'parsing and writing, with decimal.js', 's', [ours, exact], 'at most', 2),
-    row(measure, 'splitting and joining cells', 's', [ours, bare], 'at most', 2),
-  ];
-}
-
-/** The same command on the same funds, with and without `limits: ucits`. */
-export async function measureLimits(folder: string, { size, opened, seed }: Workload, rounds: number): Promise<Row[]> {
-  const date = nextWeekday(opened);
-  const runs = [false, true].map((hasNoLimits) => {
-    const workload = new Workload({ ...size, hasNoLimits }, opened, seed);
-    const book = join(folder, hasNoLimits ? 'without-limits' : 'with-limits');
+  if (!existsSync(book))
     writeBook(
       book,
       filesOf(draftOf([workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]])),
     );
-    return async () =>
-      (await timed(async () => succeeded(await navstrike(['run', book, '--out', `${book}-out`])))) / 1000;
-  });
+  return async (...launcher) => {
+    const [program = '', ...args] = [...launcher, process.execPath, CLI, 'run', book, '--out', `${book}-out`];
+    return (await timed(async () => succeeded(await execute(program, args)))) / 1000;
+  };
+}
+
+export async function measureCores(folder: string, workload: Workload, rounds: number): Promise<Row[]> {
+  const run = runOf(join(folder, 'with-limits'), workload);
+  const [one = [], two = []] = await inRounds(
+    rounds,
+    () => run('taskset', '-c', '0'),
+    () => run('taskset', '-c', '0,1'),
+  );
+  return [row(`run, ${workload.size.funds} funds on one core`, 'on two', 's', [one, two], 'at least', 1.6)];
+}
+
+/** The same command on the same funds, with and without `limits: ucits`. */
+export async function measureLimits(folder: string, { size, opened, seed }: Workload, rounds: number): Promise<Row[]> {
+  const runs = [false, true].map((hasNoLimits) =>
+    runOf(
+      join(folder, hasNoLimits ? 'without-limits' : 'with-limits'),
+      new Workload({ ...size, hasNoLimits }, opened, seed),
+    ),
+  );
   const [tested = [], untested = []] = await inRounds(rounds, ...runs);
   return [row(`run, ${size.funds} funds with limits`, 'without', 's', [tested, untested], 'at most', 1.2)];
 }

@@ -3,7 +3,7 @@ import { recordFrom } from '../../src/book/plain-records';
 import { Decimal } from '../../src/core/basics/decimal';
 import type { Input } from '../../src/core/model/events';
 import { recordsOf } from '../../src/stream/client/reading';
-import { inRounds, median, memoryRow, row, type Row } from './results';
+import { inRounds, median, memoryRow, row, timed, type Row } from './results';
 import type { Fund, Plan, Rig } from './single-funds';
 import { nextWeekday } from './workload';
 
@@ -15,7 +15,7 @@ export async function measureGrowth(
 ): Promise<Row[]> {
   const compared = async (days: number, ...funds: Fund[]): Promise<number[][]> =>
     inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
-  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10, keepsItsLots: true };
+  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10 };
   const young = await open('young', small);
   const old = await open('old', small, '2014-06-02');
   await young.strike(21);
@@ -24,6 +24,11 @@ export async function measureGrowth(
   await crowded.strike(21);
   const [ofYoung = [], ofOld = [], ofCrowded = []] = await compared(triggersARound / 5, young, old, crowded);
   const opening = deployment.peakMemory();
+  const pageOf =
+    ({ workload }: Fund) =>
+    (): Promise<number> =>
+      timed(async () => (await fetch(`${deployment.instances[0]?.url}/?fund=${workload.fundId(0)}`)).text());
+  const [oldPage = [], youngPage = []] = await inRounds(10 * rounds, pageOf(old), pageOf(young));
   const decided = {
     fundId: crowded.workload.fundId(0),
     date: nextWeekday(crowded.day),
@@ -31,11 +36,10 @@ export async function measureGrowth(
     approvedBy: 'B',
     reason: 'Agreed',
   };
-  await crowded.strike(
-    1,
+  await crowded.strike(1, [
     recordFrom('decisions', { ...decided, id: 'D', kind: 'distribute', amount: '0.5' }),
     recordFrom('decisions', { ...decided, id: 'S', kind: 'split', newUnits: '3', oldUnits: '2' }),
-  );
+  ]);
   await crowded.strike(1); // It waits for the last holder's row.
   const distributing = deployment.peakMemory();
   const [wide = [], narrow = []] = await compared(
@@ -53,6 +57,7 @@ export async function measureGrowth(
     row(`${shown(holdings)} holdings`, shown(holdings / 10), 'ms', [wide, narrow], 'at most', 11),
     row(`${shown(orders)} orders`, shown(orders / 10), 'ms', [busy, quiet], 'at most', 11),
     row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
+    row(`A fund's page after ${years} years`, 'after a month', 'ms', [oldPage, youngPage], 'at most', 1.5),
     row(`A day with ${shown(investors)} investors`, 'with 1,000', 'ms', [ofCrowded, ofYoung], 'at most', 1.2),
     memoryRow(`opening a register of ${shown(investors)}`, [opening]),
     memoryRow(`a distribution and a split for ${shown(investors)}`, [distributing]),
@@ -65,7 +70,7 @@ export async function measureRestatement({ open, deployment }: Rig, { rounds, da
     const fund = await open(`wrong-${round}`, { holdings: 100, trades: 10, orders: 10 });
     const [, close] = fund.workload.market(nextWeekday(nextWeekday(fund.workload.opened)));
     first.push(await fund.strike(daysRestated));
-    again.push(await fund.strike(1, { ...close, record: { ...close?.record, price: new Decimal(115) } } as Input));
+    again.push(await fund.strike(1, [{ ...close, record: { ...close?.record, price: new Decimal(115) } } as Input]));
   }
   const restated = new Set<string>();
   for await (const batch of recordsOf(deployment.stream, 'restatements'))

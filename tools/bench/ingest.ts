@@ -7,9 +7,6 @@ import { Deployment } from './deployment';
 import { memoryRow, row, type Row } from './results';
 import type { Workload } from './workload';
 
-/** At its rate the whole topic would take over a minute a round. */
-const MOST_ONE_BY_ONE = 100_000;
-
 /** A day's trades are in the topic already. Each reader's clock starts when it has joined its group. */
 export async function measureIngest(stack: Stack, workload: Workload, rounds: number): Promise<Row[]> {
   const deployment = await Deployment.on(stack, 'ingest');
@@ -17,13 +14,7 @@ export async function measureIngest(stack: Stack, workload: Workload, rounds: nu
   await deployment.send(workload.trades('2025-03-04'));
   const rateOf = async (program: string, ...args: (string | number)[]): Promise<number> =>
     Number(succeeded(await execute(program, args.map(String), { ...envOf(stack), NAVSTRIKE_PREFIX: 'ingest' })).stdout);
-  const [ours, bare, streams, oneByOne, memory] = [[], [], [], [], []] as [
-    number[],
-    number[],
-    number[],
-    number[],
-    number[],
-  ];
+  const [ours, bare, streams, memory] = [[], [], [], []] as [number[], number[], number[], number[]];
 
   for (let round = 0; round < rounds; round++) {
     const { server } = await deployment.addInstance();
@@ -34,8 +25,7 @@ export async function measureIngest(stack: Stack, workload: Workload, rounds: nu
     await deployment.stopInstances();
 
     const consume = join(__dirname, 'peers/consume.js');
-    bare.push(await rateOf(process.execPath, consume, 'batch', count));
-    oneByOne.push(await rateOf(process.execPath, consume, 'message', Math.min(count, MOST_ONE_BY_ONE)));
+    bare.push(await rateOf(process.execPath, consume, count));
     const java = [
       '-Xmx3g',
       '-XX:+UseParallelGC',
@@ -58,9 +48,8 @@ export async function measureIngest(stack: Stack, workload: Workload, rounds: nu
   }
   await deployment.close();
   return [
-    row('Ingest', 'bare kafkajs and avsc', 'a second', [ours, bare], 'at least', 0.6),
-    row('Ingest', 'Kafka Streams, exactly once', 'a second', [ours, streams], 'at least', 2),
-    row('Ingest', 'eachMessage and a Redis call', 'a second', [ours, oneByOne], 'at least', 10),
+    row('Ingest', 'bare kafkajs and avsc', 'a second', [ours, bare], 'at least', 0.8),
+    row('Ingest', 'Kafka Streams, exactly once', 'a second', [ours, streams], 'at least', 2.2),
     memoryRow("a day's trades behind", memory),
   ];
 }

@@ -16,7 +16,6 @@ const SIZE = {
   investors: 500,
   trades: 5,
   orders: 5,
-  keepsItsLots: true,
 };
 const DAYS_A_YEAR = 260;
 const DAYS_A_MONTH = 21;

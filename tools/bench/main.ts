@@ -1,13 +1,15 @@
 /** The real `serve`, with every check on, beside its peers in the same run. docs/performance.md has the method. */
-import { cpus } from 'node:os';
 import { Command, Option } from 'commander';
+import { cpus } from 'node:os';
 import { startStack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
 import { measureBacklog } from './backlog';
-import { measureLimits, measureRun } from './book';
+import { measureCores, measureLimits } from './book';
 import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
 import { measureKeptBook } from './kept-book';
+import { measureLargeDay } from './large-day';
+import { measureLedgers } from './ledgers';
 import { measureLatency } from './one-fund';
 import { note, type Row, tableOf } from './results';
 import { onFreshInstance, type Rig } from './single-funds';
@@ -28,6 +30,8 @@ const { quick, json, seed, only } = new Command('npm run bench --')
       'quiet-day',
       'restating',
       'growth',
+      'large-day',
+      'years',
       'run',
       'limits',
       'strike',
@@ -65,12 +69,14 @@ async function main(): Promise<void> {
       'quiet-day': (rig) => measureLatency(stack, rig, plan, 'quiet'),
       restating: (rig) => measureRestatement(rig, plan),
       growth: (rig) => measureGrowth(rig, plan),
+      'large-day': (rig) => measureLargeDay(rig, 10 * plan.orders),
     };
     if (isWanted('ingest')) rows.push(...(await measureIngest(stack, whole, rounds)));
     if (isWanted('backlog')) rows.push(...(await measureBacklog(stack, plan.daysRestated, seed)));
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
-    if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
+    if (isWanted('years')) rows.push(...(await measureLedgers(stack.folder, quick ? 20 : 522, rounds, seed)));
+    if (isWanted('run')) rows.push(...(await measureCores(stack.folder, tenth, rounds)));
     if (isWanted('limits')) rows.push(...(await measureLimits(stack.folder, tenth, rounds)));
     if (isWanted('strike')) rows.push(...(await measureKeptBook(stack.folder, plan.years, rounds, seed)));
     if (isWanted('tenth') || isWanted('all-funds'))

@@ -56,7 +56,7 @@ export function row(
 }
 
 export const memoryRow = (during: string, megabytes: number[]): Row =>
-  row(`Memory, ${during}`, 'the limit', 'MB', [megabytes, [512]], 'at most', 1);
+  row(`Memory, ${during}`, 'the limit', 'MB', [megabytes, [400]], 'at most', 1);
 
 export const redisRow = (fact: string, bytes: number[]): Row =>
   row(`Redis, for ${fact}`, 'the limit', 'bytes', [bytes, [250]], 'at most', 1);

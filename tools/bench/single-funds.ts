@@ -1,6 +1,6 @@
 /** Single funds on an idle system, each timed from sending its trigger to its price at a reader. */
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Producer } from 'kafkajs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Day } from '../../src/core/basics/days';
 import type { Input } from '../../src/core/model/events';
 import { decodeAll } from '../../src/stream/client/reading';
@@ -80,7 +80,7 @@ export class Fund {
   }
 
   /** Sends so many days' input, and times the one trigger for them all. */
-  async strike(days: number, ...more: Input[]): Promise<number> {
+  async strike(days: number, more: readonly Input[] = []): Promise<number> {
     const parts = Array.from({ length: days }, () => this.workload.day((this.day = nextWeekday(this.day))));
     await this.deployment.send(...parts, more);
     await this.deployment.ingested();

@@ -14,8 +14,8 @@ export interface Size {
   readonly investors: number;
   readonly trades: number;
   readonly orders: number;
-  /** Whether it leaves its bonds at amortised cost alone. Each purchase of one is a further lot, to be valued every day. */
-  readonly keepsItsLots?: boolean;
+  /** All in euros. */
+  readonly isSharesOnly?: boolean;
   readonly hasNoLimits?: boolean;
 }
 
@@ -70,7 +70,8 @@ export class Workload {
   *reference(): Generator<Input> {
     const random = new Random(this.seed);
     for (let index = 0; index < this.size.instruments; index++) {
-      const currency = Math.floor(index / 3) % 3 === 0 ? random.pick(Object.keys(CURRENCIES)) : 'EUR';
+      const currency =
+        Math.floor(index / 3) % 3 === 0 && !this.size.isSharesOnly ? random.pick(Object.keys(CURRENCIES)) : 'EUR';
       const debt = {
         kind: 'bond',
         couponPct: new Decimal(random.whole(4, 48)).div(8),
@@ -78,7 +79,7 @@ export class Workload {
         maturityDate: addDays('2028-01-01', random.whole(0, 2500)),
         measure: isAtCost(index) ? 'amortised-cost' : 'fair-value',
       } as const;
-      yield instrument({ id: this.instrumentId(index), currency, ...(index % 3 === 0 && debt) });
+      yield instrument({ id: this.instrumentId(index), currency, ...(this.isBond(index) && debt) });
     }
   }
 
@@ -97,20 +98,21 @@ export class Workload {
         limits: this.size.hasNoLimits ? undefined : 'ucits',
         classes,
       });
-      for (const currency of ['EUR', ...Object.keys(CURRENCIES)])
+      for (const currency of ['EUR', ...Object.keys(this.rates)])
         yield opening({ fundId, date, kind: 'cash', currency, amount: new Decimal(20_000 * holdings) });
       for (let slot = 0; slot < holdings; slot++) {
         const index = this.held(fund, slot);
-        const atCost = isAtCost(index) && {
-          amount: new Decimal(990_000),
-          since: date < '2022-12-01' ? date : '2022-12-01',
-        };
+        const atCost = this.isBond(index) &&
+          isAtCost(index) && {
+            amount: new Decimal(990_000),
+            since: date < '2022-12-01' ? date : '2022-12-01',
+          };
         yield opening({
           fundId,
           date,
           kind: 'position',
           ref: this.instrumentId(index),
-          quantity: new Decimal(index % 3 === 0 ? 1_000_000 : 10_000),
+          quantity: new Decimal(this.isBond(index) ? 1_000_000 : 10_000),
           ...atCost,
         });
       }
@@ -124,7 +126,7 @@ export class Workload {
     const random = this.randomFor(date, 1);
     for (let index = 0; index < this.size.instruments; index++)
       yield close({ instrumentId: this.instrumentId(index), date, price: this.priceNear(random) });
-    for (const [quote, value] of Object.entries(CURRENCIES)) yield rate({ date, quote, rate: new Decimal(value) });
+    for (const [quote, value] of Object.entries(this.rates)) yield rate({ date, quote, rate: new Decimal(value) });
   }
 
   /** The funds' records come interleaved, as they would. Each trade settles on the next day. */
@@ -133,10 +135,9 @@ export class Workload {
     const settleDate = nextWeekday(tradeDate);
     for (let number = 0; number < this.size.trades; number++) {
       for (let fund = 0; fund < this.size.funds; fund++) {
-        const drawn = this.held(fund, random.whole(0, this.size.holdings - 1));
-        const index = this.size.keepsItsLots && isAtCost(drawn) ? drawn + 1 : drawn;
+        const index = this.held(fund, random.whole(0, this.size.holdings - 1));
         const kind = random.pick(['buy', 'sell'] as const);
-        const quantity = new Decimal(random.whole(1, 20) * (index % 3 === 0 ? 100 : 1));
+        const quantity = new Decimal(random.whole(1, 20) * (this.isBond(index) ? 100 : 1));
         const ids = {
           id: `T-${tradeDate}-${number}`,
           fundId: this.fundId(fund),
@@ -173,6 +174,14 @@ export class Workload {
 
   instrumentId(index: number): string {
     return `${this.name}XS${String(index).padStart(10, '0')}`;
+  }
+
+  private get rates(): Record<string, string> {
+    return this.size.isSharesOnly ? {} : CURRENCIES;
+  }
+
+  private isBond(index: number): boolean {
+    return index % 3 === 0 && !this.size.isSharesOnly;
   }
 
   private held(fund: number, slot: number): number {

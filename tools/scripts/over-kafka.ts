@@ -32,7 +32,7 @@ async function startServing(settings: Settings): Promise<() => Promise<void>> {
   await setup(settings, { partitions: 2, shards: 1 });
   // A book is a simulation, and may be of any year.
   const policy = { ...DEFAULT_POLICY, allowFuture: true };
-  const processor = await openProcessor(settings, { policy, sessionTimeoutMs: 30_000, logger });
+  const processor = await openProcessor(settings, { policy, sessionTimeoutMs: 30_000, logger, threads: 0 });
   const stop = new AbortController();
   const running = processor.run(stop.signal);
   return () => {

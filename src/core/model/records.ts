@@ -1279,7 +1279,7 @@ export interface PlanStatus {
   readonly toInvestors: Decimal;
   /** What the fund is paid in all. */
   readonly toFund: Decimal;
-  /** Unique, and the same whenever this is computed again. */
+  /** Follows from the event's identity, and is the same in every run. */
   readonly eventId: string;
 }
 

@@ -11,8 +11,9 @@ import type { Market, MarketDay } from '../../core/market/market';
 import type { DayFacts, FundDay } from '../../core/model/fund';
 import type { CashMovement } from '../../core/model/records';
 import { isStruck } from '../intake/pending';
-import { idName } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { idName } from '../state/ids';
+import { recallIds } from '../state/old-ids';
 import type { LateFact } from '../state/sections';
 import { firstKeptDay } from './retention';
 
@@ -122,6 +123,10 @@ export async function lateConfirms(
   }
   // What is left may have settled before the days that are kept, or before the due dates were noted.
   const open = new Set(Array.from(portfolio.ledger.values(), ({ ref }) => ref));
+  await recallIds(
+    state,
+    [...wanted.keys()].flatMap((ref) => (open.has(ref) ? [] : idName('trades', ref))),
+  );
   for (const [ref, id] of wanted) {
     const date = open.has(ref) ? undefined : (tradeDateOf(ref) ?? /@(\d{4}-\d\d-\d\d)$/.exec(ref)?.[1]);
     if (date !== undefined && fund.opened < date && date <= lastStruck) late.push({ kind: 'cash', ref: id, date });

@@ -2,8 +2,9 @@
 import type { Day } from '../../core/basics/days';
 import { refusalOf, type Fault, type Refusal } from '../../core/model/refusals';
 import { classNamed, describeUnknownClass, termsOn, type TermsHistory } from '../../core/model/terms';
-import { editFacts, idName, UNKNOWN_ID } from '../state/facts';
+import { editFacts } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { idName, UNKNOWN_ID } from '../state/ids';
 import { allPages, removeRow } from '../state/opening-pages';
 import { withoutVersion } from '../state/versions';
 import { noteRefusal } from './pending';

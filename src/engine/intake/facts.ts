@@ -9,8 +9,9 @@ import { type Fault, placed, type Refusal, refusalOf } from '../../core/model/re
 import { termsOn } from '../../core/model/terms';
 import { closedOnOf } from '../days/closure';
 import { noteConfirm } from '../days/confirmations';
-import { editFacts, type FiledKind, filingDate, idName, UNKNOWN_ID } from '../state/facts';
+import { editFacts, type FiledKind, filingDate } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { idName, UNKNOWN_ID } from '../state/ids';
 import type { FundOpening } from '../state/sections';
 import { asRefused, compareVersion, type Versions } from '../state/versions';
 import type { Received } from './arrivals';

@@ -1,8 +1,10 @@
 /** Records that wait for a fund whose id is this one's but for letter case or spaces. */
 import { NO_FACTS } from '../../core/model/fund';
 import { nameOf, type Refusal } from '../../core/model/refusals';
-import { type FiledKind, idName, UNKNOWN_ID } from '../state/facts';
+import type { FiledKind } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { idName, UNKNOWN_ID } from '../state/ids';
+import { recallIds } from '../state/old-ids';
 import { allPages, rowsOn } from '../state/opening-pages';
 import { type Arrival, unknownFund } from './arrivals';
 import { holdsItsFund } from './pending';
@@ -27,8 +29,8 @@ export async function nearMissesOf(state: FundState, inboxes: readonly (readonly
   if (refusals.length === 0) return [];
   const nameInIds = ({ record, id = '' }: Refusal): string | undefined =>
     record in NO_FACTS ? idName(record as FiledKind, id) : undefined;
-  await state.fetch(
-    'ids',
+  await recallIds(
+    state,
     refusals.flatMap((refusal) => nameInIds(refusal) ?? []),
   );
   const openings = new Set<string | undefined>();

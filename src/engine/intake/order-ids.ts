@@ -1,7 +1,7 @@
 /** Where investors choose their orders' ids, two may choose the same. The second order is then `<investorId>/<id>`. */
 import type { Order } from '../../core/model/records';
-import { idName } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { idName } from '../state/ids';
 import type { Arrival } from './arrivals';
 
 const ownId = ({ investorId, id }: Order): string => `${investorId}/${id}`;

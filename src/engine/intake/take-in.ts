@@ -1,15 +1,18 @@
 /** Takes a fund's new records into its state: duplicates go, versions replace, and what is late is noted. */
 
 import { required } from '../../core/basics/collections';
-import { ALWAYS } from '../../core/basics/days';
+import { ALWAYS, type Day, later } from '../../core/basics/days';
 import type { InputKind } from '../../core/model/events';
 import { NO_FACTS } from '../../core/model/fund';
 import type { Opening, PastPrice } from '../../core/model/records';
 import type { Refusal } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
-import { type FiledKind, filingDate, idName } from '../state/facts';
+import { type FiledKind, filingDate } from '../state/facts';
 import type { FundState } from '../state/fund-state';
+import { idName } from '../state/ids';
+import { noteLooseIds, recallIds } from '../state/old-ids';
 import { fetchPagesFor, identityOf } from '../state/opening-pages';
+import type { KnownId } from '../state/sections';
 import type { Arrival, Policy, Received } from './arrivals';
 import { takeFact } from './facts';
 import { takeOpening } from './openings';
@@ -24,21 +27,51 @@ const isFiled = (arrival: Arrival): arrival is Received<FiledKind> => arrival.ki
 const isOf = (kind: InputKind, arrival: Arrival): boolean =>
   (arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind) === kind;
 
+/** A record that is filed by date, and what was known of its id before it came. */
+interface NewFact {
+  readonly input: Received<FiledKind>;
+  readonly name: string;
+  readonly date: Day;
+  known?: KnownId;
+}
+
+function newFactsAmong({ history }: FundState, arrivals: readonly Arrival[]): NewFact[] {
+  const { timeZone } = termsOn(history, ALWAYS);
+  return arrivals.filter(isFiled).map((input) => ({
+    input,
+    name: idName(input.kind, input.record.id),
+    date: filingDate(input, timeZone),
+    known: undefined,
+  }));
+}
+
+function looseAmong(state: FundState, facts: readonly NewFact[]): [name: string, date: Day][] {
+  const { keptAfter = ALWAYS } = state.progress;
+  return facts.flatMap(({ input: { kind, record }, name, date, known }): [string, Day][] => {
+    const now = state.get('ids', name);
+    const isPlain = now?.[2].length === 1 && date > keptAfter && state.get('facts', date)?.[kind]?.has(record.id);
+    return now === known || isPlain ? [] : [[name, later(date, known?.[0] ?? ALWAYS)]];
+  });
+}
+
 async function fetchFor(
   state: FundState,
   arrivals: readonly Arrival[],
+  facts: readonly NewFact[],
   openings: ReadonlyMap<Opening, string>,
 ): Promise<void> {
-  const facts = arrivals.filter(isFiled);
-  const names = facts.map(({ kind, record }) => idName(kind, record.id));
   const triggerNames = arrivals.flatMap((input) =>
     input.kind === 'triggers' ? idName('triggers', input.record.id) : [],
   );
-  await state.fetch('ids', [...names, ...triggerNames]);
-
-  const { timeZone } = termsOn(state.history, ALWAYS);
-  const dates = new Set(facts.map((fact) => filingDate(fact, timeZone)));
-  for (const name of names) dates.add(state.get('ids', name)?.[0] ?? ALWAYS);
+  const { keptAfter = ALWAYS } = state.progress;
+  const mayBeOld = (fact: NewFact | undefined): boolean =>
+    fact !== undefined && (fact.date <= keptAfter || fact.input.record.version > 1 || fact.input.record.cancelled);
+  await recallIds(state, [...facts.map(({ name }) => name), ...triggerNames], (index) => mayBeOld(facts[index]));
+  const dates = new Set<Day>();
+  for (const fact of facts) {
+    fact.known = state.get('ids', fact.name);
+    dates.add(fact.date).add(fact.known?.[0] ?? ALWAYS);
+  }
   dates.delete(ALWAYS);
   await state.fetch('facts', dates);
   if (arrivals.some(({ kind }) => kind === 'past-prices')) await state.fetch('pastPrices');
@@ -111,7 +144,9 @@ export async function takeIn(
     state,
     arrivals.filter((arrival) => !isOf('funds', arrival)),
   );
-  await fetchFor(state, others, identities);
+  const facts = newFactsAmong(state, others);
+  await fetchFor(state, others, facts, identities);
   takeEach(others);
+  await noteLooseIds(state, looseAmong(state, facts));
   return refusals;
 }

@@ -1,7 +1,7 @@
 /** A fund's state as bytes: MessagePack, deflated where that pays. Every store keeps the same bytes. */
 
-import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { addExtension, Packr } from 'msgpackr';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { Decimal, decimalFromDigits } from '../../core/basics/decimal';
 import { ByteReader, ByteWriter } from '../../records/bytes';
 import { readOldAccount } from './old-accounts';
@@ -43,11 +43,17 @@ export function packValue(value: unknown): Buffer {
   ]);
 }
 
-/** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. */
-export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2 } as const;
+/** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. `NOTE` archives it at once. */
+export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2, NOTE: 3 } as const;
 
-export const canBeArchived = (key: string): boolean =>
-  [SECTION_LETTERS.facts, SECTION_LETTERS.settlements, SECTION_LETTERS.openingRows].includes(key.charAt(0));
+const OF_ARCHIVED = new Map<string, number>([
+  [SECTION_LETTERS.facts, OPERATIONS.SET_AND_NOTE],
+  [SECTION_LETTERS.settlements, OPERATIONS.SET_AND_NOTE],
+  [SECTION_LETTERS.openingRows, OPERATIONS.SET_AND_NOTE],
+  [SECTION_LETTERS.oldIds, OPERATIONS.NOTE],
+]);
+
+export const canBeArchived = (key: string): boolean => OF_ARCHIVED.has(key.charAt(0));
 
 /** For each write: its key, an operation and a value. */
 export function packWrites(writes: Writes): Buffer {
@@ -57,7 +63,7 @@ export function packWrites(writes: Writes): Buffer {
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
       const bytes = packValue(value);
-      writer.integer(canBeArchived(key) ? OPERATIONS.SET_AND_NOTE : OPERATIONS.SET, 1).integer(bytes.length, 4);
+      writer.integer(OF_ARCHIVED.get(key.charAt(0)) ?? OPERATIONS.SET, 1).integer(bytes.length, 4);
       writer.raw(bytes);
     }
   }

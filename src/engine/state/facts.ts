@@ -1,52 +1,12 @@
 /** A fund's dated records are filed by day, so that a day reads its own and no others. */
-import { required, sortedBy } from '../../core/basics/collections';
-import { addDays, ALWAYS, type Day, daysAfter } from '../../core/basics/days';
+import { sortedBy } from '../../core/basics/collections';
+import { addDays, type Day, daysAfter } from '../../core/basics/days';
 import { localTime } from '../../core/basics/time-zones';
 import type { Input } from '../../core/model/events';
 import { type DayFacts, type FactsByDay, type Fund, NO_FACTS } from '../../core/model/fund';
-import type { OrderStatus } from '../../core/model/records';
 import type { FundState } from './fund-state';
-import type { KnownId } from './sections';
 
 export type FiledKind = keyof DayFacts;
-
-/** The letter that a kind's ids are kept under. They are part of the stored format. */
-const ID_LETTERS = {
-  trades: 't',
-  cash: 'c',
-  'fee-accruals': 'f',
-  decisions: 'd',
-  orders: 'o',
-  triggers: 'T',
-  openings: 'O',
-  /** The investor who first used an id that investors choose. */
-  'order-owners': 'I',
-} as const;
-
-/** A record's name in the section `ids`. */
-export const idName = (kind: keyof typeof ID_LETTERS, id: string): string => ID_LETTERS[kind] + id;
-
-export const UNKNOWN_ID: KnownId = [ALWAYS, false, []];
-
-/** These records have dealt, so that no later version is taken. */
-export async function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: readonly string[]): Promise<void> {
-  const names = ids.map((id) => idName(kind, id));
-  await state.fetch('ids', names);
-  for (const name of names) {
-    const [date, , versions] = required(state.get('ids', name), 'a known id');
-    state.set('ids', name, [date, true, versions]);
-  }
-}
-
-/** Notes the day on which each order's latest step can be found. */
-export async function noteSteps(state: FundState, steps: readonly OrderStatus[], day: Day): Promise<void> {
-  const names = new Set(steps.flatMap(({ orderId }) => (orderId === undefined ? [] : idName('orders', orderId))));
-  await state.fetch('ids', names);
-  for (const name of names) {
-    const known = state.get('ids', name);
-    if (known) state.set('ids', name, [known[0], known[1], known[2], day]);
-  }
-}
 
 /** An order matters from when it or its money first came. */
 export function filingDate({ kind, record }: Input<FiledKind>, timeZone: string): Day {

@@ -163,6 +163,12 @@ export class FundState {
     this.writes.set(keyOf(section, name), value);
   }
 
+  /** Takes a value for the stored one, without writing it. */
+  assume<S extends Section>(section: S, name: string, value: Sections[S] | undefined): void {
+    const key = keyOf(section, name);
+    (this.writerOf(key)?.writes ?? this.fetched).set(key, value);
+  }
+
   archive(section: 'facts' | 'settlements' | 'openingRows', name = ''): void {
     this.writes.set(keyOf(section, name), ARCHIVED);
   }

@@ -4,8 +4,8 @@
  */
 import { sortedBy } from '../../core/basics/collections';
 import type { Opening } from '../../core/model/records';
-import { idName } from './facts';
 import type { FundState } from './fund-state';
+import { idName } from './ids';
 import type { OpeningRow } from './sections';
 import { compareVersion, digestOf, type Versions } from './versions';
 

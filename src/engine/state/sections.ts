@@ -58,6 +58,8 @@ export interface Progress {
   readonly payouts?: { readonly payouts: readonly Payout[]; readonly page: number; readonly pages: number };
   /** Of a closed fund: the last day, once the orders that were filed for later have been refused. */
   readonly ordersRefusedAfter?: Day;
+  /** Of the ids that have left `ids`, the greatest of each kind and length. */
+  readonly greatestOldIds?: Readonly<Record<string, string>>;
   /** The first day that has a summary. Formats 1 and 2 kept none. */
   readonly summarisedFrom?: Day;
 }
@@ -112,6 +114,13 @@ export type FactsOfDate = { readonly [K in keyof DayFacts]?: Map<string, DayFact
 
 /** All that recognises a record's id: the date or page that it is filed under, whether it can still change, its versions. An order's also has the day of its last step. */
 export type KnownId = readonly [filedUnder: string, isClosed: boolean, versions: Versions, lastStep?: Day];
+
+export interface OldIdPage {
+  /** The last date whose ids it took, which names it. */
+  readonly through: Day;
+  /** By kind and length. */
+  readonly ranges: Readonly<Record<string, readonly [least: string, greatest: string]>>;
+}
 
 /** One that was cancelled or refused has only its versions. */
 export interface OpeningRow {
@@ -194,6 +203,11 @@ export interface Sections {
   holders: readonly string[];
   /** By kind and id. */
   ids: KnownId;
+  /** As old-ids.ts says: by page, then the list of the pages; by date; and by kind and id. */
+  oldIds: ReadonlyMap<string, KnownId>;
+  oldIdPages: readonly OldIdPage[];
+  looseIds: readonly string[];
+  lastDates: Day;
   /** By investor. */
   accounts: InvestorAccount;
   /** By instrument or currency: when it was first held, and last, if it no longer is. */
@@ -235,6 +249,10 @@ export const SECTION_LETTERS: Readonly<Record<Section, string>> = {
   revisions: 'r',
   portfolios: 'p',
   ids: 's',
+  oldIds: 'z',
+  oldIdPages: 'Z',
+  looseIds: 'l',
+  lastDates: 'u',
   accounts: 'a',
   holdingPeriods: 'H',
   cut: 'C',

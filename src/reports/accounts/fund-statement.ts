@@ -196,7 +196,9 @@ export async function fundStatement(published: Published, fundId: string, from: 
     changes,
     grossDividends: credits.get('dividends') ?? ZERO,
     withholdingTax: credits.get('withholding-tax') ?? ZERO,
-    restatements: (await published.read('restatements', fundId)).filter(({ date }) => first <= date && date <= last),
+    restatements: sortedBy(await published.read('restatements', fundId), ({ date }) => date).filter(
+      ({ date }) => first <= date && date <= last,
+    ),
     foundLater: { ...changesOf(creditsBy(later)), corrections: ZERO },
     trialBalance,
     netAssets: netAssetsOf(lines, closingNav),

@@ -1,4 +1,4 @@
-import { append } from '../../core/basics/collections';
+import { append, sortedBy } from '../../core/basics/collections';
 import { ALWAYS, type Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { money } from '../../core/basics/money';
@@ -50,7 +50,7 @@ export async function investorStatement(
         (deal) => deal.investorId === investorId || deal.toInvestorId === investorId,
       ),
     );
-  const distributions = (await published.read('distributions', fundId)).filter(
+  const distributions = sortedBy(await published.read('distributions', fundId), ({ date }) => date).filter(
     (row) => row.investorId === investorId && isInPeriod(row),
   );
 

@@ -8,8 +8,10 @@ import type { Arrival, TriggerArrival } from '../../engine/intake/arrivals';
 import { isMarketKind } from '../../engine/market/access';
 import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
+import { groupOfEvent, Tallies } from '../../engine/tallies';
 import {
   compareEvents,
+  identityOfEvent,
   recompute,
   VERIFIED_KINDS,
   type RecordedPass,
@@ -38,6 +40,7 @@ export interface Scope {
 }
 
 type Arrived = Arrival & LogPosition;
+type Extent = Cursor & { readonly end: number };
 
 async function inputBetween(
   stream: Stream,
@@ -117,39 +120,62 @@ async function verifyShard(stream: Stream, partition: number, fundId: string | u
   const shardOf = partitioner(stream.shards);
   const isOurs = (id: string): boolean => shardOf(id) === partition && id === (fundId ?? id);
   const places = VERIFIED_KINDS.map((kind) => ({ kind, partition }));
-  const eventsIn = async (extents: readonly (Cursor & { end: number })[]): Promise<VerifiedEvent[]> => {
-    const events: VerifiedEvent[] = [];
+  const eachEventIn = async (extents: readonly Extent[], take: (event: VerifiedEvent) => void): Promise<void> => {
     for (const extent of extents) {
       const kind = extent.kind as VerifiedKind;
-      for await (const batch of recordsIn(stream, kind, extent))
-        for (const event of batch) if ((fundId ?? event.fundId) === event.fundId) events.push({ kind, event });
+      for await (const batch of recordsIn(stream, kind, { ...extent }))
+        for (const event of batch) if ((fundId ?? event.fundId) === event.fundId) take({ kind, event });
     }
-    return events;
   };
 
   // While serve runs, outputs and receipts cannot be read at one instant. All that is published before the receipts are
   // read must be recomputed, and all that is recomputed must be published by the time they have been.
   const before = await extentsOf(stream, places);
-  const published = await eventsIn(before);
+  const theirs = new Tallies();
+  await eachEventIn(before, (event) => theirs.add(event));
   const receipts = (await receiptsOf(stream, partition)).filter(
     ({ fundIds, answered }) => answered || fundIds.some(isOurs),
   );
   const after = await extentsOf(stream, places);
-  const publishedSince = await eventsIn(before.map((cursor, index) => ({ ...cursor, end: after[index]?.end ?? 0 })));
-  return compareEvents(published, publishedSince, await recompute(passesOf(stream, receipts, isOurs)));
+  const ours = new Tallies();
+  await recompute(passesOf(stream, receipts, isOurs), (event) => ours.add(event));
+
+  const differing = ours.groupsThatDifferFrom(theirs);
+  const agreed = ours.sizeWithout(differing);
+  if (differing.size === 0) return { ...agreed, differences: [] };
+
+  // Only what differs is read again, and compared field by field.
+  const [published, publishedSince, recomputed] = [[], [], []] as [VerifiedEvent[], VerifiedEvent[], VerifiedEvent[]];
+  const into =
+    (events: VerifiedEvent[]) =>
+    (event: VerifiedEvent): unknown =>
+      differing.has(groupOfEvent(event)) && events.push(event);
+  await eachEventIn(before, into(published));
+  await eachEventIn(
+    before.map((extent, index) => ({ ...extent, offset: extent.end, end: after[index]?.end ?? 0 })),
+    into(publishedSince),
+  );
+  await recompute(passesOf(stream, receipts, isOurs), into(recomputed));
+  const compared = compareEvents(
+    published,
+    publishedSince,
+    new Map(recomputed.map((event) => [identityOfEvent(event), event])),
+  );
+  return totalOf([{ ...agreed, differences: [] }, compared]);
 }
 
-/** It needs no Redis, and only reads. It holds one shard's input and output in memory at a time. */
+const totalOf = (parts: readonly Verification[]): Verification => ({
+  days: parts.reduce((sum, { days }) => sum + days, 0),
+  events: parts.reduce((sum, { events }) => sum + events, 0),
+  differences: parts.flatMap(({ differences }) => differences),
+});
+
+/** It needs no Redis, and only reads. It holds one shard's input in memory at a time. */
 export async function verify(stream: Stream, { fundId, onProgress }: Scope = {}): Promise<Verification> {
   const shards: Verification[] = [];
   for (let shard = 0; shard < stream.shards; shard++) {
     onProgress?.(shard, stream.shards);
     shards.push(await verifyShard(stream, shard, fundId));
   }
-  const total = (count: 'days' | 'events'): number => shards.reduce((sum, shard) => sum + shard[count], 0);
-  return {
-    days: total('days'),
-    events: total('events'),
-    differences: shards.flatMap(({ differences }) => differences),
-  };
+  return totalOf(shards);
 }

@@ -2,7 +2,7 @@ import { setImmediate as letIoRun, setTimeout as sleep } from 'node:timers/promi
 import type { InputKind } from '../../core/model/events';
 import { sourceOf, type Source } from '../cuts';
 import type { Instance } from '../instance/instance';
-import type { Assignment, Membership } from '../instance/membership';
+import { Share, type Assignment } from '../instance/share';
 import type { Message } from '../kafka/fetching';
 import { KafkaLog, type Cursor } from '../kafka/log';
 import { storedCut } from '../redis/buckets';
@@ -36,14 +36,15 @@ interface Fetch {
   readonly to: number;
 }
 
-/** Takes this process's partitions of the input topics into Redis, whose offsets alone say where to read. */
+/** Takes a thread's partitions of the input topics into Redis, whose offsets alone say where to read. */
 export class Ingest {
   /** Connections of its own, since its fetches wait at the broker. */
   private readonly log: KafkaLog;
 
   constructor(
     private readonly instance: Instance,
-    private readonly membership: Membership,
+    private readonly share: Share,
+    private readonly onStored: () => void,
   ) {
     this.log = new KafkaLog(instance.kafka, instance.settings);
   }
@@ -54,7 +55,7 @@ export class Ingest {
     while (!stopping.aborted) {
       const session = new AbortController();
       try {
-        await this.follow(this.membership.assignment, session);
+        await this.follow(this.share.assignment, session);
       } catch (error) {
         problems.report('ingest', reasonOf(error));
         await sleep(RETRY_AFTER_MS);
@@ -66,7 +67,7 @@ export class Ingest {
 
   /** Runs a consume for each broker, until the assignment changes or Redis turns out to be elsewhere. */
   private async follow(assignment: Assignment, session: AbortController): Promise<void> {
-    const { membership, instance } = this;
+    const { share, instance } = this;
     const partitions = await this.positions(assignment);
     await markTopics(
       instance,
@@ -75,16 +76,12 @@ export class Ingest {
     for (const own of (await this.log.byLeader(partitions)).values()) {
       this.consume(own, session.signal).catch((error: unknown) => {
         session.abort(error);
-        membership.changed.notify();
+        share.changed.notify();
       });
     }
     for (;;) {
-      await membership.changed.wait(POLL_EVERY_MS);
-      if (
-        membership.assignment !== assignment ||
-        instance.stopping.aborted ||
-        session.signal.reason instanceof OffsetMoved
-      )
+      await share.changed.wait(POLL_EVERY_MS);
+      if (share.assignment !== assignment || instance.stopping.aborted || session.signal.reason instanceof OffsetMoved)
         return;
       session.signal.throwIfAborted();
       if (partitions.every(({ isFetched }) => isFetched)) instance.problems.clear('ingest');
@@ -129,7 +126,7 @@ export class Ingest {
       if ((await storeBatch(span, some, instance)) !== span.to) throw new OffsetMoved();
       assigned.stored = span.to;
       instance.metrics.ingested.inc({ topic: assigned.kind }, some.length);
-      instance.stored.notify();
+      this.onStored();
     }
   }
 

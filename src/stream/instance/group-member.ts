@@ -2,8 +2,8 @@
  * The member of the consumer group, which shares out the work. It runs on a thread of its own, reads nothing and commits
  * no offset, so that neither a backlog nor a long strike holds up its heartbeat.
  */
-import { parentPort, workerData } from 'node:worker_threads';
 import type { Consumer } from 'kafkajs';
+import { parentPort, workerData } from 'node:worker_threads';
 import { INPUT_KINDS } from '../../records/schemas';
 import { connected, kafkaClient } from '../kafka/client';
 import { KafkaLog } from '../kafka/log';
@@ -14,7 +14,7 @@ import type { MemberCommand, MemberOptions, MemberReport } from './membership';
 const POLL_EVERY_MS = 1000;
 const RETRY_AFTER_MS = 250;
 
-/** A process whose main thread is stuck for so long gives its work to the others. Java's `max.poll.interval.ms` is the same. */
+/** A process with a thread that is stuck for so long gives its work to the others. Java's `max.poll.interval.ms` is the same. */
 const STUCK_AFTER_MS = 300_000;
 
 const { settings, sessionTimeout } = workerData as MemberOptions;
@@ -78,8 +78,10 @@ async function run(): Promise<void> {
 }
 
 parentPort?.on('message', (command: MemberCommand) => {
-  main.heardAt = Date.now();
-  main.isStopping ||= command === 'stop';
-  if (main.isStopping) wake.notify();
+  if (command !== 'stop') main.heardAt = command;
+  else {
+    main.isStopping = true;
+    wake.notify();
+  }
 });
 void run();

@@ -1,6 +1,5 @@
-import { channel } from 'node:diagnostics_channel';
 import type { Kafka } from 'kafkajs';
-import type { Logger } from 'pino';
+import { channel } from 'node:diagnostics_channel';
 import type { Policy } from '../../engine/intake/arrivals';
 import type { KafkaLog } from '../kafka/log';
 import type { Registry } from '../kafka/registry';
@@ -9,7 +8,7 @@ import type { Settings } from '../settings';
 import type { Notifier } from '../waiting';
 import type { Metrics } from './metrics';
 
-/** What the parts of one `serve` process share. */
+/** What the parts of one of `serve`'s threads share. */
 export interface Instance {
   readonly settings: Settings;
   readonly policy: Policy;
@@ -18,26 +17,26 @@ export interface Instance {
   readonly registry: Registry;
   readonly buckets: Buckets;
   readonly metrics: Metrics;
-  readonly logger: Logger;
   readonly problems: Problems;
   /** Notified when this process has stored input, so that the striker need not wait for its next poll. */
   readonly stored: Notifier;
   readonly stopping: AbortSignal;
 }
 
-/** What keeps the process from working just now, by part. Each is logged once, and its end too. */
+/** What keeps the work from going on just now, by part. Each is told once, and its end too. */
 export class Problems {
   readonly current = new Map<string, string>();
 
-  constructor(private readonly logger: Logger) {}
+  constructor(private readonly onChange: (part: string, problem: string | undefined) => void) {}
 
   report(part: string, problem: string): void {
-    if (this.current.get(part) !== problem) this.logger.error({ part }, problem);
+    if (this.current.get(part) === problem) return;
     this.current.set(part, problem);
+    this.onChange(part, problem);
   }
 
   clear(part: string): void {
-    if (this.current.delete(part)) this.logger.info({ part }, 'Working');
+    if (this.current.delete(part)) this.onChange(part, undefined);
   }
 }
 

@@ -1,4 +1,4 @@
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { AggregatorRegistry, collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
 /** Gauges of funds count this process's shards, so sum them over the instances. */
 export class Metrics {
@@ -53,6 +53,7 @@ export class Metrics {
   readonly cutWait = new Gauge({
     name: 'navstrike_cut_wait_seconds',
     help: 'How long the current cut has been waited for.',
+    aggregator: 'max',
     registers: this.registers,
   });
   readonly triggerToPrice = new Histogram({
@@ -63,7 +64,24 @@ export class Metrics {
   });
 
   constructor() {
-    collectDefaultMetrics({ register: this.registry });
     for (const unknown of [this.funds, this.heldFunds, this.overdueFunds]) unknown.remove();
   }
+}
+
+export type MetricValues = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
+const OF_FUNDS = /^navstrike_(\w+_)?funds$/;
+
+/** Gives the text of all the threads' metrics together, with those of the process. */
+export function processMetrics(ofThreads: () => readonly MetricValues[]): () => Promise<string> {
+  const own = new Registry();
+  collectDefaultMetrics({ register: own });
+  return async () => {
+    const threads = ofThreads();
+    // A count of funds that a thread does not know yet would be too low.
+    const isKnown = (name: string): boolean =>
+      !OF_FUNDS.test(name) || threads.every((all) => all.some((one) => one.name === name && one.values.length > 0));
+    const summed = AggregatorRegistry.aggregate(threads.map((all) => all.filter(({ name }) => isKnown(name))));
+    return Registry.merge([own, summed as Registry]).metrics();
+  };
 }

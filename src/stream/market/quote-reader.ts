@@ -1,5 +1,6 @@
 import { append, groupBy, inChunks } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
+import { earlier, later } from '../../core/basics/days';
 import type { Input } from '../../core/model/events';
 import type { Received } from '../../engine/intake/arrivals';
 import { isQuoteKind } from '../../engine/market/access';
@@ -9,9 +10,10 @@ import type { Cut } from '../../engine/state/sections';
 import { Outage } from '../../engine/state/store';
 import { inArrivalOrder, kindOfSource, partitionOfSource, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
-import { whereIs } from '../messages';
-import { readerOf, type ChunkEntry } from '../redis/chunks';
-import type { MessagePlace, QuoteBucket, SeriesPart, SeriesRequest } from '../redis/quote-bucket';
+import { readMessage, whereIs } from '../messages';
+import { quotedOf } from '../redis/buckets';
+import { readerOf, type ChunkEntry, type Stored } from '../redis/chunks';
+import type { Block, MessagePlace, QuoteBucket, SeriesPart, SeriesRequest } from '../redis/quote-bucket';
 import { reasonOf } from '../settings';
 
 export interface DecodedQuote {
@@ -27,6 +29,19 @@ const inOrder = (quotes: readonly DecodedQuote[]): DecodedQuote[] => {
 const IDS_AT_ONCE = 10_000;
 
 const nameOf = ({ source, offset }: MessagePlace): string => `${source} ${offset}`;
+
+const isArchivedOn = ({ archived }: SeriesPart, date: Day): boolean =>
+  archived !== undefined && archived.from <= date && date <= archived.through;
+
+async function blocksOf(bucket: QuoteBucket, parts: readonly SeriesPart[], cut: Cut): Promise<Block[]> {
+  const spans = parts.flatMap(({ archived }) => archived ?? []);
+  const all = await bucket.blocks(
+    spans.map(({ from }) => from).reduce(earlier),
+    spans.map(({ through }) => through).reduce(later),
+    cut,
+  );
+  return all.filter(({ date }) => parts.some((part) => isArchivedOn(part, date)));
+}
 
 /** The prices and rates below one cut, from their buckets, and from Kafka once they have been archived. */
 export class QuoteReader {
@@ -45,12 +60,7 @@ export class QuoteReader {
       ({ series }) => series,
       (bucket, own) => bucket.series(own, this.cut),
     );
-    const fromKafka = await this.readFromKafka(parts.flatMap(({ archived }) => archived));
-    for (const { entries, archived } of parts)
-      append(
-        entries,
-        archived.map((place) => fromKafka.get(nameOf(place)) as ChunkEntry),
-      );
+    await this.addArchived(parts.filter(({ archived }) => archived));
     return parts;
   }
 
@@ -107,22 +117,34 @@ export class QuoteReader {
     });
   }
 
-  private async readFromKafka(places: readonly MessagePlace[]): Promise<Map<string, ChunkEntry>> {
-    const fromKafka = new Map<string, ChunkEntry>();
+  /** Reads the blocks of the parts' archived dates from Kafka, and adds what they have of each part's series. */
+  private async addArchived(parts: readonly SeriesPart[]): Promise<void> {
+    const { log, registry } = this.instance;
+    const bySeries = groupBy(parts, ({ request }) => request.series);
+    const known = new Map(parts.map((part) => [part, new Set(part.entries.map(nameOf))]));
+    const blocks = await this.fromEach(
+      parts,
+      ({ request }) => request.series,
+      (bucket, own) => blocksOf(bucket, own, this.cut),
+    );
     try {
-      for (const [source, own] of groupBy(places, (place) => place.source)) {
-        const wanted = new Set(own.map(({ offset }) => offset).sort((a, b) => a - b));
-        for (const first of wanted) {
-          const cursor = { kind: kindOfSource(source), partition: partitionOfSource(source), offset: first };
-          for (const { offset, at, value } of (await this.instance.log.poll([cursor], 0))[0]?.[1] ?? [])
-            if (value && wanted.delete(offset))
-              fromKafka.set(nameOf({ source, offset }), { source, offset, at, value: Buffer.from(value) });
-          if (wanted.has(first)) throw new Error(`offset ${first} of ${source} is gone`);
+      for (const { source, offset: first, end } of new Map(blocks.map((block) => [nameOf(block), block])).values()) {
+        const kind = kindOfSource(source);
+        for await (const messages of log.read({ kind, partition: partitionOfSource(source), offset: first }, end)) {
+          await registry.prepare(kind, messages);
+          for (const message of messages) {
+            const reading = readMessage(registry, kind, message, () => '');
+            if (reading.kind !== 'prices' && reading.kind !== 'rates') continue;
+            const { entry, series, date } = quotedOf(message as Stored, reading);
+            const place = { source, offset: entry.offset };
+            for (const part of bySeries.get(series) ?? [])
+              if (isArchivedOn(part, date) && !known.get(part)?.has(nameOf(place)))
+                part.entries.push({ ...place, at: entry.at, value: Buffer.from(entry.value) });
+          }
         }
       }
     } catch (error) {
       throw new Outage(`An archived price or rate cannot be read from Kafka: ${reasonOf(error)}`);
     }
-    return fromKafka;
   }
 }

@@ -9,7 +9,17 @@ import { tagOf, type Span } from './bucket';
 import type { ChunkEntry, ChunkWriter, Stored } from './chunks';
 import { MOST_ARGUMENTS, type RedisConnection } from './connection';
 import { LogBucket } from './log-bucket';
-import { APPEND, ARCHIVE, READ_CHANGED, READ_NAMES, READ_SERIES, READ_TOUCHED, READ_VERSIONS } from './quote-scripts';
+import {
+  APPEND,
+  ARCHIVE,
+  BLOCK_OFFSETS,
+  READ_BLOCKS,
+  READ_CHANGED,
+  READ_NAMES,
+  READ_SERIES,
+  READ_TOUCHED,
+  READ_VERSIONS,
+} from './quote-scripts';
 
 /** A series is an instrument's prices, or under this name, which no instrument can have, all the rates. */
 export const RATES = '';
@@ -35,8 +45,16 @@ export interface SeriesPart {
   /** The entries are all that there are from this date to the request's end. Undefined: from the beginning. */
   readonly start: Day | undefined;
   readonly entries: ChunkEntry[];
-  /** Where in Kafka the entries lie that have left Redis. */
-  readonly archived: readonly MessagePlace[];
+  /** The dates on which it may have more entries, which have left Redis. */
+  readonly archived: Pick<SeriesRequest, 'from' | 'through'> | undefined;
+}
+
+/** Offsets among which lie a date's archived messages. */
+export interface Block {
+  readonly date: Day;
+  readonly source: Source;
+  readonly offset: number;
+  readonly end: number;
 }
 
 const CLUSTER_SLOTS = 16_384;
@@ -116,18 +134,32 @@ export class QuoteBucket extends LogBucket {
       return some.map((request): SeriesPart => {
         const hasStart = reader.integer(1);
         const start = reader.signed(4);
-        const places = reader.integer(4);
+        const [first, last] = [reader.signed(4), reader.signed(4)];
         const members = reader.integer(4);
         const isWanted = (place: MessagePlace): boolean => isBelow(place, cut);
         return {
           request,
           start: hasStart ? dayOfNumber(start) : undefined,
-          archived: reader.repeat(places, () => placeIn(reader, request.series)).filter(isWanted),
+          archived: first <= last ? { from: dayOfNumber(first), through: dayOfNumber(last) } : undefined,
           entries: reader.repeat(members, () => entryAt(request.series, reader, reader.integer(4))).filter(isWanted),
         };
       });
     });
     return (await Promise.all(parts)).flat();
+  }
+
+  async blocks(from: Day, through: Day, cut: Cut): Promise<Block[]> {
+    const members = await this.below<Buffer[]>(READ_BLOCKS, cut, dayNumber(from), dayNumber(through));
+    return members.map((member) => {
+      const [day, source = '', number] = member.toString().split(' ');
+      const offset = Number(number) * BLOCK_OFFSETS;
+      return {
+        date: dayOfNumber(Number(day)),
+        source,
+        offset,
+        end: Math.min(offset + BLOCK_OFFSETS, cut[source] ?? 0),
+      };
+    });
   }
 
   /** Where every version of these prices lies, whatever instrument and date each names. */
@@ -156,13 +188,14 @@ export class QuoteBucket extends LogBucket {
   /** The series in which the date may have changed. */
   async touched(source: Source, date: Day, since: Cut, cut: Cut): Promise<string[]> {
     const lists = await this.below<Buffer[]>(READ_TOUCHED, cut, source, date, since[source] ?? 0);
-    return [...new Set(lists.flatMap((list) => (JSON.parse(list.toString()) as string[]).slice(1)))];
+    const named = lists.map((list) => (JSON.parse(list.toString()) as string[]).slice(1));
+    return named.some(({ length }) => length === 0) ? (await this.names('', cut)).names : [...new Set(named.flat())];
   }
 
-  /** Keeps only the places of the messages that are dated before the horizon. */
+  /** Of the messages that are dated before the horizon, keeps only about where they lie in Kafka. */
   async archive(horizon: Day): Promise<void> {
     let page = '0';
-    do page = String(await this.redis.run(ARCHIVE, this.keys, [dayNumber(horizon), page]));
+    do page = String(await this.redis.run(ARCHIVE, this.keys, [dayNumber(horizon), page, horizon]));
     while (page !== '0');
   }
 }

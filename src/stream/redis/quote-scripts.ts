@@ -5,18 +5,46 @@
  *   names                    the series' names, complete once `named` is set
  *   log:<source>             in the first bucket: the messages that were refused
  *   ids                         for each id of a price: the place, day and series of each version
- *   archive                  for each series: the day and place of each message that has left Redis
+ *   archived                 for each series: the first and the last day whose messages have left Redis
+ *   blocks                   a sorted set by day, of the blocks of offsets that those messages lie in
  *   horizon                  all that is archived is dated before this day
  *
  * Three indexes, scored by offset, find what is late without reading what is not:
  *
  *   dates:<source>           the dates that a partition has touched
- *   touched:<source>:<date>  the series that it touched on one
+ *   touched:<source>:<date>  the series that it touched on one; of an archived date, only that it did
  *   revised:<source>         the place and id of each price whose id came more than once
  */
 import { CUT_GUARD, KEY_NAMES, OFFSET_ADVANCE, OFFSET_GUARD } from './bucket';
 import { script } from './connection';
 import { APPEND_TO_LOG } from './log-bucket';
+
+/** A block is so many offsets of one partition. It is a member of `blocks` as "<day> <source> <number>". */
+export const BLOCK_OFFSETS = 4096;
+
+/** Lua that notes a message as archived, and that gives a series' archived days. Format 2 kept each message's place in `archive`. */
+const ARCHIVED_DAYS = `
+  local function noteArchived(series, places)
+    local span, first, last = redis.call('HGET', key('archived'), series), math.huge, -math.huge
+    if span then first, last = struct.unpack('>i4i4', span) end
+    for at = 1, #places, 12 do
+      local day, partition, high, low = struct.unpack('>i4I2I2I4', places, at)
+      local block = math.floor((high * 2 ^ 32 + low) / ${BLOCK_OFFSETS})
+      redis.call('ZADD', key('blocks'), day, string.format('%d %s/%d %d', day, series == '' and 'rates' or 'prices', partition, block))
+      first, last = math.min(first, day), math.max(last, day)
+    end
+    own('blocks')
+    redis.call('HSET', own('archived'), series, struct.pack('>i4i4', first, last))
+  end
+  local function archivedDays(series)
+    local places = redis.call('HGET', key('archive'), series)
+    if places then
+      noteArchived(series, places)
+      redis.call('HDEL', key('archive'), series)
+    end
+    local span = redis.call('HGET', key('archived'), series)
+    if span then return struct.unpack('>i4i4', span) end
+  end`;
 
 /** ARGV[4] has the refusals, ARGV[5] the ids, ARGV[6] the messages. ARGV[7] has each date, with an offset and the series touched. */
 export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD} ${APPEND_TO_LOG}
@@ -46,29 +74,23 @@ export const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD} ${APPEND_TO_LOG}
   end ${OFFSET_ADVANCE}`);
 
 /**
- * For each of ARGV[2]'s [series, from, through]: the latest day up to `from`, and from there the members and archived places.
+ * For each of ARGV[2]'s [series, from, through]: a day up to `from` to start at, and from there the members and archived days.
  * Most ask for one day that is there, which takes one call. The days come as text, since Redis is slow to print a number.
  */
-export const READ_SERIES = script(`${KEY_NAMES} ${CUT_GUARD}
+export const READ_SERIES = script(`${KEY_NAMES} ${CUT_GUARD} ${ARCHIVED_DAYS}
   local parts, horizon = {}, tonumber(redis.call('GET', key('horizon')))
   for _, request in ipairs(cjson.decode(ARGV[2])) do
-    local series, from, through, places = key('series:' .. request[1]), tonumber(request[2]), tonumber(request[3]), {}
+    local series, from, through, archived = key('series:' .. request[1]), tonumber(request[2]), tonumber(request[3]), {1, 0}
     local members = from == through and redis.call('ZRANGEBYSCORE', series, request[2], request[2]) or {}
     local start = members[1] and from or
       tonumber(redis.call('ZREVRANGEBYSCORE', series, from, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2])
     if horizon and (not start or start < horizon) then
-      local archive = redis.call('HGET', key('archive'), request[1]) or ''
-      for at = 1, #archive, 12 do
-        local day = struct.unpack('>i4', archive, at)
-        if day <= from and day > (start or -math.huge) then start = day end
-      end
-      for at = 1, #archive, 12 do
-        local day, place = struct.unpack('>i4c8', archive, at)
-        if day >= (start or day) and day <= through then places[#places + 1] = place end
-      end
+      local first, last = archivedDays(request[1])
+      if first and first <= from then start = math.max(start or first, math.min(from, last)) end
+      if first then archived = {math.max(start or first, first), math.min(through, last)} end
     end
     if start ~= through or not members[1] then members = redis.call('ZRANGEBYSCORE', series, start or '-inf', through) end
-    parts[#parts + 1] = struct.pack('>I1i4I4I4', start and 1 or 0, start or 0, #places, #members) .. table.concat(places)
+    parts[#parts + 1] = struct.pack('>I1i4i4i4I4', start and 1 or 0, start or 0, archived[1], archived[2], #members)
     for _, member in ipairs(members) do parts[#parts + 1] = struct.pack('>I4c0', #member, member) end
   end
   return table.concat(parts)`);
@@ -83,6 +105,10 @@ export const READ_NAMES = script(`${KEY_NAMES} ${CUT_GUARD}
   end
   local version = redis.call('GET', key('named')) .. ' ' .. redis.call('SCARD', key('names'))
   return {version, version == ARGV[2] and {} or redis.call('SMEMBERS', key('names'))}`);
+
+export const READ_BLOCKS = script(
+  `${KEY_NAMES} ${CUT_GUARD} return redis.call('ZRANGEBYSCORE', key('blocks'), ARGV[2], ARGV[3])`,
+);
 
 export const READ_VERSIONS = script(
   `${KEY_NAMES} ${CUT_GUARD} return redis.call('HMGET', key('ids'), unpack(ARGV, 2))`,
@@ -101,25 +127,32 @@ export const READ_CHANGED = script(`${KEY_NAMES} ${CUT_GUARD}
   end
   return {dates, revised}`);
 
-/** Lists of the series that source ARGV[2] touched on date ARGV[3], past offset ARGV[4]. Each begins with a number. */
+/** Lists of the series that source ARGV[2] touched on date ARGV[3], past offset ARGV[4]. Each begins with a number, and with no more stands for all. */
 export const READ_TOUCHED = script(`${KEY_NAMES} ${CUT_GUARD}
   return redis.call('ZRANGEBYSCORE', key('touched:' .. ARGV[2] .. ':' .. ARGV[3]), ARGV[4] + 1, '+inf')`);
 
 /**
- * Archives what is dated before day ARGV[1], in one page of the bucket's series. Gives the next page. Each series keeps
+ * Archives what is dated before day ARGV[1], which is date ARGV[3], in one page of the bucket's keys. Gives the next page. Each series keeps
  * its latest such day, since the days that are kept may be valued at it.
  */
-export const ARCHIVE = script(`${KEY_NAMES}
-  local horizon, page = tonumber(ARGV[1]), redis.call('SSCAN', key('index'), ARGV[2], 'MATCH', 'series:*', 'COUNT', 500)
+export const ARCHIVE = script(`${KEY_NAMES} ${ARCHIVED_DAYS}
+  local horizon, page = tonumber(ARGV[1]), redis.call('SSCAN', key('index'), ARGV[2], 'COUNT', 500)
   if tonumber(redis.call('GET', key('horizon')) or horizon) <= horizon then redis.call('SET', own('horizon'), horizon) end
   for _, name in ipairs(page[2]) do
-    local series, places = string.match(name, '^series:(.*)'), {}
-    local kept = redis.call('ZREVRANGEBYSCORE', key(name), horizon, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2]
-    local old = kept and redis.call('ZRANGEBYSCORE', key(name), '-inf', '(' .. kept, 'WITHSCORES') or {}
-    for index = 1, #old, 2 do places[#places + 1] = struct.pack('>i4c8', old[index + 1], old[index]) end
-    if #places > 0 then
-      redis.call('HSET', own('archive'), series, (redis.call('HGET', key('archive'), series) or '') .. table.concat(places))
-      redis.call('ZREMRANGEBYSCORE', key(name), '-inf', '(' .. kept)
+    local series, date = string.match(name, '^series:(.*)'), string.match(name, '^touched:.*:(.*)')
+    if series then
+      local kept = redis.call('ZREVRANGEBYSCORE', key(name), horizon, '-inf', 'WITHSCORES', 'LIMIT', 0, 1)[2]
+      local old, places = kept and redis.call('ZRANGEBYSCORE', key(name), '-inf', '(' .. kept, 'WITHSCORES') or {}, {}
+      for index = 1, #old, 2 do places[#places + 1] = struct.pack('>i4c8', old[index + 1], old[index]) end
+      if #places > 0 then
+        archivedDays(series)
+        noteArchived(series, table.concat(places))
+        redis.call('ZREMRANGEBYSCORE', key(name), '-inf', '(' .. kept)
+      end
+    elseif date and date < ARGV[3] then
+      local offset = redis.call('ZRANGE', key(name), -1, -1, 'WITHSCORES')[2]
+      redis.call('DEL', key(name))
+      redis.call('ZADD', key(name), offset, '[' .. offset .. ']')
     end
   end
   return page[1]`);

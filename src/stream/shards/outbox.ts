@@ -4,11 +4,19 @@ import { packWrites } from '../../engine/state/codec';
 import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
 import { closeMessages } from '../closes';
 import { type Instance, step } from '../instance/instance';
+import { Registry } from '../kafka/registry';
 import { behind } from '../redis/connection';
 import type { Change, ShardBucket } from '../redis/shard-bucket';
 import type { Publisher } from './publisher';
 
 export type Writers = ReadonlyMap<RecordKind, (record: object) => Buffer>;
+
+export const writersOf = async (registry: Registry): Promise<Writers> =>
+  new Map(
+    await Promise.all(
+      [...OUTPUT_KINDS, 'cuts' as const].map(async (kind) => [kind, await registry.writer(kind)] as const),
+    ),
+  );
 
 /** Many small funds share a transaction, up to about this much. */
 const FULL_AT_BYTES = 4 << 20;

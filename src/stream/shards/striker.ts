@@ -3,6 +3,7 @@ import type { Cut, FundStatus } from '../../engine/state/sections';
 import { overdueDays } from '../../engine/timetable';
 import { furthest, isSameCut, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
+import { Share } from '../instance/share';
 import { QuoteRetention } from '../market/retention';
 import { StreamMarket } from '../market/stream-market';
 import type { TopicMarks } from '../redis/reference-bucket';
@@ -24,7 +25,7 @@ const PERIODIC_TASKS_EVERY_MS = 2000;
 /** While one shard waits for Kafka or Redis, another computes. */
 const SHARDS_AT_ONCE = 3;
 
-/** Strikes the shards that this process owns, in rounds: one cut, and one reading of the market, for all of them. */
+/** Strikes the shards that a thread owns, in rounds: one cut, and one reading of the market, for all of them. */
 export class Striker {
   private readonly owners = new Map<number, ShardOwner>();
   /** What Redis held when each shard's unfinished funds were last tried. */
@@ -38,7 +39,7 @@ export class Striker {
   constructor(
     private readonly instance: Instance,
     private readonly writers: Writers,
-    private readonly ownedShards: () => readonly number[],
+    private readonly share: Share,
   ) {
     this.market = new StreamMarket(instance);
     this.scheduler = new Scheduler(instance);
@@ -46,7 +47,7 @@ export class Striker {
   }
 
   get isReady(): boolean {
-    return this.ownedShards().every((shard) => this.owners.has(shard));
+    return this.share.assignment.shards.every((shard) => this.owners.has(shard));
   }
 
   async run(): Promise<void> {
@@ -89,7 +90,7 @@ export class Striker {
 
   private async followAssignment(): Promise<void> {
     const { buckets, problems } = this.instance;
-    const owned = this.ownedShards();
+    const owned = this.share.assignment.shards;
     await inParallel(buckets.shards, SHARDS_AT_ONCE, async (bucket) => {
       const { shard } = bucket;
       if (!owned.includes(shard)) await this.drop(shard);
@@ -163,10 +164,10 @@ export class Striker {
   private async runPeriodicTasks(): Promise<void> {
     if (Date.now() - this.periodicTasksAt < PERIODIC_TASKS_EVERY_MS) return;
     const now = Date.now();
-    const { metrics, problems } = this.instance;
+    const { metrics } = this.instance;
     const statuses: FundStatus[] = [...this.owners.values()].flatMap((owner) => [...owner.statuses.values()]);
     // What is unknown is not 0, which would end an alert: the gauges then keep their last values.
-    if (this.isReady && !problems.current.has('group')) {
+    if (this.isReady && this.share.isInTheGroup) {
       metrics.funds.set(statuses.length);
       metrics.heldFunds.set(statuses.filter(({ holds }) => holds.length > 0).length);
       metrics.overdueFunds.set(statuses.filter((status) => overdueDays(status, now, 1).length > 0).length);

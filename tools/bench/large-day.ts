@@ -1,0 +1,58 @@
+/** One fund's day of very many orders: struck, corrected and verified. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { required } from '../../src/core/basics/collections';
+import { Decimal } from '../../src/core/basics/decimal';
+import type { Input } from '../../src/core/model/events';
+import { CLI, execute, succeeded } from '../stack/navstrike';
+import { envOf } from '../stack/stack';
+import { memoryRow, row, timed, type Row } from './results';
+import type { Rig } from './single-funds';
+import { nextWeekday, Workload } from './workload';
+
+/** Gives the longest that `/healthz` took to answer during the work, in milliseconds. */
+async function slowestHealth(url: string, work: () => Promise<unknown>): Promise<number> {
+  const done = new AbortController();
+  const working = work().finally(() => done.abort());
+  let slowest = 0;
+  for (; !done.signal.aborted; await sleep(100))
+    slowest = Math.max(slowest, await timed(() => fetch(`${url}/healthz`)));
+  await working;
+  return slowest;
+}
+
+/** Node's own count of the most that it had resident, in kB. */
+const PEAK_AT_EXIT = `data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
+
+export async function measureLargeDay({ open, deployment }: Rig, orders: number): Promise<Row[]> {
+  const fund = await open('large', { holdings: 30, investors: orders / 10, orders: 0 });
+  const { url } = required(deployment.instances[0], 'an instance');
+  const { workload } = fund;
+  const day = nextWeekday(fund.day);
+  const all = [...new Workload({ ...workload.size, orders }, workload.opened, workload.seed, 'large-').orders(day)];
+  const striking = await slowestHealth(url, () => fund.strike(1, all));
+  const struck = deployment.peakMemory();
+  const [, close] = workload.market(day);
+  const corrected = { ...close, record: { ...close?.record, price: new Decimal(140) } } as Input;
+  const correcting = await slowestHealth(url, () => fund.strike(1, [corrected]));
+  const peak = deployment.peakMemory();
+  const page = await (await fetch(`${url}/?fund=${workload.fundId(0)}&date=${day}`)).text();
+
+  const { settings } = deployment.stream;
+  const env = { ...envOf(settings), NAVSTRIKE_PREFIX: settings.prefix };
+  const { stderr } = succeeded(await execute(process.execPath, ['--import', PEAK_AT_EXIT, CLI, 'verify'], env));
+  const name = `a day of ${orders.toLocaleString('en')} orders`;
+  return [
+    memoryRow(`striking ${name}`, [struck]),
+    memoryRow('correcting it', [peak]),
+    memoryRow('verifying it', [Number(stderr.trim().split('\n').at(-1)) / 1024]),
+    row(
+      '/healthz meanwhile, at its slowest',
+      'the limit',
+      'ms',
+      [[Math.max(striking, correcting)], [1000]],
+      'at most',
+      1,
+    ),
+    row("That day's page", 'the limit', 'kB', [[page.length / 1000], [1000]], 'at most', 1),
+  ];
+}
