@@ -1,14 +1,16 @@
 /** A book: a folder of plain files, read into the order in which its records became known. */
 import { compareText, groupBy } from '../core/basics/collections';
-import { ALWAYS, later, type Day } from '../core/basics/days';
+import { ALWAYS, later, type Day, type Instant } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
+import type { InputKind } from '../core/model/events';
 import { fundOf, type Refusal } from '../core/model/refusals';
 import { unknownFund, type Arrival, type TriggerArrival } from '../engine/intake/arrivals';
 import { noRecords, readContents, type BookOptions, type Contents, type FileRead } from './contents';
-import { zoneOf, type Context, type Row } from './row';
+import { kindOfArrival, zoneOf, type Context, type Row } from './row';
 
 /** What became known at one instant. Its triggers see all of it. */
 export interface Step {
+  readonly at: Instant;
   readonly arrivals: readonly Arrival[];
   readonly triggers: readonly TriggerArrival[];
 }
@@ -30,13 +32,26 @@ function latestDate({ arrival }: Row, context: Context): Day {
     : ALWAYS;
 }
 
+/** What a book, or a part of one, has that decides whether a trigger is implied, and for which date. */
+export interface Reach {
+  readonly hasFunds: boolean;
+  readonly hasTriggers: boolean;
+  readonly date: Day;
+}
+
+export function reachOf({ parts, context }: Contents): Reach {
+  const has = (kind: InputKind): boolean =>
+    parts.some(({ rows }) => rows.some(({ arrival }) => kindOfArrival(arrival) === kind));
+  const hasTriggers = has('triggers');
+  let date = ALWAYS;
+  for (const { rows } of hasTriggers ? [] : parts) for (const row of rows) date = later(date, latestDate(row, context));
+  return { hasFunds: has('funds'), hasTriggers, date };
+}
+
 /** A whole book with no triggers is struck through the latest date of a price, trade, order, rate or fee accrual. */
-function impliedTrigger(rows: readonly Row[], context: Context): Row[] {
-  const kinds = new Set(
-    rows.map(({ arrival }) => (arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind)),
-  );
-  if (kinds.has('triggers') || !kinds.has('funds')) return [];
-  const date = rows.reduce((latest, row) => later(latest, latestDate(row, context)), ALWAYS);
+function impliedTrigger(reaches: readonly Reach[]): Row[] {
+  if (reaches.some(({ hasTriggers }) => hasTriggers) || !reaches.some(({ hasFunds }) => hasFunds)) return [];
+  const date = reaches.reduce((latest, reach) => later(latest, reach.date), ALWAYS);
   const record = { id: `through-${date}`, date, version: 1, cancelled: false };
   return date === ALWAYS ? [] : [{ arrival: { kind: 'triggers', record, where: 'the end of the book' } }];
 }
@@ -44,11 +59,12 @@ function impliedTrigger(rows: readonly Row[], context: Context): Row[] {
 function stepsOf(rows: readonly Row[]): Step[] {
   const instants = groupBy(
     rows,
-    ({ arrival, recordedAt }) => recordedAt ?? (arrival.kind === 'triggers' ? Infinity : -Infinity),
+    ({ arrival, recordedAt }) => recordedAt ?? (arrival.kind === 'triggers' ? Number.MAX_VALUE : -Infinity),
   );
   return [...instants]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([, known]) => ({
+    .map(([at, known]) => ({
+      at,
       arrivals: known.flatMap(({ arrival }) => (arrival.kind === 'triggers' ? [] : arrival)),
       triggers: known
         .flatMap(({ arrival }) => (arrival.kind === 'triggers' ? arrival : []))
@@ -69,10 +85,12 @@ export function orphansAmong(arrivals: readonly Arrival[], funds: Pick<ReadonlyS
   });
 }
 
-export function bookFrom({ parts, files, context }: Contents): Book {
+/** `reaches` are those of all the parts that a book is read in. */
+export function bookFrom(contents: Contents, reaches: readonly Reach[] = [reachOf(contents)]): Book {
+  const { parts, files, context } = contents;
   const rows = parts.flatMap((part) => part.rows);
   return {
-    steps: stepsOf([...rows, ...impliedTrigger(rows, context)]),
+    steps: stepsOf([...rows, ...impliedTrigger(reaches)]),
     orphans: orphansAmong(
       rows.map(({ arrival }) => arrival),
       context.funds,

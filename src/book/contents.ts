@@ -2,6 +2,9 @@
 import { existsSync, statSync } from 'node:fs';
 import type { InputKind } from '../core/model/events';
 import type { FundTerms, Instrument } from '../core/model/records';
+import { fundOf } from '../core/model/refusals';
+import { isForAllFunds } from '../engine/driver';
+import { isMarketKind } from '../engine/market/access';
 import { INPUT_KINDS } from '../records/schemas';
 import { BookConventions } from './conventions';
 import { BookError, orFaults } from './faults';
@@ -9,6 +12,7 @@ import { filesIn, kindOfFile, loneFile, type BookFile } from './folder';
 import { mappingOf, NO_MAPPING } from './mapping';
 import { asTooLarge, checkRoom, HEAP_SHARES } from './memory';
 import type { Context, Row } from './row';
+import { kindOfArrival } from './row';
 import { readSettings } from './settings';
 import { readSource, sourcesOf, type Source } from './sources';
 
@@ -31,12 +35,19 @@ export interface Contents {
   readonly context: Context;
 }
 
-export interface BookOptions {
+export interface BookOptions extends Pick<Context, 'isOwn'> {
   /** From elsewhere, oldest first, for a book that adds to what was sent or kept before. */
   readonly knownTerms?: readonly FundTerms[];
   readonly knownInstruments?: readonly Instrument[];
   readonly onProgress?: (done: number, total: number) => void;
 }
+
+const fundOfRow = ({ arrival }: Row): string | undefined =>
+  arrival.kind === 'refusal' ? arrival.refusal.fundId : fundOf(arrival.kind, arrival.record);
+
+/** Whether every part of a book needs it. */
+const isForAll = ({ arrival }: Row): boolean =>
+  isMarketKind(kindOfArrival(arrival)) || (arrival.kind === 'triggers' && isForAllFunds(arrival));
 
 const placeOfKind = (kind: InputKind | undefined): number => (kind ? INPUT_KINDS.indexOf(kind) : INPUT_KINDS.length);
 
@@ -54,13 +65,13 @@ function readAll(
   files: readonly BookFile[],
   start: Pick<Context, 'settings' | 'conventions'>,
   isLone: boolean,
-  { knownTerms = [], knownInstruments = [], onProgress }: BookOptions,
+  { knownTerms = [], knownInstruments = [], onProgress, isOwn }: BookOptions,
 ): Contents {
   const funds = new Map(knownTerms.map((terms) => [terms.id, terms]));
   const currencies = new Map<string, string>();
   const note = ({ id, isin = id, currency }: Instrument): unknown => currencies.set(isin, currency).set(id, currency);
   knownInstruments.forEach(note);
-  const context: Context = { ...start, funds, currencies, faults: [] };
+  const context: Context = { ...start, funds, currencies, isOwn, faults: [] };
   const mustBeRead = ({ name }: BookFile): boolean => isLone || !name.includes('/');
 
   const sources = sourcesAmong(files, context, mustBeRead);
@@ -84,13 +95,17 @@ function readAll(
     return { source, rows: [], ...reading };
   });
   return {
-    parts: readings.flatMap(({ source, as, rows }) => (as ? { file: source.file.name, rows } : [])),
+    parts: readings.flatMap(({ source, as, rows }) =>
+      as
+        ? { file: source.file.name, rows: isOwn ? rows.filter((row) => isForAll(row) || isOwn(fundOfRow(row))) : rows }
+        : [],
+    ),
     files: readings.map(({ source: { file, sheet }, as, rows, remark }) => ({
       file: file.name,
       sheet,
       size: file.size,
       as,
-      rows: rows.length,
+      rows: isOwn ? rows.filter((row) => isOwn(fundOfRow(row))).length : rows.length,
       remark,
     })),
     context,

@@ -14,13 +14,23 @@ export const csvHeader = (fields: readonly Field[]): string => `${fields.map(({ 
 
 /** A line for each record. `printerFor` prints what is not text; an absent value is empty. */
 export function csvRows(fields: readonly Field[], records: readonly object[], printerFor = printerOf): string {
-  const columns = fields.map((field): [string, Print] => [
-    field.name,
-    field.type.is === 'string' ? (text) => csvText(String(text)) : printerFor(field),
-  ]);
-  const cellOf = (record: object, [name, print]: [string, Print]): string => {
-    const value: unknown = record[name as keyof object];
-    return value === undefined ? '' : print(value, record);
-  };
-  return records.map((record) => `${columns.map((column) => cellOf(record, column)).join()}\n`).join('');
+  const columns = fields.map((field) => ({
+    name: field.name as keyof object,
+    print: field.type.is === 'string' ? textPrinter() : printerFor(field),
+  }));
+  const lines = records.map((record) => {
+    const cells = columns.map(({ name, print }) => {
+      const value: unknown = record[name];
+      return value === undefined ? '' : print(value, record);
+    });
+    return cells.join();
+  });
+  return lines.length === 0 ? '' : `${lines.join('\n')}\n`;
+}
+
+/** Most columns repeat the text of the row before. */
+function textPrinter(): Print {
+  let last: unknown;
+  let printed = '';
+  return (text) => (text === last ? printed : (printed = csvText(String((last = text)))));
 }

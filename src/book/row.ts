@@ -34,6 +34,8 @@ export interface Context {
   readonly conventions: BookConventions;
   /** What stops the book. Reading goes on, so that it can all be told at once. */
   readonly faults: string[];
+  /** If only a part of the book is read: whether the records of a fund, or of none, are in it. */
+  readonly isOwn?: (fundId: string | undefined) => boolean;
   /** Told now and then how much of the file has been read. */
   readonly onShare?: (share: number) => void;
 }
@@ -46,6 +48,9 @@ export const contextOf = (settings: BookSettings): Context => ({
   conventions: new BookConventions(),
   faults: [],
 });
+
+export const kindOfArrival = (arrival: Arrival): InputKind =>
+  arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind;
 
 /** A record of no fund is in the zone of the book's first. */
 export const zoneOf = ({ funds }: Context, fundId: string | undefined): string =>

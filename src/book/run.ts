@@ -1,3 +1,4 @@
+import type { Instant } from '../core/basics/days';
 import type { Events } from '../core/model/events';
 import { InProcessEngine } from '../engine/in-process';
 import type { Arrival, Policy } from '../engine/intake/arrivals';
@@ -9,6 +10,8 @@ export interface RunOptions {
   readonly policy?: Policy;
   /** Gets each fund's events as they are struck. */
   readonly publish: (events: Events) => void;
+  /** Told each step's instant once its events are out, and at last infinity. */
+  readonly afterStep?: (at: Instant) => void;
   readonly onProgress?: (done: number, total: number) => void;
 }
 
@@ -31,18 +34,20 @@ export const withinRoom =
 /** Values a book in one process. The engine that it gives has each fund's status and register. */
 export async function runBook(
   { steps, orphans, files }: Book,
-  { policy, publish, onProgress }: RunOptions,
+  { policy, publish, onProgress, afterStep }: RunOptions,
 ): Promise<InProcessEngine> {
   const engine = new InProcessEngine(withinRoom(publish), policy);
   try {
-    for (const [index, { arrivals, triggers }] of steps.entries()) {
+    for (const [index, { at, arrivals, triggers }] of steps.entries()) {
       receiveAll(engine, arrivals);
       await engine.answer(triggers, false, (share) => onProgress?.(index + share, steps.length));
+      afterStep?.(at);
     }
     await engine.answer([], true);
   } catch (error) {
     throw asTooLarge(error, sizesOf(files));
   }
   engine.reject(orphans);
+  afterStep?.(Infinity);
   return engine;
 }

@@ -2,6 +2,7 @@
 import { required } from '../core/basics/collections';
 import { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
+import { isMarketKind } from '../engine/market/access';
 import { readableOf } from '../records/avro-reader';
 import { BadValue } from '../records/limits';
 import { blankRecord, isRequired, shapeOf, type Field } from '../records/schemas';
@@ -29,6 +30,9 @@ export interface TableRead<T> extends Header {
 }
 
 const LOOK_EVERY_ROWS = 2000;
+
+/** Such a cell is read as it stands. */
+const PLAIN_ID = /^\w[^:]{0,100}$/;
 /** The share of a table's time that its first reading takes. */
 const SURVEY_SHARE = 0.25;
 
@@ -80,7 +84,15 @@ function rowReader(
   const blank = blankRecord(shape.fields);
   const fund = sources.find(({ field }) => field.name === 'fundId');
 
+  // This only spares work: any other row is read, and then sorted by its record's fund.
+  const isOfAnotherPart = (cells: readonly Cell[]): boolean => {
+    const cell = fund?.cellIn(cells);
+    return (
+      typeof cell === 'string' && PLAIN_ID.test(cell) && context.funds.has(cell) && context.isOwn?.(cell) === false
+    );
+  };
   return (cells, where) => {
+    if (context.isOwn && isOfAnotherPart(cells)) return undefined;
     const zone = zoneOf(context, fund?.cellIn(cells).toString());
     const record = { ...blank };
     let recordedAt: number | undefined;
@@ -157,8 +169,14 @@ export function readRecords<T>(
 }
 
 export const readTable = (kind: InputKind, table: Table, context: Context, mapping = NO_MAPPING): TableRead<Row> =>
-  readRecords(shapeOf(kind), table, context, mapping, ({ record, where, recordedAt, problems }) => {
-    if (problems.length === 0) return { arrival: validated(kind, record, where), recordedAt };
-    const readable = { ...readableOf(record), version: record.version === 1 ? undefined : record.version };
-    return { arrival: invalid(kind, readable, problems.join(' '), where), recordedAt };
-  });
+  readRecords(
+    shapeOf(kind),
+    table,
+    isMarketKind(kind) ? { ...context, isOwn: undefined } : context,
+    mapping,
+    ({ record, where, recordedAt, problems }) => {
+      if (problems.length === 0) return { arrival: validated(kind, record, where), recordedAt };
+      const readable = { ...readableOf(record), version: record.version === 1 ? undefined : record.version };
+      return { arrival: invalid(kind, readable, problems.join(' '), where), recordedAt };
+    },
+  );

@@ -1,72 +1,31 @@
 /** The commands that need nothing but Node. */
-import { existsSync, mkdtempSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Command } from 'commander';
+import { existsSync, mkdtempSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { readBook } from '../book/book';
 import { BookError } from '../book/faults';
-import { outputFiles } from '../book/output-files';
 import { runBook } from '../book/run';
 import { filesOf, writeBook } from '../book/writing';
 import { ZERO } from '../core/basics/decimal';
-import type { Events } from '../core/model/events';
-import { countInOpening } from '../engine/days/first-day';
 import { collecting } from '../engine/in-process';
 import { DEFAULT_POLICY } from '../engine/intake/arrivals';
-import { FundState } from '../engine/state/fund-state';
 import { importFundsXml } from '../formats/fundsxml/import';
 import { proofOf } from '../formats/fundsxml/proof';
-import { Collection } from '../reports/collection';
 import { settledOrders, sixSteps } from '../reports/day-tables';
 import { asText, figure } from '../reports/figures';
-import { REPORT_LIMITS, writeReport } from '../reports/pages/report';
-import type { Published } from '../reports/published';
 import { struckDay } from '../reports/struck-day';
 import { demoBook } from '../samples/demo';
 import { STARTER_BOOK } from '../samples/starter';
-import { describeFiles } from './files-read';
-import { command, json, keepDays } from './options';
-import { fundsAfter, Outcome } from './outcome';
-import { count, say, sayJson, withProgress } from './terminal';
-
-async function runInto(
-  path: string,
-  out: string,
-  days: number,
-): Promise<{ published: Published; tell: (asJson: boolean) => number }> {
-  const book = await withProgress('Reading', (onProgress) => readBook(path, { onProgress }));
-  const files = outputFiles(out);
-  const collection = new Collection(REPORT_LIMITS.rows);
-  const outcome = new Outcome();
-  const publish = (events: Events): void => {
-    for (const take of [files.write, collection.add, outcome.add]) take(events);
-  };
-  const engine = await withProgress('Striking', (onProgress) =>
-    runBook(book, { policy: { ...DEFAULT_POLICY, keepDays: days }, publish, onProgress }),
-  );
-  files.close();
-  const published = collection.published(engine);
-  await writeReport(published, collection, { kind: 'run', book: path }, out);
-  const statuses = engine.store.statuses();
-  let inOpeningBalances = 0;
-  for (const { fundId } of statuses)
-    inOpeningBalances += await countInOpening(await FundState.open(fundId, engine.store));
-  function tell(asJson: boolean): number {
-    if (!asJson) say(...describeFiles(book.files));
-    return outcome.tell(
-      { ...fundsAfter(statuses), inOpeningBalances },
-      out,
-      asJson ? { files: book.files } : undefined,
-    );
-  }
-  return { published, tell };
-}
+import { command, json, keepDays, threads } from './options';
+import { run, runWhole } from './run';
+import { count, say, sayJson } from './terminal';
 
 async function demo({ out = mkdtempSync(join(tmpdir(), 'navstrike-demo-')) }: { out?: string }): Promise<void> {
   const book = join(out, 'book');
   const outputs = join(out, 'out');
   writeBook(book, filesOf(demoBook()));
-  const { published, tell } = await runInto(book, outputs, DEFAULT_POLICY.keepDays);
+  const { published, tell } = await runWhole({ book, out: outputs, keepDays: DEFAULT_POLICY.keepDays });
   for (const status of await published.statuses()) {
     const day = await struckDay(published, status);
     say(`${day.terms.name ?? ''} (${status.fundId}), ${day.valuation.date}`, '');
@@ -111,9 +70,11 @@ export function addBookCommands(program: Command): void {
   )
     .requiredOption('--out <dir>', 'where the outputs go')
     .addOption(keepDays())
+    .addOption(threads("that value a large book's funds side by side", Math.min(availableParallelism(), 8)))
     .addOption(json())
-    .action(async (book: string, options: { out: string; keepDays: number; json?: boolean }) => {
-      process.exitCode = (await runInto(book, options.out, options.keepDays)).tell(options.json ?? false);
+    .action(async (book: string, flags: { out: string; keepDays: number; threads: number; json?: boolean }) => {
+      const { tell } = await run({ book, out: flags.out, keepDays: flags.keepDays }, flags.threads);
+      process.exitCode = tell(flags.json ?? false);
     });
 
   command(

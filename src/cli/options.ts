@@ -1,6 +1,6 @@
 /** Settings, from flags or from NAVSTRIKE_* variables. Secrets are never flags, which other users of a machine can read. */
-import { readFileSync } from 'node:fs';
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { readFileSync } from 'node:fs';
 import { parseDate } from '../book/cells/dates';
 import type { Day } from '../core/basics/days';
 import { DEFAULT_POLICY } from '../engine/intake/arrivals';
@@ -131,3 +131,6 @@ export function settingsOf({ brokers, registryUrl, redisUrl, prefix }: ServerFla
     redisPassword: secret('REDIS_PASSWORD'),
   };
 }
+
+export const threads = (what: string, fallback: number): Option =>
+  setting('--threads <n>', `${what}; each takes memory`, fallback).argParser(wholeNumber(1, 64));

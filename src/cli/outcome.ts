@@ -1,3 +1,4 @@
+import { append } from '../core/basics/collections';
 import { ZERO } from '../core/basics/decimal';
 import type { Events } from '../core/model/events';
 import type { Finding, Rejection, Valuation } from '../core/model/records';
@@ -26,52 +27,76 @@ export const fundsAfter = (statuses: readonly FundStatus[]): FundsAfter => ({
   holds: statuses.flatMap(({ holds }) => holds),
 });
 
+/** What is noted of the events. */
+export interface EventsNoted {
+  readonly counts: Record<'days' | 'settledOrders' | 'warnings' | 'restatements', number>;
+  readonly rejections: Rejection[];
+  readonly holds: Finding[];
+  /** By fund: the day on which most was at stake. */
+  readonly mostInDoubt: Map<string, Valuation>;
+  readonly lastStruck: Map<string, string>;
+}
+
 /** What `run`, `strike` and `send` tell at their end, and the exit status that goes with it. */
 export class Outcome {
-  private readonly counts = { days: 0, settledOrders: 0, warnings: 0, restatements: 0 };
-  private readonly rejections: Rejection[] = [];
-  private readonly holds: Finding[] = [];
-  /** By fund: the day on which most was at stake. */
-  private readonly mostInDoubt = new Map<string, Valuation>();
-  private readonly lastStruck = new Map<string, string>();
+  readonly tally: EventsNoted = {
+    counts: { days: 0, settledOrders: 0, warnings: 0, restatements: 0 },
+    rejections: [],
+    holds: [],
+    mostInDoubt: new Map(),
+    lastStruck: new Map(),
+  };
+
+  /** That of other funds. */
+  merge({ counts, rejections, holds, mostInDoubt, lastStruck }: EventsNoted): void {
+    const { tally } = this;
+    for (const name of Object.keys(counts) as (keyof typeof counts)[]) tally.counts[name] += counts[name];
+    append(tally.rejections, rejections);
+    append(tally.holds, holds);
+    for (const [fundId, valuation] of mostInDoubt) tally.mostInDoubt.set(fundId, valuation);
+    for (const [fundId, date] of lastStruck) tally.lastStruck.set(fundId, date);
+  }
 
   readonly add = (events: Events): void => {
     for (const valuation of events.valuations) {
       const { fundId, date, revision, doubt } = valuation;
       if (revision > 1) continue;
-      if (doubt?.gt(this.mostInDoubt.get(fundId)?.doubt ?? ZERO)) this.mostInDoubt.set(fundId, valuation);
-      this.lastStruck.set(fundId, date);
-      this.counts.days++;
+      if (doubt?.gt(this.tally.mostInDoubt.get(fundId)?.doubt ?? ZERO)) this.tally.mostInDoubt.set(fundId, valuation);
+      this.tally.lastStruck.set(fundId, date);
+      this.tally.counts.days++;
     }
     for (const finding of events.findings) {
-      if (finding.severity === 'hold') this.holds.push(finding);
-      else this.counts.warnings++;
+      if (finding.severity === 'hold') this.tally.holds.push(finding);
+      else this.tally.counts.warnings++;
     }
-    for (const rejection of events.rejections) this.rejections.push(rejection);
-    this.counts.settledOrders += events['settled-orders'].length;
-    this.counts.restatements += events.restatements.length;
+    for (const rejection of events.rejections) this.tally.rejections.push(rejection);
+    this.tally.counts.settledOrders += events['settled-orders'].length;
+    this.tally.counts.restatements += events.restatements.length;
   };
 
   /** 0 if every day asked for was struck and nothing was refused, else 2. With `json`, it tells that too. */
   tell(funds: FundsAfter, out: string | undefined, json: object | undefined): number {
     const { heldFunds, histories, inOpeningBalances, refusedRows = [] } = funds;
-    const { counts } = this;
+    const { counts } = this.tally;
     const told = new Set(refusedRows.map(({ eventId }) => eventId));
-    const rejections = [...refusedRows, ...this.rejections.filter(({ eventId }) => !told.has(eventId))];
-    const unlimitedDoubt = [...this.mostInDoubt.values()].flatMap(({ fundId, date, currency, doubt = ZERO, nav }) => {
-      const history = histories.get(fundId);
-      return history && !termsOn(history, date).maxDoubtPct
-        ? { fundId, date, currency, atStake: doubt, pctOfNav: doubt.times(100).div(nav).toDP(2) }
-        : [];
-    });
-    const holds = funds.holds ?? this.holds.filter(({ fundId, date }) => date > (this.lastStruck.get(fundId) ?? ''));
+    const rejections = [...refusedRows, ...this.tally.rejections.filter(({ eventId }) => !told.has(eventId))];
+    const unlimitedDoubt = [...this.tally.mostInDoubt.values()].flatMap(
+      ({ fundId, date, currency, doubt = ZERO, nav }) => {
+        const history = histories.get(fundId);
+        return history && !termsOn(history, date).maxDoubtPct
+          ? { fundId, date, currency, atStake: doubt, pctOfNav: doubt.times(100).div(nav).toDP(2) }
+          : [];
+      },
+    );
+    const holds =
+      funds.holds ?? this.tally.holds.filter(({ fundId, date }) => date > (this.tally.lastStruck.get(fundId) ?? ''));
     if (json) {
       const lists = {
         holds: holds.map((hold) => printRecord('findings', hold)),
         rejections: rejections.map((row) => printRecord('rejections', row)),
       };
       sayJson({
-        funds: this.lastStruck.size,
+        funds: this.tally.lastStruck.size,
         ...counts,
         heldFunds,
         ...lists,
@@ -92,7 +117,7 @@ export class Outcome {
         ),
       ];
       if (problems.length > 0) warn(...problems);
-      const struck = `Struck ${count(counts.days, 'day')} of ${count(this.lastStruck.size, 'fund')}, and settled ${count(counts.settledOrders, 'order')}.`;
+      const struck = `Struck ${count(counts.days, 'day')} of ${count(this.tally.lastStruck.size, 'fund')}, and settled ${count(counts.settledOrders, 'order')}.`;
       const rest = [
         count(counts.warnings, 'warning'),
         count(counts.restatements, 'restatement'),

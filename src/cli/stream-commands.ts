@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { threads } from './options';
 /** The commands on Kafka. Its clients take a while to load, so they are loaded only once one of these runs. */
 import { Argument, type Command } from 'commander';
 import { INPUT_KINDS } from '../records/schemas';
@@ -47,13 +48,7 @@ export function addStreamCommands(program: Command): void {
         wholeNumber(1000, 600_000),
       ),
     )
-    .addOption(
-      setting(
-        '--threads <n>',
-        'how many ingest and strike side by side; each takes memory',
-        Math.min(availableParallelism(), 2),
-      ).argParser(wholeNumber(1, 64)),
-    )
+    .addOption(threads('that ingest and strike side by side', Math.min(availableParallelism(), 2)))
     .addOption(futureDays())
     .addOption(setting('--log-level <level>', 'of the JSON log', 'info').choices(['debug', 'info', 'warn', 'error']));
 

@@ -4,7 +4,7 @@ import { BookError } from '../book/faults';
 import { KEPT_FOLDER } from '../book/folder';
 import { outputFiles } from '../book/output-files';
 import { Collection } from '../reports/collection';
-import { REPORT_LIMITS, writeReport } from '../reports/pages/report';
+import { fundPagesOf, REPORT_LIMITS, writeReport } from '../reports/pages/report';
 import type { Published } from '../reports/published';
 import { allEvents } from './events';
 import { KeptFunds } from './funds';
@@ -23,7 +23,8 @@ export async function writeOutputs(kept: Kept, book: string, out: string): Promi
     ...collection.published({ store: new KeptFunds(kept), market: keptMarket(kept) }),
     reconciliations: (fundId) => [...kept('reconciliations').values([fundId, ''])],
   };
-  await writeReport(published, collection, { kind: 'kept', book }, out);
+  const origin = { kind: 'kept', book } as const;
+  await writeReport(published, [await fundPagesOf(published, collection, origin)], origin, out);
 }
 
 export const defaultOutputs = (book: string): string => join(book, KEPT_FOLDER, 'out');

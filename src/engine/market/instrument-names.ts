@@ -12,11 +12,15 @@ export class InstrumentNames {
   private readonly used = new Set<string>();
   private readonly spellings = new Map<string, string[]>();
 
+  /** What `nearMissesOf` has given since a name last came. Every fund asks it of every holding on every day. */
+  private readonly nearMisses = new Map<string, readonly string[]>();
+
   /** An instrument has these terms now. */
   define(id: string, history: readonly Instrument[]): void {
     for (const isin of this.isinsOf.get(id) ?? NONE) this.idsWith.get(isin)?.delete(id);
     const isins = [...new Set(history.flatMap(({ isin }) => isin ?? []))];
     for (const isin of isins) getOrCreate(this.idsWith, isin, () => new Set<string>()).add(id);
+    this.nearMisses.clear();
     if (history.length === 0) this.isinsOf.delete(id);
     else this.isinsOf.set(id, isins.length > 0 ? isins : NONE);
   }
@@ -25,6 +29,7 @@ export class InstrumentNames {
   use(name: string): boolean {
     if (this.used.has(name)) return false;
     this.used.add(name);
+    this.nearMisses.clear();
     const plain = plainName(name);
     this.spellings.set(plain, (this.spellings.get(plain) ?? []).concat(name));
     return true;
@@ -44,12 +49,16 @@ export class InstrumentNames {
   }
 
   /** Names in use that mean no instrument, and are this one's id or ISIN but for letter case or spaces. */
-  nearMissesOf(id: string): string[] {
+  nearMissesOf(id: string): readonly string[] {
+    return this.nearMisses.get(id) ?? getOrCreate(this.nearMisses, id, () => this.findNearMisses(id));
+  }
+
+  private findNearMisses(id: string): readonly string[] {
     const found: string[] = [];
     for (const right of [id, ...(this.isinsOf.get(id) ?? NONE)]) {
       for (const name of this.spellings.get(plainName(right)) ?? NONE)
         if (name !== right && !this.isinsOf.has(this.idOf(name)) && !found.includes(name)) found.push(name);
     }
-    return found.sort();
+    return found.length === 0 ? NONE : found.sort();
   }
 }

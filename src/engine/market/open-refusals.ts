@@ -79,6 +79,7 @@ export function openRefusals(
   return {
     refusedReference(id) {
       const misspelt = names.nearMissesOf(id);
+      if (misspelt.length === 0 && refusals.isEmpty) return NONE;
       const refused = [...logged('instruments', id, NONE), ...logged('corporate-actions', id, misspelt)].map(
         ({ record }) => record,
       );
@@ -92,6 +93,7 @@ export function openRefusals(
 
     refusedPrices(id, from, through) {
       const misspelt = names.nearMissesOf(id);
+      if (misspelt.length === 0 && refusals.isEmpty && from === through && !series(id, through)?.conflicts) return NONE;
       const candidates = logged('prices', id, misspelt).filter(({ record }) => isWithin(from, through, record));
       for (const { conflicts = NONE } of datesOf(series, id, from, through)) append(candidates, conflicts);
       for (const name of misspelt) {

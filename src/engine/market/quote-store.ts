@@ -22,6 +22,7 @@ export interface QuoteStore {
 
 /** How many of `days`, in the order of their dates, are on or before the day. */
 export function countThrough(days: readonly { date: Day }[], day: Day): number {
+  if ((days.at(-1)?.date ?? day) <= day) return days.length;
   let low = 0;
   let high = days.length;
   while (low < high) {
@@ -35,20 +36,25 @@ export function countThrough(days: readonly { date: Day }[], day: Day): number {
 export class QuotesInMemory implements QuoteStore {
   readonly identified: QuoteStore['identified'] = new Map();
   readonly rates: QuoteStore['rates'] = new Map();
-  private readonly series = new Map<string, PricesOfDate[]>();
+  /** `count` is how many days the last look-up had up to its day. The next is mostly for the same day, or the one after. */
+  private readonly series = new Map<string, { readonly days: PricesOfDate[]; count: number }>();
 
   /** Oldest first. */
   daysOf(name: string): readonly PricesOfDate[] {
-    return this.series.get(name) ?? [];
+    return this.series.get(name)?.days ?? [];
   }
 
   pricesThrough(name: string, day: Day): PricesOfDate | undefined {
-    const days = this.daysOf(name);
-    return days[countThrough(days, day) - 1];
+    const series = this.series.get(name);
+    if (!series) return undefined;
+    const { days, count } = series;
+    if (days[count]?.date === day) series.count++;
+    else if (days[count - 1]?.date !== day) series.count = countThrough(days, day);
+    return days[series.count - 1];
   }
 
   setPrices(name: string, prices: PricesOfDate): void {
-    const days = getOrCreate(this.series, name, (): PricesOfDate[] => []);
+    const { days } = getOrCreate(this.series, name, () => ({ days: [] as PricesOfDate[], count: 0 }));
     const index = countThrough(days, prices.date);
     if (days[index - 1]?.date === prices.date) days[index - 1] = prices;
     else days.splice(index, 0, prices);

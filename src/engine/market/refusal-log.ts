@@ -14,6 +14,10 @@ export class RefusalLog {
   /** The same lists, by the kind and id of the terms and corporate actions in them. */
   private readonly byId = new Map<string, Set<Map<string, Stamped<Refusal>>>>();
 
+  get isEmpty(): boolean {
+    return this.byName.size === 0;
+  }
+
   add(refusal: Refusal, stamp: Stamp): void {
     const { record, id, fundId, about = {} } = refusal;
     const list = getOrCreate(
@@ -51,7 +55,7 @@ export class RefusalLog {
   }
 
   about(kind: MarketKind, name: string): readonly Stamped<Refusal>[] {
-    const list = this.byName.size > 0 ? this.byName.get(recordKey(kind, name)) : undefined;
+    const list = this.byName.get(recordKey(kind, name));
     return list ? [...list.values()] : NONE;
   }
 }

@@ -1,7 +1,7 @@
 /** What a fund holds at the end of a day: by Schedule B's headings, by holding, and summed four ways. */
 
 import { groupBy, required, sortedBy } from '../../core/basics/collections';
-import { type Decimal, greater, HUNDRED, round, sum, ZERO } from '../../core/basics/decimal';
+import { Decimal, greater, HUNDREDTH, round, sum, ZERO } from '../../core/basics/decimal';
 import { INSTRUMENT_KINDS } from '../../core/instruments/kinds';
 import { UNNAMED } from '../../core/limits/exposures';
 import { instrumentOn, type Market } from '../../core/market/market';
@@ -52,10 +52,14 @@ export function netAssetsOf(lines: readonly ValuationLine[], nav: Decimal): NetA
   };
 }
 
+/** Rounding to four places needs only the fifth, and a division to that is quicker than one to fifty digits. */
+const [FIVE_PLACES, FIFTH_PLACE] = [new Decimal('1e5'), new Decimal('1e-5')];
+
 export function portfolioOf(lines: readonly ValuationLine[], nav: Decimal, market: Market): PortfolioSchedule {
+  const onePct = nav.times(HUNDREDTH);
   const shareOf = (parts: readonly { value: Decimal }[]): Share => {
     const value = sum(parts, (part) => part.value);
-    return { value, pct: nav.isZero() ? ZERO : round(value.times(HUNDRED).div(nav), 4) };
+    return { value, pct: nav.isZero() ? ZERO : round(value.times(FIVE_PLACES).divToInt(onePct).times(FIFTH_PLACE), 4) };
   };
   const byInstrument = groupBy(
     lines.filter(({ kind }) => INSTRUMENT_KINDS.has(kind)),
@@ -64,11 +68,20 @@ export function portfolioOf(lines: readonly ValuationLine[], nav: Decimal, marke
   const holdings = sortedBy(byInstrument, ([ref]) => ref).map(([instrumentId, own]): HoldingShare => {
     const { name, kind, currency, date, cost } = required(own[0], 'a line');
     const { country, sector } = instrumentOn(market, instrumentId, date) ?? {};
-    const totals = {
-      quantity: sum(own, ({ quantity = ZERO }) => quantity),
+    const { value, pct } = shareOf(own);
+    const quantity = sum(own, (line) => line.quantity ?? ZERO);
+    return {
+      instrumentId,
+      name,
+      kind,
+      currency,
+      country,
+      sector,
+      quantity,
       cost: cost && sum(own, (line) => line.cost ?? ZERO),
+      value,
+      pct,
     };
-    return { instrumentId, name, kind, currency, country, sector, ...totals, ...shareOf(own) };
   });
   const by = (field: 'kind' | 'currency' | 'country' | 'sector'): Record<string, Share> =>
     Object.fromEntries(

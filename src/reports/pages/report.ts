@@ -10,6 +10,7 @@ import { NotFound, type Published } from '../published';
 import { searchIndex } from '../search';
 import { documentOf, titleOf } from './document';
 import type { Links, Origin } from './frame';
+import type { Context } from './frame';
 import { h, type Html, messagePage, type Page } from './html';
 import { pageAt } from './router';
 import { searchPage } from './search';
@@ -40,71 +41,105 @@ async function daysWithPages(
   return new Set([...dates, ...collection.pinnedDays(fundId)]);
 }
 
-/** All the pages that can be reached from the first, in one self-contained file. Each is unpacked only when it is opened. */
-export async function reportOf(
-  published: Published,
-  collection: Collection,
-  origin: Origin,
-  note: string,
-): Promise<string> {
-  const statuses = await published.statuses();
-  const share = (limit: number): number => Math.max(Math.floor(limit / statuses.length), 1);
-  const days = new Map<string | undefined, Set<Day>>();
-  for (const status of statuses)
-    days.set(status.fundId, await daysWithPages(published, collection, status, share(REPORT_LIMITS.dayPages)));
+/** Funds' own pages, by their addresses, and what finds them. */
+export interface FundPages {
+  readonly packed: ReadonlyMap<string, Html>;
+  readonly index: readonly unknown[];
+}
 
-  const reached = new Map<string, Address>([['', {}]]);
-  let investorPages = 0;
-  const links: Links = ({ only, ...address }) => {
-    const { fund, view, date, investor, page = 1 } = address;
-    const query = queryOf(address);
-    if (!reached.has(query)) {
-      const isDay = date !== undefined && view !== 'corrections' && view !== 'reconciliations';
-      if ((isDay && !days.get(fund)?.has(date)) || page > MOST_PAGES) return undefined;
-      if (investor !== undefined && investorPages++ >= REPORT_LIMITS.investorPages) return undefined;
-      reached.set(query, address);
-    }
-    return `#${query}${only === undefined ? '' : `&filter=${encodeURIComponent(only)}`}`;
-  };
-  const context = { published, links, origin };
-  const first = await pageAt({}, context);
-  const hits = await searchIndex(published, share(REPORT_LIMITS.searched));
-  const packed = [
-    pack(
-      'index',
-      hits.map(({ id, kind, fundId, names, text, address }) => [links(address), id, kind, fundId, names, text]),
-    ),
-    packPage('search', searchPage(links)),
-    packPage(
-      'missing',
-      messagePage(
-        'Not found',
-        'This report has no page at this address. Of a large book it has only the latest days; the CSV files beside it have all.',
-        '#',
-      ),
-    ),
-  ];
+const hrefOf = ({ only, ...address }: Address): string =>
+  `#${queryOf(address)}${only === undefined ? '' : `&filter=${encodeURIComponent(only)}`}`;
+
+const queryOfPage = (address: Address): string => queryOf({ ...address, only: undefined });
+
+/** `reached` grows as its pages link to others. */
+async function packAll(reached: ReadonlyMap<string, Address>, context: Context): Promise<Map<string, Html>> {
+  const packed = new Map<string, Html>();
   for (const [query, address] of reached) {
-    if (query === '') continue;
-    const page = await pageAt(address, context).catch((error: unknown) => {
+    const page = await pageAt({ ...address, only: undefined }, context).catch((error: unknown) => {
       if (error instanceof NotFound) return messagePage('Not found', error.message, '#');
       throw error;
     });
-    packed.push(packPage(`#${query}`, page));
+    packed.set(query, packPage(`#${query}`, page));
   }
-  return documentOf(first, note, { packed });
+  return packed;
 }
 
-export async function writeReport(
+/** All that can be reached from each fund's first page. `fundCount` is the book's, if these are only some of its funds. */
+export async function fundPagesOf(
   published: Published,
   collection: Collection,
+  origin: Origin,
+  fundCount?: number,
+): Promise<FundPages> {
+  const statuses = await published.statuses();
+  const share = (limit: number): number => Math.max(Math.floor(limit / (fundCount ?? statuses.length)), 1);
+  const funds = new Map<string | undefined, { days: Set<Day>; investors: number }>();
+  for (const status of statuses)
+    funds.set(status.fundId, {
+      days: await daysWithPages(published, collection, status, share(REPORT_LIMITS.dayPages)),
+      investors: 0,
+    });
+
+  const reached = new Map<string, Address>();
+  const links: Links = (address) => {
+    const { view, date, investor, page = 1 } = address;
+    const fund = funds.get(address.fund);
+    if (!fund) return address.fund === undefined ? hrefOf(address) : undefined;
+    const query = queryOfPage(address);
+    if (!reached.has(query)) {
+      const isDay = date !== undefined && view !== 'corrections' && view !== 'reconciliations';
+      if ((isDay && !fund.days.has(date)) || page > MOST_PAGES) return undefined;
+      if (investor !== undefined && fund.investors++ >= share(REPORT_LIMITS.investorPages)) return undefined;
+      reached.set(query, address);
+    }
+    return hrefOf(address);
+  };
+  const hits = await searchIndex(published, share(REPORT_LIMITS.searched));
+  const index = hits.map(({ id, kind, fundId, names, text, address }) => [
+    links(address),
+    id,
+    kind,
+    fundId,
+    names,
+    text,
+  ]);
+  return { index, packed: await packAll(reached, { published, links, origin }) };
+}
+
+const NOT_IN_IT =
+  'This report has no page at this address. Of a large book it has only the latest days; the CSV files beside it have all.';
+
+/** One self-contained file, whose pages are unpacked only when they are opened. Of `published` it needs only what the first page shows. */
+export async function writeReport(
+  published: Published,
+  parts: readonly FundPages[],
   origin: Origin & { readonly book: string },
   out: string,
 ): Promise<void> {
-  const part = join(out, '.report.html.part');
+  const reached = new Map<string, Address>([[queryOf({ view: 'refusals' }), { view: 'refusals' }]]);
+  const links: Links = (address) => {
+    const query = queryOfPage(address);
+    if (address.fund !== undefined) return parts.some(({ packed }) => packed.has(query)) ? hrefOf(address) : undefined;
+    if (query !== '') reached.set(query, address);
+    return hrefOf(address);
+  };
+  const context = { published, links, origin };
+  const first = await pageAt({}, context);
+  const packed = [
+    pack(
+      'index',
+      parts.flatMap(({ index }) => index),
+    ),
+    packPage('search', searchPage(links)),
+    packPage('missing', messagePage('Not found', NOT_IN_IT, '#')),
+    ...(await packAll(reached, context)).values(),
+    ...parts.flatMap((part) => [...part.packed.values()]),
+  ];
+  const unfinished = join(out, '.report.html.part');
   writeFileSync(
-    part,
-    await reportOf(published, collection, origin, `Valued from the files in ${basename(resolve(origin.book))}/`),
+    unfinished,
+    documentOf(first, `Valued from the files in ${basename(resolve(origin.book))}/`, { packed }),
   );
-  renameSync(part, join(out, 'report.html'));
+  renameSync(unfinished, join(out, 'report.html'));
 }
