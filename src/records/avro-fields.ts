@@ -89,7 +89,13 @@ export function recordConversion(shape: Shape, written: types.RecordType, isInpu
   const fields = shape.fields.flatMap((field) => {
     const theirs = written.fields.find(({ name }) => name === field.name);
     if (!theirs && isRequired(field)) throw new Undecodable(`Its schema has no field ${field.name}.`);
-    return theirs ? { name: field.name, ...fieldConversion({ record: shape.name, field, isInput }, theirs.type) } : [];
+    return theirs
+      ? {
+          name: field.name,
+          isNeeded: isRequired(field),
+          ...fieldConversion({ record: shape.name, field, isInput }, theirs.type),
+        }
+      : [];
   });
   const blank = blankRecord(shape.fields);
   return {
@@ -102,9 +108,12 @@ export function recordConversion(shape: Shape, written: types.RecordType, isInpu
       } as Schema,
       { wrapUnions: false },
     ),
-    convert(values: Record<string, never>): object {
+    convert(values: Record<string, unknown>): object {
       const record = { ...blank };
-      for (const { name, convert } of fields) record[name] = convert(values[name] as never);
+      // avsc's record has these fields in this order. Reading them by name takes longer than decoding them.
+      const inOrder = Object.values(values);
+      for (const [index, field] of fields.entries())
+        if (inOrder[index] !== null || field.isNeeded) record[field.name] = field.convert(inOrder[index] as never);
       return record;
     },
   };

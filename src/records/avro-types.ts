@@ -2,33 +2,9 @@
 import { Type, types, type ForSchemaOptions, type Schema } from 'avsc';
 import { dayNumber, type Day } from '../core/basics/days';
 import { Decimal } from '../core/basics/decimal';
+import { decimalFromBytes, decimalToBytes } from './decimal-bytes';
 
 const MOST_DECIMAL_BYTES = 64;
-const PRECISION = 38;
-
-/** `bytes` are a big-endian integer in two's complement. */
-export function decimalFromBytes(bytes: Buffer, scale: number): Decimal {
-  const integer =
-    bytes.length <= 6
-      ? bytes.readIntBE(0, bytes.length)
-      : BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`));
-  return new Decimal(`${integer.toString()}e-${scale}`);
-}
-
-/** Throws rather than round. */
-export function decimalToBytes(value: Decimal, scale: number): Buffer {
-  if (value.decimalPlaces() > scale || value.e >= PRECISION - scale)
-    throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
-  const integer = BigInt(value.toFixed(scale).replace('.', ''));
-  const digits = (integer < 0n ? -integer - 1n : integer).toString(16);
-  // The first bit is the sign's.
-  const length = Math.ceil((digits.length + (digits.charAt(0) >= '8' ? 1 : 0)) / 2);
-  return Buffer.from(
-    (integer < 0n ? BigInt.asUintN(8 * length, integer).toString(16) : digits).padStart(2 * length, '0'),
-    'hex',
-  );
-}
-
 /** Keeps its name, which avsc would forget, and is resolved only to itself. */
 export class NamedType extends types.LogicalType {
   readonly logicalType: string;

@@ -1,13 +1,14 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Type } from 'avsc';
 import fc from 'fast-check';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { recordFrom } from '../../src/book/plain-records';
 import { Decimal } from '../../src/core/basics/decimal';
 import { Undecodable } from '../../src/records/avro-fields';
 import { avroReader, InvalidRecord } from '../../src/records/avro-reader';
-import { decimalFromBytes, decimalToBytes, readingType } from '../../src/records/avro-types';
+import { readingType } from '../../src/records/avro-types';
 import { avroWriter } from '../../src/records/avro-writer';
+import { decimalFromBytes, decimalToBytes } from '../../src/records/decimal-bytes';
 import { RECORD_KINDS, schemaOf, shapeOf } from '../../src/records/schemas';
 import { seeded } from '../support/properties';
 

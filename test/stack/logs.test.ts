@@ -1,10 +1,10 @@
 /** A broker whose log is not what was written to it, or that answers slowly. */
 
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ConfigResourceTypes, type Admin } from 'kafkajs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { filesOf } from '../../src/book/writing';
 import { Decimal } from '../../src/core/basics/decimal';
-import { decimalToBytes } from '../../src/records/avro-types';
+import { decimalToBytes } from '../../src/records/decimal-bytes';
 import type { Stream } from '../../src/stream/connection';
 import { setup } from '../../src/stream/setup';
 import { flipBit, setQuota } from '../../tools/stack/kafka';

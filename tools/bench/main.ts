@@ -16,10 +16,17 @@ import { onFreshInstance, type Rig } from './single-funds';
 import { measureSpread } from './spread';
 import { FULL, type Size, Workload } from './workload';
 
-const { quick, json, seed, only } = new Command('npm run bench --')
+const {
+  quick,
+  json,
+  seed,
+  only,
+  rounds: asked,
+} = new Command('npm run bench --')
   .option('--quick', 'a small size and one round, to see that it works')
   .option('--json', 'print the rows as JSON')
   .option('--seed <n>', 'of the work', Number, 1)
+  .option('--rounds <n>', 'of each measure', Number, 3)
   .addOption(
     new Option('--only <parts...>').choices([
       'ingest',
@@ -39,13 +46,13 @@ const { quick, json, seed, only } = new Command('npm run bench --')
     ]),
   )
   .parse()
-  .opts<{ quick?: boolean; json?: boolean; seed: number; only?: string[] }>();
+  .opts<{ quick?: boolean; json?: boolean; seed: number; rounds: number; only?: string[] }>();
 
 const size: Size = quick ? { ...FULL, funds: 20, instruments: 1000, holdings: 100 } : FULL;
 const tenthSize = { ...size, funds: size.funds / 10, instruments: quick ? size.instruments : size.instruments / 10 };
 const whole = new Workload(size, '2025-03-03', seed);
 const tenth = new Workload(tenthSize, '2025-03-03', seed);
-const rounds = quick ? 1 : 3;
+const rounds = quick ? 1 : asked;
 const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && ['quiet-day', 'spread'].includes(part));
 
 async function main(): Promise<void> {

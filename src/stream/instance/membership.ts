@@ -30,6 +30,7 @@ export async function followTheGroup(
   stopping: AbortSignal,
 ): Promise<void> {
   problems.current.set('group', 'Joining the consumer group');
+  await threads.started();
   const member = new Worker(join(__dirname, 'group-member.js'), {
     workerData: options,
     resourceLimits: { maxYoungGenerationSizeMb: 2 },

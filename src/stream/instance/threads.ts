@@ -65,6 +65,15 @@ export class Threads {
     return this.threads.map(({ last }) => last?.metrics ?? []);
   }
 
+  /** Until each has loaded its code and connected. */
+  async started(): Promise<void> {
+    await Promise.all(
+      this.threads.map(({ port, ended }) =>
+        Promise.race([new Promise((resolve) => port.once('message', resolve)), ended]),
+      ),
+    );
+  }
+
   assign(whole: Assignment | undefined): void {
     const serial = ++this.serial;
     for (const [index, { port }] of this.threads.entries()) {

@@ -81,6 +81,7 @@ export async function work(port: MessagePort, { settings, policy, shards, channe
     stored.notify();
     others.postMessage('stored');
   };
+  await report();
   const timer = setInterval(() => void report(), REPORT_EVERY_MS);
   await Promise.all([new Ingest(instance, share, onStored).run(), striker.run()]);
   clearInterval(timer);

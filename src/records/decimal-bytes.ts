@@ -1,0 +1,71 @@
+import { Decimal } from '../core/basics/decimal';
+
+/** Avro's decimal: a whole number of the smallest unit, big-endian, in two's complement. Every `number` here is a whole one below 2^53. */
+
+const PRECISION = 38;
+const POWERS = Array.from({ length: 13 }, (_, places) => 10 ** places);
+
+/** The most bytes whose whole part, at a scale, is still exact as a number. */
+const quickBytes = (scale: number): number => 6 + Math.floor(0.4 * scale);
+
+export function decimalFromBytes(bytes: Buffer, scale: number): Decimal {
+  const unit = POWERS[scale];
+  if (unit === undefined || bytes.length > quickBytes(scale))
+    return new Decimal(`${BigInt.asIntN(8 * bytes.length, BigInt(`0x${bytes.toString('hex')}`)).toString()}e-${scale}`);
+  const isBelowZero = (bytes[0] ?? 0) >= 0x80;
+  let whole = 0;
+  let fraction = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] ?? 0;
+    fraction = 256 * fraction + (isBelowZero ? 255 - byte + Number(index === bytes.length - 1) : byte);
+    const carry = Math.floor(fraction / unit);
+    fraction -= carry * unit;
+    whole = 256 * whole + carry;
+  }
+  if (fraction === 0) return new Decimal(isBelowZero ? -whole : whole);
+  // The 1 in front keeps the fraction's leading zeros. Most fractions end in many, which are slow to print and to parse.
+  let digits = unit + fraction;
+  while (digits % 1000 === 0) digits /= 1000;
+  return new Decimal(`${isBelowZero ? '-' : ''}${whole}.${String(digits).slice(1)}`);
+}
+
+/** decimal.js shows a value's digits in words of seven, aligned at the decimal point. */
+const WORD = 1e7;
+const LIMB = 2 ** 24;
+
+/** Least significant first, with room for the precision and a sign. */
+const limbs = new Float64Array(6);
+const scratch = Buffer.alloc(3 * limbs.length);
+
+function multiplyAndAdd(factor: number, addend: number): void {
+  let carry = addend;
+  for (let index = 0; index < limbs.length; index++) {
+    const product = (limbs[index] ?? 0) * factor + carry;
+    carry = Math.floor(product / LIMB);
+    limbs[index] = product - carry * LIMB;
+  }
+}
+
+/** Throws rather than round. */
+export function decimalToBytes(value: Decimal, scale: number): Buffer {
+  if (!(value.decimalPlaces() <= scale && value.e < PRECISION - scale))
+    throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
+  limbs.fill(0);
+  let wanted = 7 * (Math.floor(value.e / 7) + 1) + scale;
+  for (let index = 0; wanted > 0; index++, wanted -= 7) {
+    const factor = POWERS[Math.min(wanted, 7)] ?? WORD;
+    multiplyAndAdd(factor, (value.s * (value.d[index] ?? 0)) / (WORD / factor));
+  }
+  for (let index = 0, at = scratch.length; index < limbs.length; index++) {
+    const limb = limbs[index] ?? 0;
+    scratch[--at] = limb;
+    scratch[--at] = limb >> 8;
+    scratch[--at] = limb >> 16;
+  }
+  // A leading byte is left out while it only repeats the sign of the next.
+  let start = 0;
+  while (start < scratch.length - 1 && scratch[start] === ((scratch[start + 1] ?? 0) >= 0x80 ? 0xff : 0)) start++;
+  const bytes = Buffer.allocUnsafe(scratch.length - start);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = scratch[start + index] ?? 0;
+  return bytes;
+}
