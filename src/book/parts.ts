@@ -20,9 +20,9 @@ export function ownFundsOf({ index, indexOfFund }: BookPart): (fundId: string | 
   return (fundId = '') => getOrCreate(known, fundId, () => (indexOfFund.get(plainName(fundId)) ?? 0) === index);
 }
 
-/** Up to `most`, each with a run of the funds in the order of their ids. None if the book is better valued whole. */
+/** Up to `most`, each with a run of the funds in the order of their ids. None if the book is too small to be worth a thread. */
 export function partsOf(path: string, most: number): BookPart[] {
-  if (most < 2 || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [];
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [];
   const files = filesIn(path).filter(({ passedOver }) => passedOver === undefined);
   if (files.reduce((bytes, { size }) => bytes + size, 0) < LEAST_BYTES) return [];
   const ids = files
@@ -31,5 +31,5 @@ export function partsOf(path: string, most: number): BookPart[] {
   const names = [...new Set(sortedBy(ids, String).map(plainName))];
   const count = Math.min(most, names.length);
   const indexOfFund = new Map(names.map((name, position) => [name, Math.floor((position * count) / names.length)]));
-  return count < 2 ? [] : Array.from({ length: count }, (_, index) => ({ index, indexOfFund }));
+  return Array.from({ length: count }, (_, index) => ({ index, indexOfFund }));
 }

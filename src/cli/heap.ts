@@ -9,6 +9,9 @@ const CEILING_BYTES = 400 << 20;
 const PERCENT = { least: 20, most: 150 };
 const LOOK_EVERY_MS = 100;
 
+/** Where our own threads have the cores, V8's helpers for a young collection only take time from them. */
+export const collectOnOneThread = (): void => setFlagsFromString('--no-parallel-scavenge');
+
 /** From now on the heaps grow less between collections, the nearer the process is to the ceiling. */
 export function paceTheHeap(): void {
   const pace = (): void => {

@@ -11,10 +11,14 @@ import { Collection } from '../reports/collection';
 import { writeReport } from '../reports/pages/report';
 import type { Published } from '../reports/published';
 import { describeFiles } from './files-read';
+import { collectOnOneThread } from './heap';
 import { fundsAfter, Outcome } from './outcome';
 import { valuePart, type RunTask, type ValuedPart } from './run-part';
 import type { ThreadReport, ThreadTask } from './run-thread';
 import { say, withProgress, type OnProgress } from './terminal';
+
+/** Four times V8's own, so that most of a day's values are dead before they would be copied. Only a new thread can have it. */
+const YOUNG_GENERATION_MB = 192;
 
 export interface RunResult {
   readonly tell: (asJson: boolean) => number;
@@ -74,8 +78,13 @@ async function runParts(
   parts: readonly BookPart[],
   onProgress: OnProgress,
 ): Promise<ValuedPart[] | undefined> {
+  collectOnOneThread();
   const threads = parts.map(
-    (part) => new Worker(join(__dirname, 'run-thread.js'), { workerData: { task, part } satisfies ThreadTask }),
+    (part) =>
+      new Worker(join(__dirname, 'run-thread.js'), {
+        workerData: { task, part } satisfies ThreadTask,
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+      }),
   );
   const reports = threads.map((thread, index) => reportsOf(thread, index === 0 ? onProgress : undefined));
   const next = (): Promise<ThreadReport[]> =>

@@ -8,9 +8,6 @@ import type { MetricValues } from './metrics';
 import { partOfAssignment, type Assignment } from './share';
 import { work, type WorkCommand, type WorkOptions, type WorkReport } from './work';
 
-/** A day's values die young, and a larger young generation than V8's own spares most of them a copy. */
-const YOUNG_GENERATION_MB = 48;
-
 interface Thread {
   readonly port: Worker | MessagePort;
   readonly ended: Promise<unknown>;
@@ -19,10 +16,7 @@ interface Thread {
 }
 
 function startThread(options: WorkOptions): Thread {
-  const port = new Worker(join(__dirname, 'work-thread.js'), {
-    workerData: options,
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
-  });
+  const port = new Worker(join(__dirname, 'work-thread.js'), { workerData: options });
   return { port, ended: once(port, 'exit'), heardAt: Date.now() };
 }
 
