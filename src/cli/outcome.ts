@@ -1,4 +1,4 @@
-import { append } from '../core/basics/collections';
+import { append, sortedBy } from '../core/basics/collections';
 import { ZERO } from '../core/basics/decimal';
 import type { Events } from '../core/model/events';
 import type { Finding, Rejection, Valuation } from '../core/model/records';
@@ -80,7 +80,7 @@ export class Outcome {
     const { counts } = this.tally;
     const told = new Set(refusedRows.map(({ eventId }) => eventId));
     const rejections = [...refusedRows, ...this.tally.rejections.filter(({ eventId }) => !told.has(eventId))];
-    const unlimitedDoubt = [...this.tally.mostInDoubt.values()].flatMap(
+    const unlimitedDoubt = sortedBy(this.tally.mostInDoubt.values(), ({ fundId }) => fundId).flatMap(
       ({ fundId, date, currency, doubt = ZERO, nav }) => {
         const history = histories.get(fundId);
         return history && !termsOn(history, date).maxDoubtPct
