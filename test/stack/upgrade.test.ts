@@ -5,12 +5,12 @@ import { parse } from 'papaparse';
 import { filesOf } from '../../src/book/writing';
 import { withStream } from '../../src/stream/connection';
 import { setup } from '../../src/stream/setup';
-import { readRelease, restoreLogs, restoreRedis, restoreSchemas } from '../../tools/release/snapshot';
+import { readRelease, restoreLogs, restoreRedis, restoreSchemas, type Release } from '../../tools/release/snapshot';
 import { instanceOf, navstrike, succeeded } from '../../tools/stack/navstrike';
 import { freePort } from '../../tools/stack/processes';
 import { command } from '../../tools/stack/redis';
 import { registryAt } from '../../tools/stack/stack';
-import { bookOf, merged, scratch } from '../support/books';
+import { bookOf, fund, merged, scratch, through, WED } from '../support/books';
 import { afterTest, settingsFrom, sharedStack } from './support/deployment';
 import { ownRedis } from './support/own-redis';
 
@@ -20,13 +20,13 @@ const LAST_STRUCK = '2025-03-14';
 const rowsIn = (folder: string, kind: string): any[] =>
   parse(readFileSync(join(folder, `${kind}.csv`), 'utf8'), { header: true, skipEmptyLines: true }).data;
 
-/** Its own registry and Redis. The topics have the default prefix, which no other test uses. */
-async function restored() {
+/** Its own registry and Redis. No other test uses the prefix that it was saved with. */
+async function restored(release: Release, prefix: string) {
   const redis = await ownRedis();
   const registry = registryAt(scratch(), await freePort());
   afterTest(() => registry.server.stop('SIGKILL'));
   await registry.server.start();
-  const env = { ...sharedStack(), ...redis.env, NAVSTRIKE_REGISTRY_URL: registry.url, NAVSTRIKE_PREFIX: 'navstrike' };
+  const env = { ...sharedStack(), ...redis.env, NAVSTRIKE_REGISTRY_URL: registry.url, NAVSTRIKE_PREFIX: prefix };
   const settings = settingsFrom(env);
   await restoreSchemas(settings, release);
   await setup(settings, release);
@@ -36,7 +36,7 @@ async function restored() {
 }
 
 test('a held day, an open plan and waiting orders go on, and Redis can be refilled from both formats', async () => {
-  const { env, redis } = await restored();
+  const { env, redis } = await restored(release, 'navstrike');
   const statuses = async () => JSON.parse((await navstrike(['status', '--json'], env)).stdout);
   expect((await statuses()).find(({ fundId }: any) => fundId === 'HELD')).toMatchObject({
     lastStruck: '2025-03-13',
@@ -89,4 +89,33 @@ test('a held day, an open plan and waiting orders go on, and Redis can be refill
   await command(redis.port, 'flushall');
   succeeded(await navstrike(['rebuild'], env));
   expect((await statuses()).sort(byFund)).toEqual(before);
+});
+
+// Saved with seven days kept, on 2 September: X's prices of 1 to 4 July, and fund F's income of 4 August, had left Redis.
+test('prices and facts that format 2 archived are still found', async () => {
+  const saved = readRelease(join(__dirname, 'released/archived-2.json.gz'));
+  const { env, redis } = await restored(saved, 'archived');
+  expect(await command(redis.port, 'keys', '*:archive')).toHaveLength(1);
+  const { server } = await instanceOf({ ...env, NAVSTRIKE_KEEP_DAYS: '7' }, scratch());
+  afterTest(() => server.stop('SIGKILL'));
+  await server.start();
+  const G = { fundId: 'G', date: '2025-07-01' };
+  const rest = merged(
+    { funds: fund({ id: 'G' }).funds, cash: saved.sent.cash },
+    {
+      openings: [
+        { ...G, kind: 'units', ref: 'ANA', quantity: 10 },
+        { ...G, kind: 'position', ref: 'X', quantity: 100 },
+      ],
+    },
+    through('2025-07-04', { id: 'U', fundId: 'G' }),
+    through(WED, { id: 'V', fundId: 'F' }),
+  );
+  const sent = scratch();
+  succeeded(await navstrike(['send', bookOf(filesOf(rest)), '--out', sent], env));
+  expect(
+    rowsIn(sent, 'valuations')
+      .map(({ fundId, nav }) => `${fundId} ${nav}`)
+      .sort(),
+  ).toEqual(['F 100100.00', 'G 1020.00', 'G 1030.00', 'G 1040.00']);
 });
