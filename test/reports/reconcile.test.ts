@@ -233,3 +233,11 @@ test('the opening date is reconciled from the opening balances', async () => {
     breaks: [{ ref: 'EUR', difference: '1000' }],
   });
 });
+
+test('an account that two statements have is named as their sum, and a wrong currency is refused', async () => {
+  const statement = 'kind,amount,currency\ncash,100000,EUR';
+  expect((await reconciled([statement, statement])).breaks).toMatchObject([
+    { theirs: '200000', explanation: expect.stringMatching(/sum of .*0.csv line 2 and .*1.csv line 2/) },
+  ]);
+  await expect(reconciled(`${statement}.`)).rejects.toThrow('line 2: currency is "EUR."');
+});

@@ -1,6 +1,7 @@
 /** A statement as a table: in our own columns, or in another system's through book.yaml. */
 import type { Day } from '../../core/basics/days';
 import { HUNDREDTH, isNegative, RECORD_SCALE, sum, ZERO, type Decimal } from '../../core/basics/decimal';
+import { currencyFault } from '../../core/validation/fields';
 import type { Field } from '../../records/schemas';
 import { parseDate } from '../cells/dates';
 import type { Columns } from '../columns';
@@ -64,7 +65,7 @@ function statedOf({ record, where, problems }: RowRead, faults: string[]): State
   const lacking = needs.flatMap((name) =>
     stated[name] === undefined ? `${name} is needed for kind ${kind ?? 'cash'}.` : [],
   );
-  const all = problems.length > 0 ? problems : lacking;
+  const all = problems.length > 0 ? problems : [...lacking, ...[currencyFault('currency', row.currency) ?? []].flat()];
   faults.push(...all.map((problem) => `${where}: ${problem}`));
   return kind
     ? [{ ...stated, kind, amount: kind === 'cash' ? stated.amount : row.amount, value: row.amount } as Stated]

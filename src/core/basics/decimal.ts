@@ -62,7 +62,7 @@ export const movedMoreThan = (pct: Decimal, from: Decimal, value: Decimal): bool
 
 /** The move from one value to another, for a message: "-12.50%". */
 export const describeMove = (from: Decimal, value: Decimal): string =>
-  from.isZero() ? 'from zero' : `${value.minus(from).times(HUNDRED).div(from.abs()).toFixed(2)}%`;
+  from.isZero() ? 'from zero' : `${value.minus(from).times(HUNDRED).div(from.abs()).toDP(2).toFixed(2)}%`;
 
 /** From what decimal.js shows of a value: its exponent `e`, and its digits `d` in words of seven. */
 export function decimalFromDigits(isBelowZero: boolean, exponent: number, words: readonly number[]): Decimal {

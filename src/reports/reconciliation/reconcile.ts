@@ -120,24 +120,26 @@ function compareCash(ours: OurSide, rows: readonly Stated[], hasAll: boolean, no
   const byAccount = !hasAll && accounts.some(({ iban }) => iban !== undefined);
   const refOf = (currency: string, account: string | undefined): string =>
     byAccount && account ? `${currency} in ${account}` : currency;
-  const theirs: Totals = new Map();
+  const balances: { ref: string; amount: Decimal; where: string }[] = [];
   for (const { ref, account = '', amount = ZERO, currency = fundCurrency, where } of rows) {
     const own = accountNamed(ours.terms, account);
     const held = ref !== undefined && /^[A-Z]{3}$/.test(ref) && currency === fundCurrency ? ref : currency;
     if (byAccount && !own)
       notCompared.push(`${where}: ${quoted(account)} is none of the accounts in the fund's terms.`);
-    else addTo(theirs, refOf(majorOf(held), own?.id), amount.times(unitOf(held)));
+    else balances.push({ ref: refOf(majorOf(held), own?.id), amount: amount.times(unitOf(held)), where });
   }
   const cash = totalsOf(ours.cash, ({ account, amount, currency }) => [refOf(currency, account), amount]);
-  return compare('cash', cash, theirs, !hasAll).map((found) =>
-    withCauses(
-      found,
-      causesOf(
-        found.difference,
-        ours.items.filter(({ currency }) => found.ref.startsWith(currency)),
-      ),
-    ),
-  );
+  const theirs = totalsOf(balances, ({ ref, amount }) => [ref, amount]);
+  return compare('cash', cash, theirs, !hasAll).map((found) => {
+    const causes = causesOf(
+      found.difference,
+      ours.items.filter(({ currency }) => found.ref.startsWith(currency)),
+    );
+    const parts = balances.flatMap(({ ref, where }) => (ref === found.ref ? where : []));
+    return causes || parts.length < 2
+      ? withCauses(found, causes)
+      : withCauses(found, causes, `Theirs is the sum of ${parts.join(' and ')}. Is one account stated twice?`);
+  });
 }
 
 const classWithIsin = (terms: FundTerms, isin: string | undefined): ClassTerms | undefined =>
