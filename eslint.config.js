@@ -25,7 +25,7 @@ const CORE = [
 ];
 
 /** The same for the parts of src/stream. Its own top-level files are used by all of them, except serve.ts. */
-const STREAM = ['kafka', 'redis', 'instance', 'ingest', 'market', 'shards', 'client', 'serve'];
+const STREAM = ['kafka', 'redis', 'instance', 'ingest', 'market', 'shards', 'threads', 'client', 'serve'];
 
 const CLIENTS = 'kafkajs|ioredis|@kafkajs';
 

@@ -12,7 +12,8 @@ import { type InvestorStatement, investorStatement } from '../reports/accounts/i
 import { type Explanation, explanationOf } from '../reports/explanation';
 import { figuresOn, type PublishedFigures } from '../reports/performance/figures';
 import { type Published, statusOf } from '../reports/published';
-import { reconcile, type Reconciliation } from '../reports/reconciliation/reconcile';
+import { reconcile } from '../reports/reconciliation/reconcile';
+import type { Reconciliation } from '../reports/reconciliation/result';
 import { type Holder, registerOn } from '../reports/register';
 import { struckDay, type StruckDay } from '../reports/struck-day';
 import { checkTrades, type TradeCheck } from '../reports/trade-check';

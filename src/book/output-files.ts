@@ -85,7 +85,8 @@ export function joinOutputs(folder: string, parts: readonly (readonly StepEnd[])
   const buffer = Buffer.allocUnsafe(COPY_BYTES);
   for (const [column, kind] of OUTPUT_KINDS.entries()) {
     for (const { part, starts, sizes } of steps) {
-      const [start = 0, end = 0] = [starts?.[column], sizes[column]];
+      const start = starts?.[column] ?? 0;
+      const end = sizes[column] ?? 0;
       if (end > start) appendBytes(unfinished(folder, kind), unfinished(folder, kind, part), start, end, buffer);
     }
   }

@@ -1,7 +1,7 @@
 /** The commands that read what was struck: from the live servers, or with --book from a book. */
+import { Argument, type Command, Option } from 'commander';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Argument, type Command, Option } from 'commander';
 import type { Conventions } from '../book/cells/cell';
 import { readStatements } from '../book/statements/files';
 import { csvOf } from '../book/writing';
@@ -19,7 +19,8 @@ import { asText, figure, signed } from '../reports/figures';
 import { documentOf } from '../reports/pages/document';
 import { reconciliationPage } from '../reports/pages/reconciliation';
 import { type Published, statusOf } from '../reports/published';
-import { reconcile, type Reconciliation } from '../reports/reconciliation/reconcile';
+import { reconcile } from '../reports/reconciliation/reconcile';
+import type { Reconciliation } from '../reports/reconciliation/result';
 import { registerOn } from '../reports/register';
 import { struckDay, type StruckDay } from '../reports/struck-day';
 import { day, json } from './options';

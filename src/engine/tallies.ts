@@ -1,6 +1,6 @@
 /** Tells whether two sets of events agree, by kind, fund and day, without keeping the events. */
 import { hash } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
+
 import { getOrCreate } from '../core/basics/collections';
 import { printField } from '../records/printing';
 import { shapeOf } from '../records/schemas';
@@ -38,6 +38,7 @@ export class Tallies {
 
   groupsThatDifferFrom(other: Tallies): Set<string> {
     const groups = [...this.byGroup.keys(), ...other.byGroup.keys()];
-    return new Set(groups.filter((group) => !isDeepStrictEqual(this.byGroup.get(group), other.byGroup.get(group))));
+    const textOf = ({ byGroup }: Tallies, group: string): string => JSON.stringify(byGroup.get(group));
+    return new Set(groups.filter((group) => textOf(this, group) !== textOf(other, group)));
   }
 }

@@ -13,24 +13,9 @@ import {
   versionOf,
   type RecordKey,
 } from './identity';
-import { changeTo, isJudgedAgain, standingOf, type KeptRecord, type Revisions } from './records';
+import { changeTo, isJudgedAgain, standingOf, type Revisions } from './records';
+import type { KeptRecord, Seen, Sighting } from './remembered';
 import type { KeptTable } from './tables';
-
-/** A row, as it is remembered until the next call. */
-interface Sighting {
-  readonly file: string;
-  readonly digest: string;
-  /** It came together with another row for its record, and was refused. */
-  readonly isConflict?: boolean;
-}
-
-export interface Seen {
-  readonly files: ReadonlySet<string>;
-  /** By the JSON of the record's key. */
-  readonly rows: ReadonlyMap<string, readonly Sighting[]>;
-  /** The keys of the records that the engine has refused. */
-  readonly refused: ReadonlySet<string>;
-}
 
 export const NOTHING_SEEN: Seen = { files: new Set(), rows: new Map(), refused: new Set() };
 

@@ -3,8 +3,8 @@ import { getOrCreate } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import type { Price, Rate } from '../core/model/records';
 import { LocalMarket } from '../engine/market/local-market';
-import { pricesOfDate, type PricesOfDate, type Standing } from '../engine/market/prices-and-rates';
-import type { QuoteStore } from '../engine/market/quote-store';
+import { pricesOfDate } from '../engine/market/prices-and-rates';
+import type { PricesOfDate, QuoteStore, Standing } from '../engine/market/quote-store';
 import { ordinal } from './store';
 import { headOf, type Kept, updateHead } from './tables';
 

@@ -4,7 +4,7 @@ import { runBook, type RunOptions } from '../book/run';
 import type { InProcessEngine } from '../engine/in-process';
 import { Collection } from '../reports/collection';
 import type { Published } from '../reports/published';
-import type { Reconciliation } from '../reports/reconciliation/reconcile';
+import type { Reconciliation } from '../reports/reconciliation/result';
 import { keptPublished } from './events';
 import { isKept, withKept } from './tables';
 

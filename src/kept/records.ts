@@ -8,27 +8,8 @@ import { isMarketKind } from '../engine/market/access';
 import { printField } from '../records/printing';
 import { type Field, INPUT_KINDS, shapeOf } from '../records/schemas';
 import { asVersion, type RecordKey, versionOf } from './identity';
+import type { KeptRecord, Told } from './remembered';
 import type { KeptTable } from './tables';
-
-/** One state of a record. */
-interface Told {
-  readonly arrival: Arrival;
-  /** Of the row behind it. It is empty once the row is gone. */
-  readonly digest: string;
-  /** The row's own version. */
-  readonly stated: number;
-}
-
-export interface KeptRecord extends Told {
-  /** The highest version that the engine has seen. */
-  readonly version: number;
-  /** The last day that had been struck without it, by its fund or, for the market, by any. */
-  readonly cameAfter: Day;
-  /** The digests of the rows that it has replaced, each with the file that it was in. */
-  readonly replaced?: readonly string[];
-  /** Set if the engine refused it. Then `standing`, if there is one, is what the engine has. */
-  readonly refused?: { readonly refusal: Refusal; readonly standing?: Told };
-}
 
 /** What a call did with a record that the book had before. */
 export interface Change {

@@ -5,12 +5,10 @@ import type { Rate } from '../core/model/records';
 import type { Arrival, Policy, Received, TriggerArrival } from '../engine/intake/arrivals';
 import type { MarketChange } from '../engine/market/access';
 import type { MarketLog, MarketPast } from '../engine/market/local-market';
-import type { PricesOfDate, Standing } from '../engine/market/prices-and-rates';
-import type { QuoteStore } from '../engine/market/quote-store';
+import type { PricesOfDate, QuoteStore, Standing } from '../engine/market/quote-store';
 import type { FundStatus } from '../engine/state/sections';
-import type { Reconciliation } from '../reports/reconciliation/reconcile';
-import type { Seen } from './comparison';
-import type { KeptRecord } from './records';
+import type { Reconciliation } from '../reports/reconciliation/result';
+import type { KeptRecord, Seen } from './remembered';
 import { type Access, hasStore, type KeptStore, type Key, withStore } from './store';
 
 /** What one `strike` gave the engine, beside its records. */

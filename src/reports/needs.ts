@@ -13,7 +13,7 @@ import type { Address } from './address';
 import { figure, signedPct } from './figures';
 import { changeOf, wrongPrices } from './history';
 import type { Published } from './published';
-import type { Reconciliation } from './reconciliation/reconcile';
+import type { Reconciliation } from './reconciliation/result';
 
 export interface Need {
   /** Absent for records that name no fund, or an unknown one. */

@@ -6,7 +6,7 @@ import type { MarketAccess } from '../engine/market/access';
 import { FundState } from '../engine/state/fund-state';
 import type { FundStatus } from '../engine/state/sections';
 import type { LocalStore } from '../engine/state/store';
-import type { Reconciliation } from './reconciliation/reconcile';
+import type { Reconciliation } from './reconciliation/result';
 
 /** What has been struck, as the reports read it: from a book that was just run, a kept one, or the live servers. */
 export interface Published {

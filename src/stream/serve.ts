@@ -4,15 +4,15 @@ import type { Policy } from '../engine/intake/arrivals';
 import { readCloses } from './closes';
 import { openStream, type Stream } from './connection';
 import { Problems } from './instance/instance';
-import { followTheGroup } from './instance/membership';
 import { processMetrics } from './instance/metrics';
-import { Threads } from './instance/threads';
 import { bucketsOf } from './redis/buckets';
 import { RedisConnection } from './redis/connection';
 import { upgradeRedis } from './redis/upgrade';
 import { OperatorError, reasonOf, type Settings } from './settings';
 import { writersOf } from './shards/outbox';
 import { SHARD_TOPICS } from './shards/publisher';
+import { followTheGroup } from './threads/membership';
+import { Threads } from './threads/threads';
 import { compactionAmong } from './topic-settings';
 
 export interface ServeOptions {

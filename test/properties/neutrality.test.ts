@@ -1,27 +1,35 @@
 /** Things that must not move the NAV, the price or the fee by themselves. */
 import fc from 'fast-check';
+import { filesOf } from '../../src/book/writing';
 import { addDays, daysAfter } from '../../src/core/basics/days';
 import { Decimal } from '../../src/core/basics/decimal';
 import { DAY_COUNTS } from '../../src/core/instruments/debt/day-counts';
+import { keyOf } from '../../src/engine/state/sections';
 import {
   action,
+  bookOf,
   cash,
   fund,
   holding,
   instrument,
+  merged,
   MON,
   opening,
   order,
   price,
+  printed,
   redeem,
   run,
+  runFolder,
   subscribe,
   through,
   THU,
   trade,
   TUE,
   WED,
+  type Part,
 } from '../support/books';
+import { generateBook } from '../support/generated-book';
 import { seeded } from '../support/properties';
 
 const cents = (least: number, most: number) =>
@@ -204,4 +212,22 @@ test('a subscription never changes the performance fee, above the mark or below 
       },
     ),
     seeded(60),
+  ));
+
+test("a fund's records that are all sent again, long after the days that are kept, change nothing", () =>
+  fc.assert(
+    fc.asyncProperty(fc.noShrink(fc.nat()), async (seed) => {
+      const book = generateBook({ seed, days: 20, late: 0.1, tradesADay: 3 });
+      const date = addDays(String(book.triggers.at(-1)!.date), 3);
+      const recordedAt = '2030-01-01T00:00Z';
+      const last = { triggers: [{ id: 'LAST', date, recordedAt }] };
+      const again = (['trades', 'cash', 'fee-accruals', 'decisions', 'orders'] as const).map((kind) => ({
+        [kind]: book[kind].map((row) => ({ ...row, recordedAt })),
+      }));
+      const ran = (...parts: Part[]) => runFolder(bookOf(filesOf(merged(book, last, ...parts))), 1);
+      const once = await ran();
+      fc.pre((await once.store.read('F1', [keyOf('oldIdPages')]))[0] !== undefined); // An open plan keeps its days.
+      expect(printed((await ran(...again)).events)).toEqual({ ...printed(once.events), line: expect.anything() });
+    }),
+    seeded(2),
   ));

@@ -29,8 +29,8 @@ function runOf(book: string, workload: Workload): (...launcher: string[]) => Pro
       filesOf(draftOf([workload.reference(), workload.openings(), workload.day(date), [trigger({ date })]])),
     );
   return async (...launcher) => {
-    const [program = '', ...args] = [...launcher, process.execPath, CLI, 'run', book, '--out', `${book}-out`];
-    return (await timed(async () => succeeded(await execute(program, args)))) / 1000;
+    const command = [...launcher, process.execPath, CLI, 'run', book, '--out', `${book}-out`];
+    return (await timed(async () => succeeded(await execute('env', command)))) / 1000;
   };
 }
 

@@ -4,7 +4,8 @@ import type { Market } from '../../core/market/market';
 import type { Price, Rate } from '../../core/model/records';
 import { type Placed, placed } from '../../core/model/refusals';
 import { openRefusals } from './open-refusals';
-import { hasSameKey, pricesOfDate, type PricesOfDate, type QuoteSource, type Standing } from './prices-and-rates';
+import { hasSameKey, pricesOfDate, type QuoteSource } from './prices-and-rates';
+import type { PricesOfDate, Standing } from './quote-store';
 import type { ReferenceData } from './reference-data';
 import { cameAfter } from './stamps';
 

@@ -10,7 +10,8 @@ import { LIMITS } from '../../records/limits';
 import { choicesOf } from '../../records/schemas';
 import { digestOf } from '../state/versions';
 import type { MarketKind } from './access';
-import type { PricesOfDate, QuoteSource, Standing } from './prices-and-rates';
+import type { QuoteSource } from './prices-and-rates';
+import type { PricesOfDate, Standing } from './quote-store';
 import type { ReferenceData } from './reference-data';
 import { cameAfter, type Stamped } from './stamps';
 

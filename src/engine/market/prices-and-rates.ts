@@ -1,30 +1,16 @@
 import type { Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { majorOf } from '../../core/basics/money';
-import type { Market, PriceDay, Reversion } from '../../core/market/market';
+import type { Market } from '../../core/market/market';
 import { CROSS_CURRENCY } from '../../core/market/rates';
 import { eventId } from '../../core/model/events';
 import type { Price, Rate } from '../../core/model/records';
-import { refusalOf, type Refusal } from '../../core/model/refusals';
+import { refusalOf } from '../../core/model/refusals';
 import type { Received } from '../intake/arrivals';
 import { compareVersion, digestOf, versionsAgainst } from '../state/versions';
 import { currencySubject, NO_CHANGE, type MarketChange, type MarketUpdate } from './access';
-import { QuotesInMemory, type QuoteStore } from './quote-store';
+import { QuotesInMemory, type PricesOfDate, type QuoteStore, type Standing } from './quote-store';
 import type { Stamp, Stamped } from './stamps';
-
-/** The record that stands under one key, perhaps a cancellation. Its stamp is of its last arrival, as a duplicate too. */
-export interface Standing<T> extends Stamped<T> {
-  /** The values that it has replaced under its version. */
-  readonly earlier?: readonly Decimal[];
-  /** Set if it came back to one of those. */
-  readonly reversion?: Reversion<T>;
-}
-
-export interface PricesOfDate extends PriceDay {
-  readonly standing: readonly Standing<Price>[];
-  /** Prices that were refused because their id and version had come before. */
-  readonly conflicts?: readonly Stamped<Refusal>[];
-}
 
 /** Prices under the name that they came with, and rates. */
 export interface QuoteSource {

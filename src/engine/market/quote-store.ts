@@ -1,8 +1,25 @@
 import { getOrCreate } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
+import { Decimal } from '../../core/basics/decimal';
+import type { PriceDay, Reversion } from '../../core/market/market';
 import type { Price, Rate } from '../../core/model/records';
+import type { Refusal } from '../../core/model/refusals';
 import type { Versions } from '../state/versions';
-import type { PricesOfDate, Standing } from './prices-and-rates';
+import type { Stamped } from './stamps';
+
+/** The record that stands under one key, perhaps a cancellation. Its stamp is of its last arrival, as a duplicate too. */
+export interface Standing<T> extends Stamped<T> {
+  /** The values that it has replaced under its version. */
+  readonly earlier?: readonly Decimal[];
+  /** Set if it came back to one of those. */
+  readonly reversion?: Reversion<T>;
+}
+
+export interface PricesOfDate extends PriceDay {
+  readonly standing: readonly Standing<Price>[];
+  /** Prices that were refused because their id and version had come before. */
+  readonly conflicts?: readonly Stamped<Refusal>[];
+}
 
 export interface Keyed<T> {
   get(key: string): T | undefined;

@@ -53,7 +53,8 @@ export function netAssetsOf(lines: readonly ValuationLine[], nav: Decimal): NetA
 }
 
 /** Rounding to four places needs only the fifth, and a division to that is quicker than one to fifty digits. */
-const [FIVE_PLACES, FIFTH_PLACE] = [new Decimal('1e5'), new Decimal('1e-5')];
+const FIVE_PLACES = new Decimal('1e5');
+const FIFTH_PLACE = new Decimal('1e-5');
 
 export function portfolioOf(lines: readonly ValuationLine[], nav: Decimal, market: Market): PortfolioSchedule {
   const onePct = nav.times(HUNDREDTH);

@@ -1,5 +1,5 @@
 import { figure, signed } from '../figures';
-import type { Break, Reconciliation } from '../reconciliation/reconcile';
+import type { Break, Reconciliation } from '../reconciliation/result';
 import { type FundContext, fundFrame } from './frame';
 import { badge, type Content, h, notice, type Page, quiet, tiles } from './html';
 import { type Column, listing, ROWS_A_PAGE } from './tables';

@@ -6,7 +6,7 @@ import type { Day } from '../../core/basics/days';
 import { addTo, type Decimal, sum, ZERO } from '../../core/basics/decimal';
 import { majorOf, unitOf } from '../../core/basics/money';
 import type { Market } from '../../core/market/market';
-import type { CashMovement, ClassTerms, FundTerms } from '../../core/model/records';
+import type { ClassTerms, FundTerms } from '../../core/model/records';
 import { classesOf, classNamed, describeUnknownClass } from '../../core/model/terms';
 import { quoted } from '../../records/limits';
 import type { Published } from '../published';
@@ -14,33 +14,7 @@ import { type Holder, registerOn } from '../register';
 import { causesOf, describeCauses } from './causes';
 import { accountNamed, confirmsProvedBy } from './confirms';
 import { type Movement, ourSide, type OurSide } from './our-side';
-
-export interface Break {
-  /** `unsettled` is what is bought, less what is sold, in trades that have not settled. */
-  readonly kind: 'position' | 'cash' | 'units' | 'unsettled';
-  readonly ref: string;
-  readonly ours: Decimal;
-  readonly theirs: Decimal;
-  readonly difference: Decimal;
-  /** The trades or items that make up the difference, if some do, and the same in words. */
-  readonly causes?: readonly string[];
-  readonly explanation?: string;
-}
-
-export interface Reconciliation {
-  readonly fundId: string;
-  readonly date: Day;
-  readonly compared: number;
-  readonly breaks: readonly Break[];
-  /** Positions that differ only because the custodian counts a trade once it has settled. They are no breaks. */
-  readonly explained: readonly Break[];
-  /** Where a statement does not add up in itself. */
-  readonly statementFaults: readonly string[];
-  /** What the statement has that was not compared, and why. */
-  readonly notCompared: readonly string[];
-  /** The records that the bank's entries prove, and that the books do not have yet. */
-  readonly confirms: readonly CashMovement[];
-}
+import type { Break, Reconciliation } from './result';
 
 type Totals = Map<string, Decimal>;
 

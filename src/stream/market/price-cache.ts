@@ -1,7 +1,6 @@
 import { getOrCreate } from '../../core/basics/collections';
 import { addDays, ALWAYS, type Day } from '../../core/basics/days';
-import type { PricesOfDate } from '../../engine/market/prices-and-rates';
-import { countThrough } from '../../engine/market/quote-store';
+import { countThrough, type PricesOfDate } from '../../engine/market/quote-store';
 
 /** Its lists are replaced, never pushed to: a push makes room for 16 more, and most series have one day. */
 interface Series {

@@ -134,7 +134,8 @@ export class QuoteBucket extends LogBucket {
       return some.map((request): SeriesPart => {
         const hasStart = reader.integer(1);
         const start = reader.signed(4);
-        const [first, last] = [reader.signed(4), reader.signed(4)];
+        const first = reader.signed(4);
+        const last = reader.signed(4);
         const members = reader.integer(4);
         const isWanted = (place: MessagePlace): boolean => isBelow(place, cut);
         return {

@@ -2,6 +2,9 @@
 import { BroadcastChannel, type MessagePort } from 'node:worker_threads';
 import type { Policy } from '../../engine/intake/arrivals';
 import { Ingest } from '../ingest/ingest';
+import { Problems } from '../instance/instance';
+import { Metrics, type MetricValues } from '../instance/metrics';
+import { Share, type Assignment } from '../instance/share';
 import { kafkaClient } from '../kafka/client';
 import { KafkaLog } from '../kafka/log';
 import { Registry } from '../kafka/registry';
@@ -11,9 +14,6 @@ import type { Settings } from '../settings';
 import { writersOf } from '../shards/outbox';
 import { Striker } from '../shards/striker';
 import { Notifier } from '../waiting';
-import { Problems } from './instance';
-import { Metrics, type MetricValues } from './metrics';
-import { Share, type Assignment } from './share';
 
 export interface WorkOptions {
   readonly settings: Settings;

@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import type { Instant } from '../../core/basics/days';
-import { Problems } from './instance';
-import type { MetricValues } from './metrics';
-import { partOfAssignment, type Assignment } from './share';
+import { Problems } from '../instance/instance';
+import type { MetricValues } from '../instance/metrics';
+import { partOfAssignment, type Assignment } from '../instance/share';
 import { work, type WorkCommand, type WorkOptions, type WorkReport } from './work';
 
 interface Thread {

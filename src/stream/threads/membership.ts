@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Logger } from 'pino';
 import type { Instant } from '../../core/basics/days';
+import { Problems } from '../instance/instance';
+import type { Assignment } from '../instance/share';
 import type { Settings } from '../settings';
-import { Problems } from './instance';
-import type { Assignment } from './share';
 import { Threads } from './threads';
 
 export interface MemberOptions {
