@@ -6,7 +6,9 @@ import { deploy } from './support/deployment';
 test('the live pages lead through a hold, its approval and the price', async () => {
   const { serve, send, cli, topic, awaitOutputs } = await deploy();
   const { url } = await serve();
-  const orders = Array.from({ length: 600 }, (_, n) => subscribe(`S${n}`, WED, 112, { receivedAt: `${WED}T08:00Z`, paidAt: `${WED}T08:00Z` }));
+  const orders = Array.from({ length: 600 }, (_, n) =>
+    subscribe(`S${n}`, WED, 112, { receivedAt: `${WED}T08:00Z`, paidAt: `${WED}T08:00Z` }),
+  );
   await send(
     fund({ cash: 50_000 }),
     holding('X', 1000),
