@@ -1,10 +1,10 @@
-/** The logical types that avsc leaves to its users. */
+/** The logical types that avsc leaves to its users, for reading any writer's schema. */
 import { Type, types, type ForSchemaOptions, type Schema } from 'avsc';
-import { dayNumber, type Day } from '../core/basics/days';
-import { Decimal } from '../core/basics/decimal';
-import { decimalFromBytes, decimalToBytes } from './decimal-bytes';
+import type { Decimal } from '../core/basics/decimal';
+import { decimalFromBytes } from './decimal-bytes';
 
 const MOST_DECIMAL_BYTES = 64;
+
 /** Keeps its name, which avsc would forget, and is resolved only to itself. */
 export class NamedType extends types.LogicalType {
   readonly logicalType: string;
@@ -28,7 +28,7 @@ export class NamedType extends types.LogicalType {
 }
 
 /** At the scale of its own schema. Bytes that are too few or too many for a decimal are left as they are. */
-export class DecimalType extends NamedType {
+class DecimalType extends NamedType {
   private readonly scale: number;
 
   constructor(schema: Schema, options: ForSchemaOptions) {
@@ -41,20 +41,6 @@ export class DecimalType extends NamedType {
 
   protected override _fromValue(bytes: Buffer | undefined): Decimal | Buffer | undefined {
     return bytes?.length && bytes.length <= MOST_DECIMAL_BYTES ? decimalFromBytes(bytes, this.scale) : bytes;
-  }
-
-  protected override _toValue(value: Decimal): Buffer {
-    // In a union avsc asks twice: to choose the branch, and to write it.
-    if (value !== lastWritten.value) lastWritten = { value, bytes: decimalToBytes(value, this.scale) };
-    return lastWritten.bytes;
-  }
-}
-
-let lastWritten: { value?: Decimal; bytes: Buffer } = { bytes: Buffer.alloc(0) };
-
-class DayType extends NamedType {
-  protected override _toValue(day: Day): number {
-    return dayNumber(day);
   }
 }
 
@@ -81,10 +67,3 @@ export const READING_OPTIONS = {
 
 export const readingType = (schema: object): Type =>
   Type.forSchema(structuredClone(schema) as Schema, { ...READING_OPTIONS });
-
-/** For our own schemas, whose decimals all have one scale. It takes records as the core makes them. */
-export const writingType = (schema: object): Type =>
-  Type.forSchema(schema as Schema, {
-    wrapUnions: false,
-    logicalTypes: { decimal: DecimalType, date: DayType },
-  });
