@@ -1,12 +1,12 @@
 /** A broker whose log is not what was written to it, or that answers slowly. */
 
-import { ConfigResourceTypes, type Admin } from 'kafkajs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { filesOf } from '../../src/book/writing';
 import { Decimal } from '../../src/core/basics/decimal';
 import { decimalToBytes } from '../../src/records/decimal-bytes';
-import type { Stream } from '../../src/stream/connection';
 import { setup } from '../../src/stream/setup';
+import { settingsFor } from '../../src/stream/topic-settings';
+import { administer, configureTopic } from '../../tools/stack/admin';
 import { flipBit, setQuota } from '../../tools/stack/kafka';
 import { succeeded } from '../../tools/stack/navstrike';
 import { eventually } from '../../tools/stack/processes';
@@ -14,23 +14,6 @@ import { bookOf, cash, fund, holding, merged, price, through, TUE, WED } from '.
 import { awaitProblem, deploy } from './support/deployment';
 
 const income = (id: string, amount: number, date = TUE) => cash(id, date, 'income', amount);
-
-async function administer({ kafka }: Stream, work: (admin: Admin) => Promise<unknown>) {
-  const admin = kafka.admin();
-  await admin.connect();
-  await work(admin).finally(() => admin.disconnect());
-}
-
-const configure = (stream: Stream, name: string, settings: Record<string, string>) =>
-  administer(stream, (admin) => {
-    const configEntries = Object.entries({ 'message.timestamp.type': 'LogAppendTime', ...settings }).map(
-      ([name, value]) => ({ name, value }),
-    );
-    return admin.alterConfigs({
-      validateOnly: false,
-      resources: [{ type: ConfigResourceTypes.TOPIC, name, configEntries }],
-    });
-  });
 
 test('nothing is priced from a batch with a flipped bit, and work goes on once it is repaired', async () => {
   const { spawn, send, topic, outputs, awaitOutputs } = await deploy();
@@ -53,7 +36,7 @@ test('a topic that is deleted and made again stops all pricing, also after a reb
   await awaitOutputs('valuations', 1);
   expect(await cli('adopt', 'cash')).toMatchObject({ status: 1, stderr: expect.stringContaining('nothing to adopt') });
   await server.stop();
-  await administer(stream, (admin) => admin.deleteTopics({ topics: [topic('cash')] }));
+  await administer(stream.kafka, (admin) => admin.deleteTopics({ topics: [topic('cash')] }));
   await eventually('the new topic', async () => (await setup(stream.settings, { partitions: 2 })).created.length > 0);
   await send(income('C', 10, WED), income('D', 20, WED), income('E', 40, WED), through(WED, { id: 'U' }));
   succeeded(await cli('rebuild'));
@@ -67,7 +50,8 @@ test('a topic that is deleted and made again stops all pricing, also after a reb
 test('a compacted topic is noticed while serve runs and refused at its start, and a record that is gone stops the pricing', async () => {
   const { serve, spawn, send, produce, cli, stream, topic, outputs } = await deploy();
   const first = await serve();
-  await configure(stream, topic('cash'), {
+  await configureTopic(stream.kafka, topic('cash'), {
+    ...settingsFor('cash', 1),
     'cleanup.policy': 'compact',
     'segment.ms': '100',
     'min.cleanable.dirty.ratio': '0.01',
@@ -84,7 +68,7 @@ test('a compacted topic is noticed while serve runs and refused at its start, an
     'the compaction',
     async () => (await stream.log.peek({ kind: 'cash', partition: 0, offset: 0 })).first?.offset === '1',
   );
-  await configure(stream, topic('cash'), { 'cleanup.policy': 'delete' });
+  await configureTopic(stream.kafka, topic('cash'), { ...settingsFor('cash', 1), 'cleanup.policy': 'delete' });
   await send(fund(), through(TUE));
   await awaitProblem(await spawn(), `${topic('cash')} partition 0 lacks offset 0`);
   expect(await outputs('valuations')).toEqual([]);

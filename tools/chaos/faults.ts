@@ -3,11 +3,18 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { recordFrom } from '../../src/book/plain-records';
+import { avroWriter } from '../../src/records/avro-writer';
+import { schemaOf } from '../../src/records/schemas';
 import type { Random } from '../../src/samples/random';
 import { clusterOf, kafkaClient } from '../../src/stream/kafka/client';
+import { topicOf } from '../../src/stream/settings';
+import { settingsFor } from '../../src/stream/topic-settings';
+import { configureTopic, registerSchema } from '../stack/admin';
 import { flipBit, setQuota } from '../stack/kafka';
 import { CLI } from '../stack/navstrike';
 import { eventually, type Server } from '../stack/processes';
+import { producerOf } from '../stack/producer';
 import { command, halfMoveSlot } from '../stack/redis';
 import { SESSION_TIMEOUT_MS, type Rig } from './rig';
 
@@ -18,6 +25,9 @@ const STEPS = ['cut-fixed', 'cut-reached', 'struck', 'sent', 'committed', 'appli
 const TRANSACTION_COORDINATOR = 1;
 /** A batch's header has 61 bytes. */
 const IN_THE_FIRST_RECORD = 80;
+/** An instrument that no fund holds, so that its prices change no output. */
+const NOT_HELD = 'NOT-HELD';
+const LONG_OF_2_TO_THE_62 = Buffer.from('80808080808080808001', 'hex');
 
 /** Gives the instance that reached the step, and so sent itself the signal. */
 async function trap({ stack, instances }: Rig, step: string, signal: string): Promise<{ server?: Server } | undefined> {
@@ -49,6 +59,29 @@ async function restart(server: Server | undefined): Promise<boolean> {
 }
 
 const done = async (work: Promise<unknown>): Promise<boolean> => work.then(() => true);
+
+/** Gives a function that waits until an instance has logged these words, from now on. */
+function untilLogged(instances: Rig['instances'], words: string): () => Promise<unknown> {
+  const count = (): number => instances.reduce((sum, { server }) => sum + server.log.split(words).length, 0);
+  const before = count();
+  return () => eventually(`"${words}" in a log`, () => count() > before, 30_000);
+}
+
+const stopSender =
+  (signal: NodeJS.Signals): Fault =>
+  async ({ stack, env, log }) => {
+    const file = join(stack.folder, 'prices.csv');
+    writeFileSync(file, `instrumentId,date,price\n${`${NOT_HELD},2025-01-02,1\n`.repeat(50_000)}`);
+    const total = async (): Promise<number> =>
+      (await log.offsets(await log.placesOf(['prices']), 'high')).reduce((sum, { offset }) => sum + offset, 0);
+    const before = await total();
+    const sender = spawn(process.execPath, [CLI, 'send', file], { env: { ...process.env, ...env }, stdio: 'ignore' });
+    const exit = once(sender, 'exit');
+    await eventually('its first batches', async () => (await total()) > before + 2000, 30_000).finally(() =>
+      sender.kill(signal),
+    );
+    return (await exit)[1] === signal;
+  };
 
 export const FAULTS: Record<string, Fault> = {
   'kill an instance': ({ instances }, random) => done(random.pick(instances).server.stop('SIGKILL')),
@@ -93,26 +126,32 @@ export const FAULTS: Record<string, Fault> = {
       stack.kafka.nodes.map((_, index) =>
         flipBit(stack.folder, index + 1, `${settings.prefix}.prices-0`, () => IN_THE_FIRST_RECORD),
       );
-    const complaints = (): number =>
-      instances.reduce((count, { server }) => count + server.log.split('fails its checksum').length, 0);
-    const before = complaints();
+    const noticed = untilLogged(instances, 'fails its checksum');
     flip();
     await Promise.all(redisNodes.map(({ port }) => command(port, 'flushall')));
-    return done(eventually('the damage to be found', () => complaints() > before, 30_000).finally(flip));
+    return done(noticed().finally(flip));
   },
-  // No fund holds what it sends, in case it gets as far as its commit.
-  async 'interrupt a sender'({ stack, env, log }) {
-    const file = join(stack.folder, 'prices.csv');
-    writeFileSync(file, `instrumentId,date,price\n${'NOT-HELD,2025-01-02,1\n'.repeat(50_000)}`);
-    const total = async (): Promise<number> =>
-      (await log.offsets(await log.placesOf(['prices']), 'high')).reduce((sum, { offset }) => sum + offset, 0);
-    const before = await total();
-    const sender = spawn(process.execPath, [CLI, 'send', file], { env: { ...process.env, ...env }, stdio: 'ignore' });
-    const exit = once(sender, 'exit');
-    await eventually('its first batches', async () => (await total()) > before + 2000, 30_000).finally(() =>
-      sender.kill('SIGINT'),
-    );
-    return (await exit)[1] === 'SIGINT';
+  'interrupt a sender': stopSender('SIGINT'),
+  // Kafka never compacts the segment that it is writing, so no record is lost.
+  async 'turn compaction on for a while'({ settings, instances, stack }) {
+    const own = settingsFor('trades', stack.brokers.length);
+    const configure = (more = {}): Promise<void> =>
+      configureTopic(kafkaClient(settings), topicOf(settings, 'trades'), { ...own, ...more });
+    const noticed = untilLogged(instances, 'cleanup.policy=compact');
+    await configure({ 'cleanup.policy': 'compact' });
+    return done(noticed().finally(() => eventually('the old settings', () => done(configure()))));
+  },
+  // Were it refused, there would be a rejection that `run` does not give.
+  async 'send under a wider schema'({ settings }) {
+    const ours = schemaOf('prices');
+    const theirs = { ...ours, fields: [...ours.fields, { name: 'nanos', type: 'long', default: 0 }] };
+    const id = await registerSchema(settings.registryUrl, 'theirs', theirs);
+    const { record } = recordFrom('prices', { instrumentId: NOT_HELD, date: '2025-01-02', price: '1' });
+    const value = Buffer.concat([avroWriter('prices', id)(record), LONG_OF_2_TO_THE_62]);
+    const producer = producerOf(kafkaClient(settings));
+    await producer.connect();
+    const sent = producer.send({ topic: topicOf(settings, 'prices'), messages: [{ key: NOT_HELD, value }] });
+    return done(sent.finally(() => producer.disconnect()));
   },
   'empty Redis': ({ redisNodes }, random) => done(command(random.pick(redisNodes).port, 'flushall')),
   async 'put Redis back'({ redisNodes }, random) {
@@ -123,7 +162,9 @@ export const FAULTS: Record<string, Fault> = {
   },
 };
 
-export const CLUSTER_FAULTS: Record<string, Fault> = {
+/** These need several brokers or Redis nodes, or take long. */
+export const LONG_FAULTS: Record<string, Fault> = {
+  'kill a sender': stopSender('SIGKILL'),
   async 'move a slot slowly'({ redisNodes, settings }, random) {
     const finish = await halfMoveSlot(redisNodes, `{${settings.prefix}:${random.whole(0, 2)}}`, () =>
       random.chance(0.5),

@@ -9,7 +9,7 @@ import { Random } from '../../src/samples/random';
 import { generateBook } from '../../test/support/generated-book';
 import { eventually } from '../stack/processes';
 import { compare, expectedOf } from './comparison';
-import { CLUSTER_FAULTS, FAULTS } from './faults';
+import { LONG_FAULTS, FAULTS } from './faults';
 import { sendInSteps, type Sending } from './pacing';
 import { startRig, type Rig } from './rig';
 
@@ -37,7 +37,7 @@ const options = new Command('npm run chaos --')
 /** Each kind in turn, in a new order each round. Each meets a step of the book, and some meet the recovery from the last. */
 async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, number>> {
   const random = new Random(options.seed);
-  const faults = Object.entries({ ...FAULTS, ...(options.long && CLUSTER_FAULTS) }).filter(
+  const faults = Object.entries({ ...FAULTS, ...(options.long && LONG_FAULTS) }).filter(
     ([name]) => (options.only ?? GUARDED_AGAINST[options.without ?? ''])?.includes(name) ?? true,
   );
   const counts = new Map(faults.map(([name]) => [name, 0]));

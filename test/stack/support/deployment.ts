@@ -10,6 +10,7 @@ import { recordsOf } from '../../../src/stream/client/reading';
 import { openStream } from '../../../src/stream/connection';
 import type { Settings } from '../../../src/stream/settings';
 import { setup } from '../../../src/stream/setup';
+import { registerSchema } from '../../../tools/stack/admin';
 import { instanceOf, navstrike, succeeded } from '../../../tools/stack/navstrike';
 import { eventually } from '../../../tools/stack/processes';
 import { producerOf } from '../../../tools/stack/producer';
@@ -136,16 +137,8 @@ export async function deploy(more: Record<string, string> = {}, shards = 2) {
   };
 }
 
-export async function register(env: Record<string, string>, subject: string, schema: object): Promise<number> {
-  const headers = { 'Content-Type': 'application/vnd.schemaregistry.v1+json' };
-  const response = await fetch(`${env.NAVSTRIKE_REGISTRY_URL}/subjects/${subject}/versions`, {
-    method: 'POST',
-    headers,
-    body: JSON.stringify({ schema: JSON.stringify(schema) }),
-  });
-  expect(response.status).toBe(200);
-  return ((await response.json()) as { id: number }).id;
-}
+export const register = (env: Record<string, string>, subject: string, schema: object) =>
+  registerSchema(env.NAVSTRIKE_REGISTRY_URL!, subject, schema);
 
 /** Until `/readyz` fails, and gives these words as a cause. */
 export const awaitProblem = ({ url }: { url: string }, words: string) =>
