@@ -57,7 +57,7 @@ const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && [
 
 async function main(): Promise<void> {
   note(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}`);
-  const stack = await startStack();
+  const stack = await startStack({ kafka: { isTimed: true } });
   const rows: Row[] = [];
   try {
     const plan = quick

@@ -22,7 +22,9 @@ const evenness = (what: string, counts: number[]): Row =>
 
 export async function measureSpread(workload: Workload): Promise<Row[]> {
   let proxy: Proxy | undefined;
-  const stack = await startStack({ kafka: { advertise: async (port) => (proxy = await Proxy.to(port)).port } });
+  const stack = await startStack({
+    kafka: { isTimed: true, advertise: async (port) => (proxy = await Proxy.to(port)).port },
+  });
   const cluster = await startRedisCluster(stack.folder);
   const deployment = await Deployment.on({ ...stack, redisUrl: cluster.url }, 'navstrike', { shards: SHARDS });
   const eachNode = (...words: [string, ...string[]]): Promise<unknown[]> =>

@@ -8,6 +8,8 @@ import { freePort, isListening, LOOPBACK, Server } from './processes';
 export interface KafkaOptions {
   readonly brokers?: number;
   readonly port?: number;
+  /** For the benchmark: the brokers' code is optimised in full. */
+  readonly isTimed?: boolean;
   /** More settings for each broker, and a folder with the classes that they name. */
   readonly config?: Readonly<Record<string, string>>;
   readonly classes?: string;
@@ -28,7 +30,9 @@ export interface LocalKafka {
 }
 
 const CLUSTER_ID = 'bmF2c3RyaWtlLWxvY2FsMA';
-export const JAVA_FLAGS = ['-Xmx1g', '-XX:+UseSerialGC', '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'];
+const TIMED_JAVA_FLAGS = ['-Xmx1g', '-XX:+UseSerialGC', '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn'];
+/** Java's optimising compiler takes more time than it saves in a process that is short-lived or mostly idle. */
+export const JAVA_FLAGS = [...TIMED_JAVA_FLAGS, '-XX:TieredStopAtLevel=1'];
 
 function secureListener({ keyStore, user, password }: NonNullable<KafkaOptions['secure']>): Record<string, string> {
   const scram = 'org.apache.kafka.common.security.scram.ScramLoginModule required;';
@@ -59,7 +63,7 @@ async function zooKeeperIfNeeded(folder: string): Promise<{ server: Server; port
 /** Each node is a KRaft broker and controller at once. A ZooKeeper, if there is one, is the last of the nodes. */
 export async function startKafka(
   folder: string,
-  { brokers = 1, port, advertise, secure, config: more, classes }: KafkaOptions = {},
+  { brokers = 1, port, advertise, secure, config: more, classes, isTimed }: KafkaOptions = {},
 ): Promise<LocalKafka> {
   const ports: { id: number; client: number; advertised: number; inner: number; controller: number }[] = [];
   for (let id = 1; id <= brokers; id++) {
@@ -112,14 +116,14 @@ export async function startKafka(
         .map(([name, value]) => `${name}=${String(value)}\n`)
         .join(''),
     );
-    const java = [...JAVA_FLAGS, '-cp', classes ? `${KAFKA_CLASSPATH}:${classes}` : KAFKA_CLASSPATH];
+    const classPath = ['-cp', classes ? `${KAFKA_CLASSPATH}:${classes}` : KAFKA_CLASSPATH];
     const users = ['256', '512'].flatMap((bits) =>
       secure ? ['--add-scram', `SCRAM-SHA-${bits}=[name=${secure.user},password=${secure.password}]`] : [],
     );
     if (!zooKeeper && !existsSync(join(home, 'data'))) {
       await promisify(execFile)('java', [
-        '-XX:TieredStopAtLevel=1',
-        ...java,
+        ...JAVA_FLAGS,
+        ...classPath,
         'kafka.tools.StorageTool',
         'format',
         '-t',
@@ -132,7 +136,7 @@ export async function startKafka(
     const launch = {
       name: `Kafka ${id}`,
       command: 'java',
-      args: [...java, 'kafka.Kafka', file],
+      args: [...(isTimed ? TIMED_JAVA_FLAGS : JAVA_FLAGS), ...classPath, 'kafka.Kafka', file],
       logFile: join(home, 'log'),
     };
     return new Server({ ...launch, isUp: () => isListening(client) }).start();
@@ -160,7 +164,7 @@ export async function setQuota(broker: string, clientId: string, bytes: number |
     bytes === undefined ? ['--delete-config', 'consumer_byte_rate'] : ['--add-config', `consumer_byte_rate=${bytes}`];
   const run = (tool: string): Promise<unknown> =>
     promisify(execFile)('java', [
-      ...['-XX:TieredStopAtLevel=1', ...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH, tool],
+      ...[...JAVA_FLAGS, '-cp', KAFKA_CLASSPATH, tool],
       ...['--bootstrap-server', broker, '--alter', '--entity-type', 'clients', '--entity-name', clientId, ...change],
     ]);
   // The tool has moved between versions.

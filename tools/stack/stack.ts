@@ -38,14 +38,7 @@ export const envOf = ({ brokers, registryUrl, redisUrl }: Addresses): Record<str
 
 export function registryAt(folder: string, port: number): { server: Server; url: string } {
   const url = `http://${LOOPBACK}:${port}/apis/ccompat/v6`;
-  const args = [
-    ...JAVA_FLAGS,
-    '-XX:TieredStopAtLevel=1',
-    `-Dquarkus.http.host=${LOOPBACK}`,
-    `-Dquarkus.http.port=${port}`,
-    '-jar',
-    REGISTRY_JAR,
-  ];
+  const args = [...JAVA_FLAGS, `-Dquarkus.http.host=${LOOPBACK}`, `-Dquarkus.http.port=${port}`, '-jar', REGISTRY_JAR];
   const env = { REGISTRY_DATASOURCE_URL: `jdbc:h2:file:${join(folder, 'registry')};WRITE_DELAY=0` };
   const isUp = async (): Promise<boolean> => (await fetch(`${url}/subjects`)).ok;
   return {
