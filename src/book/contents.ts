@@ -8,7 +8,7 @@ import { isMarketKind } from '../engine/market/access';
 import { INPUT_KINDS } from '../records/schemas';
 import { BookConventions } from './conventions';
 import { BookError, orFaults } from './faults';
-import { filesIn, kindOfFile, loneFile, type BookFile } from './folder';
+import { filesIn, isAtTheTop, kindOfFile, loneFile, type BookFile } from './folder';
 import { mappingOf, NO_MAPPING } from './mapping';
 import { asTooLarge, checkRoom, HEAP_SHARES } from './memory';
 import type { Context, Row } from './row';
@@ -72,7 +72,7 @@ function readAll(
   const note = ({ id, isin = id, currency }: Instrument): unknown => currencies.set(isin, currency).set(id, currency);
   knownInstruments.forEach(note);
   const context: Context = { ...start, funds, currencies, isOwn, faults: [] };
-  const mustBeRead = ({ name }: BookFile): boolean => isLone || !name.includes('/');
+  const mustBeRead = (file: BookFile): boolean => isLone || isAtTheTop(file);
 
   const sources = sourcesAmong(files, context, mustBeRead);
   const sizeOf = ({ file, passedOver }: Source): number => (passedOver === undefined ? file.size : 0);

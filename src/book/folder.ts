@@ -24,6 +24,9 @@ export const kindNamed = (name: string): InputKind | undefined =>
 export const kindOfFile = ({ name }: BookFile): InputKind | undefined =>
   name.split('/').map(kindNamed).findLast(Boolean);
 
+/** Such a file must be one of the book's. One in a subfolder need not be. */
+export const isAtTheTop = ({ name }: BookFile): boolean => !name.includes('/');
+
 export const bookFile = (path: string, name = basename(path)): BookFile => ({
   path,
   name: name.normalize('NFC'),

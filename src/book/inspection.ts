@@ -10,7 +10,7 @@ import { fieldNamed, isRemark, type Columns } from './columns';
 import { readContents } from './contents';
 import { Evidence } from './conventions';
 import { orFaults, squash } from './faults';
-import { loneFile } from './folder';
+import { isAtTheTop, loneFile } from './folder';
 import { NO_MAPPING, under, type FileKind, type Mapping } from './mapping';
 import { contextOf, type Context } from './row';
 import { readSettings } from './settings';
@@ -86,7 +86,8 @@ function guessKind(names: readonly string[]): TableKind {
     );
     return found.filter(Boolean).length - lacking.length;
   };
-  const kinds = [...INPUT_KINDS.filter((kind) => kind !== 'funds'), 'statement' as const];
+  // Of kinds that fit equally well the first counts, and trades are what other systems most often send.
+  const kinds = ['trades' as const, ...INPUT_KINDS.filter((kind) => kind !== 'funds'), 'statement' as const];
   return kinds.reduce((best, kind) => (score(kind) > score(best) ? kind : best));
 }
 
@@ -154,7 +155,11 @@ function entryFor({ file, sheet }: Source, kind: TableKind, { columns }: TableLa
 
 function inspectSource(source: Source, start: Context): Inspection {
   const context: Context = { ...start, faults: [] };
-  const { as, rows = [], remark } = orFaults(context.faults, () => readSource(source, context, true)) ?? {};
+  const {
+    as,
+    rows = [],
+    remark,
+  } = orFaults(context.faults, () => readSource(source, context, isAtTheTop(source.file))) ?? {};
   const records = rows.flatMap(({ arrival }) => (arrival.kind === 'refusal' ? [] : arrival));
   const refused = rows.flatMap(({ arrival }) =>
     arrival.kind === 'refusal' ? `${arrival.refusal.where}: ${arrival.refusal.message}` : [],

@@ -1,7 +1,7 @@
 import { append, sortedBy } from '../core/basics/collections';
 import { ZERO } from '../core/basics/decimal';
 import type { Events } from '../core/model/events';
-import type { Finding, Rejection, Valuation } from '../core/model/records';
+import type { Finding, PlanStatus, Rejection, Valuation } from '../core/model/records';
 import { termsOn, type TermsHistory } from '../core/model/terms';
 import type { FundStatus } from '../engine/state/sections';
 import { printRecord } from '../records/printing';
@@ -19,13 +19,18 @@ interface FundsAfter {
   /** What holds the funds now, and the rows of the book that stay refused, also if an earlier call found them. */
   readonly holds?: readonly Finding[];
   readonly refusedRows?: readonly Rejection[];
+  readonly openPlans?: readonly PlanStatus[];
 }
 
 export const fundsAfter = (statuses: readonly FundStatus[]): FundsAfter => ({
   heldFunds: statuses.filter(({ holds }) => holds.length > 0).length,
   histories: new Map(statuses.map(({ fundId, history }) => [fundId, history])),
   holds: statuses.flatMap(({ holds }) => holds),
+  openPlans: sortedBy(statuses, ({ fundId }) => fundId).flatMap(({ openPlan }) => openPlan ?? []),
 });
+
+export const describeOpenPlan = ({ fundId, firstDay, foundOn, dueDate }: PlanStatus): string =>
+  `${fundId} had materially wrong prices from ${firstDay}. Its compensation plan of ${foundOn} is due on ${dueDate}, and waits for: navstrike decide compensate`;
 
 /** What is noted of the events. */
 export interface EventsNoted {
@@ -76,7 +81,7 @@ export class Outcome {
 
   /** 0 if every day asked for was struck and nothing was refused, else 2. With `json`, it tells that too. */
   tell(funds: FundsAfter, out: string | undefined, json: object | undefined): number {
-    const { heldFunds, histories, inOpeningBalances, refusedRows = [] } = funds;
+    const { heldFunds, histories, inOpeningBalances, refusedRows = [], openPlans = [] } = funds;
     const { counts } = this.tally;
     const told = new Set(refusedRows.map(({ eventId }) => eventId));
     const rejections = [...refusedRows, ...this.tally.rejections.filter(({ eventId }) => !told.has(eventId))];
@@ -101,6 +106,7 @@ export class Outcome {
         heldFunds,
         ...lists,
         unlimitedDoubt,
+        openPlans: openPlans.map((plan) => printRecord('plan-statuses', plan)),
         inOpeningBalances,
         out,
         ...json,
@@ -131,7 +137,12 @@ export class Outcome {
       const unbooked = inOpeningBalances
         ? [`Not booked, since the opening balances are taken to have them: ${count(inOpeningBalances, 'record')}.`]
         : [];
-      say(`${struck} ${rest.join(', ')}.`, ...firstOf(doubts, SHOWN), ...unbooked);
+      say(
+        `${struck} ${rest.join(', ')}.`,
+        ...firstOf(openPlans.map(describeOpenPlan), SHOWN),
+        ...firstOf(doubts, SHOWN),
+        ...unbooked,
+      );
       if (out !== undefined) say(`The outputs are in ${out}`);
     }
     return heldFunds > 0 || rejections.length > 0 ? 2 : 0;

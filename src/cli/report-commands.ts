@@ -24,6 +24,7 @@ import type { Reconciliation } from '../reports/reconciliation/result';
 import { registerOn } from '../reports/register';
 import { struckDay, type StruckDay } from '../reports/struck-day';
 import { day, json } from './options';
+import { describeOpenPlan } from './outcome';
 import { reading, reportCommand, type ReportFlags } from './reading';
 import { count, say, sayJson, warn } from './terminal';
 
@@ -47,6 +48,7 @@ async function status(published: Published, fundId: string | undefined, flags: R
       price: atScale(price, termsOn(fund.history, fund.lastStruck ?? '').priceDecimals),
     })),
     holds: fund.holds.map(({ date, code, ref, message }) => ({ date, code, ref, message })),
+    openPlan: fund.openPlan && printRecord('plan-statuses', fund.openPlan),
     overdue: flags.book === undefined || hasStore(flags.book) ? overdueDays(fund, Date.now()) : [],
   }));
   // It takes the right to read the inputs, which the rest of this report does not.
@@ -65,6 +67,7 @@ async function status(published: Published, fundId: string | undefined, flags: R
   console.log(asText({ header: ['Fund', 'Last struck', 'Prices', 'State', 'Overdue days'], rows }, ''));
   for (const fund of funds)
     for (const { date, code, message } of fund.holds) say(`${fund.fundId} ${date} ${code}: ${message}`);
+  for (const { openPlan } of statuses) if (openPlan) say(describeOpenPlan(openPlan));
 }
 
 function explain(struck: StruckDay, asJson: boolean | undefined): void {

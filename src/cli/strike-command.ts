@@ -5,19 +5,23 @@ import type { Day } from '../core/basics/days';
 import { ZERO } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
 import type { Events } from '../core/model/events';
+import { holdsThePrice } from '../core/model/findings';
+import type { Finding, Restatement } from '../core/model/records';
 import { termsOn } from '../core/model/terms';
 import type { FundStatus } from '../engine/state/sections';
+import { byUrgency } from '../engine/summaries/held-day';
 import { defaultOutputs, writeKeptOutputs, writeOutputs } from '../kept/outputs';
 import type { Change } from '../kept/records';
 import { strikeKept, type StrikeReport } from '../kept/strike';
-import { atScale } from '../records/printing';
-import { asText } from '../reports/figures';
+import { atScale, printRecord } from '../records/printing';
+import { asText, figure } from '../reports/figures';
 import { describeFiles } from './files-read';
 import { command, day, futureDays, json, keepDays } from './options';
 import { fundsAfter, Outcome } from './outcome';
 import { firstOf, say, withProgress } from './terminal';
 
 const SHOWN = 40;
+const CONCERNS_SHOWN = 10;
 
 interface StrikeFlags {
   readonly out?: string;
@@ -89,7 +93,7 @@ function describeCall(
   { through, files, added, changes, statuses }: StrikeReport,
   prices: readonly PriceRow[],
 ): string[] {
-  const kinds = Object.entries(added).map(([kind, number]) => `${number.toLocaleString('en')} ${kind}`);
+  const kinds = Object.entries(added).map(([kind, number]) => `${kind} ${number.toLocaleString('en')}`);
   const rows = prices
     .slice(-SHOWN)
     .map(({ fundId, date, classId, nav, currency, price, state }) => [
@@ -108,7 +112,7 @@ function describeCall(
   );
   return [
     ...describeFiles(files),
-    kinds.length > 0 ? `New: ${kinds.join(', ')}.` : 'No record is new.',
+    kinds.length > 0 ? `New records: ${kinds.join(', ')}.` : 'No record is new.',
     ...firstOf(changes.map(describeChange), SHOWN),
     ...(rows.length > 0
       ? ['', ...asText({ header: ['Fund', 'Date', 'Class', "Fund's NAV", '', 'Price', ''], rows }, '').split('\n'), '']
@@ -118,11 +122,29 @@ function describeCall(
   ];
 }
 
+function describeWarning({ code, fundId, date, message }: Finding): string {
+  return `Warning (${code}) ${fundId} on ${date}: ${message}`;
+}
+
+function describeRestatement(restatement: Restatement): string {
+  const { fundId, classId, date, publishedPrice, correctPrice, errorPct, material, priceDecimals } = restatement;
+  const prices = `${atScale(publishedPrice, priceDecimals)} should have been ${atScale(correctPrice, priceDecimals)}`;
+  return `Restated ${fundId} ${classId} on ${date}: ${prices}, an error of ${figure(errorPct, 4)}%${material ? ', which is material' : ''}.`;
+}
+
+/** The largest first. */
+const describeConcerns = (warnings: readonly Finding[], restatements: readonly Restatement[]): string[] => [
+  ...firstOf(byUrgency(warnings).map(describeWarning), CONCERNS_SHOWN),
+  ...firstOf(restatements.toSorted((a, b) => b.errorPct.cmp(a.errorPct)).map(describeRestatement), CONCERNS_SHOWN),
+];
+
 async function strike(book: string, date: Day | undefined, flags: StrikeFlags): Promise<void> {
   const { draft, cancelMissing } = flags;
   const out = flags.out ?? (draft ? undefined : defaultOutputs(book));
   const outcome = new Outcome();
   const prices: PriceRow[] = [];
+  const warnings: Finding[] = [];
+  const restatements: Restatement[] = [];
   const policy = { keepDays: flags.keepDays, allowFuture: flags.futureDays === 'allow' };
   const report = await withProgress('Striking', (onProgress) =>
     strikeKept(
@@ -132,6 +154,11 @@ async function strike(book: string, date: Day | undefined, flags: StrikeFlags): 
         publish(events) {
           outcome.add(events);
           append(prices, pricesIn(events));
+          append(
+            warnings,
+            events.findings.filter((found) => !holdsThePrice(found)),
+          );
+          append(restatements, events.restatements);
         },
         onProgress,
         beforeEnd: draft && out !== undefined ? (kept) => writeOutputs(kept, book, out) : undefined,
@@ -143,8 +170,12 @@ async function strike(book: string, date: Day | undefined, flags: StrikeFlags): 
   const { through, files, added, changes, refusedRows, statuses } = report;
   if (draft) append(prices, statuses.flatMap(heldPrices));
   const stopped = statuses.flatMap(({ fundId, stoppedBefore }) => (stoppedBefore ? { fundId, ...stoppedBefore } : []));
-  if (!flags.json) say(...describeCall(report, prices));
-  const json = flags.json ? { through, draft, files, added, changes, prices, stopped } : undefined;
+  if (!flags.json) say(...describeCall(report, prices), ...describeConcerns(warnings, restatements));
+  const concerns = {
+    warned: warnings.map((warning) => printRecord('findings', warning)),
+    restated: restatements.map((restatement) => printRecord('restatements', restatement)),
+  };
+  const json = flags.json ? { through, draft, files, added, changes, prices, stopped, ...concerns } : undefined;
   process.exitCode = outcome.tell({ ...fundsAfter(statuses), refusedRows }, out, json);
   if (draft && !flags.json) say('This is a draft. Nothing was kept or published.');
 }

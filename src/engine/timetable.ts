@@ -15,7 +15,7 @@ function nextDay({ history, lastStruck, holds }: FundStatus): Day | undefined {
 }
 
 /** The valuation days whose working day has passed without their being struck, up to `most` of them. */
-export function overdueDays(status: FundStatus, now: Instant, most = 400): Day[] {
+export function overdueDays(status: FundStatus, now: Instant, most = Infinity): Day[] {
   const today = localNow(status, now).day;
   const days: Day[] = [];
   for (

@@ -116,6 +116,15 @@ ${more}`;
     expect(() => read({ 'book.yaml': yaml, 'broker/a.csv': csv })).toThrow(message);
   });
 
+  test('is needed for a file of no kind, which inspect says stops the book only from its top folder', () => {
+    const csv = 'Broj;Datum;Smjer;ISIN;Količina;Cijena\nB1;5.3.2025.;P;X;-50;40,30\n';
+    const book = bookOf({ ...FUNDS, 'broker/march.csv': csv, 'march.csv': csv });
+    expect(['broker/march.csv', 'march.csv'].flatMap((name) => inspectFile(join(book, name)))).toMatchObject([
+      { faults: [], remark: 'nothing says what kind of record it has', entry: expect.stringContaining('as: trades') },
+      { faults: [expect.stringContaining('does not start with a kind')] },
+    ]);
+  });
+
   test('is what inspect gives a start for', () => {
     const book = bookOf({ ...FUNDS, 'broker/izvod-2025-03.csv': rows.split('\n;')[0]! });
     const [{ entry: yaml, table }] = inspectFile(join(book, 'broker/izvod-2025-03.csv')) as [any];

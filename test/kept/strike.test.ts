@@ -278,6 +278,20 @@ describe('the command', () => {
     });
   });
 
+  test('names each warning and restatement, and then the open plan until it is decided', async () => {
+    const book = await afterTuesday();
+    // Tuesday's NAV should have been 46,000 + 1,100 x 55, and 5.50 is 5.4455% of 101.
+    book.edit(`prices-${TUE}.csv`, ',50', ',55');
+    const { stdout } = await navstrike(['strike', book.folder]);
+    const plan = `F had materially wrong prices from ${TUE}. Its compensation plan of ${WED} is due on`;
+    expect(stdout).toContain(`Warning (late-fact) F on ${WED}: Late prices X`);
+    expect(stdout).toContain(
+      `Restated F A on ${TUE}: 101.0000 should have been 106.5000, an error of 5.4455%, which is material.`,
+    );
+    expect(stdout).toContain(plan);
+    expect((await navstrike(['status', '--book', book.folder])).stdout).toContain(plan);
+  });
+
   test('says what it read and what changed, and exits with 2 while a row stays refused', async () => {
     const book = await afterTuesday();
     book.edit('trades.csv', ',40', ',40.1');

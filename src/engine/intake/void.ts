@@ -20,6 +20,11 @@ const HAS_DEALT: Fault = {
   message: 'An order has dealt, so the fund can no longer be voided. Correct its records instead.',
 };
 
+const IS_TOO_OLD: Fault = {
+  code: 'already-dealt',
+  message: "The fund's first days are no longer kept, so it can no longer be voided. Correct its records instead.",
+};
+
 export const isVoid = (arrival: Arrival): arrival is Received<'decisions'> =>
   arrival.kind === 'decisions' && arrival.record.kind === 'void' && !arrival.record.cancelled;
 
@@ -101,8 +106,8 @@ export async function takeVoid(state: FundState, { record, where }: Received<'de
   const days =
     opened !== undefined && lastStruck !== undefined && keptAfter === undefined ? daysAfter(opened, lastStruck) : [];
   await state.fetch('days', days);
-  if (keptAfter !== undefined || days.some((day) => state.get('days', day)?.dealt.length))
-    return refusalOf('decisions', record, HAS_DEALT, where);
+  if (keptAfter !== undefined) return refusalOf('decisions', record, IS_TOO_OLD, where);
+  if (days.some((day) => state.get('days', day)?.dealt.length)) return refusalOf('decisions', record, HAS_DEALT, where);
   await startAgain(state, days);
   return true;
 }
