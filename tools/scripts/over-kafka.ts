@@ -67,6 +67,7 @@ async function main(): Promise<void> {
 
   // The next prefix is made ready while this one's book is sent.
   let next = prepare();
+  const stopping: Promise<void>[] = [];
   async function valueOverKafka({
     book,
     out,
@@ -81,7 +82,7 @@ async function main(): Promise<void> {
     } catch (error) {
       return { status: 1, error: String(error) };
     } finally {
-      void stop();
+      stopping.push(stop());
     }
   }
   const server = createServer(async (request, response) => {
@@ -91,7 +92,7 @@ async function main(): Promise<void> {
 
   const env = { ...process.env, OVER_KAFKA_PORT: String((server.address() as AddressInfo).port) };
   const [status] = (await once(spawn(command, args, { stdio: 'inherit', env }), 'exit')) as [number | null];
-  await next;
+  await Promise.all([...stopping, (await next).stop()]);
   await stack.stop();
   process.exit(status ?? 1);
 }
