@@ -1,11 +1,11 @@
-/** The demo's market, from March 2025 through February 2026. The shares' tickers are the Zagreb Stock Exchange's; every figure is made up. */
+/** The demo's market, for the year from 3 March 2025. The shares' tickers are the Zagreb Stock Exchange's; every figure is made up. */
 import type { Cells } from '../book/writing';
 import { type Day, daysAfter, isWeekend, NEVER } from '../core/basics/days';
 import { Decimal, HUNDRED, ONE, sum, ZERO } from '../core/basics/decimal';
 import type { Random } from './random';
 
 export const OPENING = '2025-02-28';
-export const DAYS = daysAfter(OPENING, '2026-02-27').filter((day) => !isWeekend(day));
+export const DAYS = daysAfter(OPENING, '2026-03-03').filter((day) => !isWeekend(day));
 
 const share = (id: string, name: string, sector: string): Cells => ({
   id,

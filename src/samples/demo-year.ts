@@ -60,7 +60,7 @@ function targetFund(): Partial<Rows> {
 
 /** Class H's dollars are bought forward for each quarter, and sold again when they come. */
 function hedges({ rateOf }: DemoMarket): Cells[] {
-  const rolls = ['2025-03-03', '2025-06-03', '2025-09-03', '2025-12-03', '2026-03-03'];
+  const rolls = ['2025-03-03', '2025-06-03', '2025-09-03', '2025-12-03', '2026-03-03', '2026-06-03'];
   return rolls.slice(0, -1).flatMap((tradeDate, index): Cells[] => {
     const settleDate = rolls[index + 1] ?? tradeDate;
     const amount = 2_090_000 + 20_000 * index;

@@ -128,7 +128,7 @@ const CONTRACTS: Cells[] = [
     fundId: 'JI-OBVEZNICKI',
     kind: 'fx-forward',
     tradeDate: '2025-03-03',
-    settleDate: '2026-03-03',
+    settleDate: '2026-03-31',
     amount: 3_822_000,
     counterAmount: 4_000_000,
     counterCurrency: 'USD',
@@ -169,7 +169,7 @@ function ordersOf({ terms: { id: fundId }, classes }: DemoFund, day: Day, random
   return Array.from({ length: random.whole(0, 3) }, (_, n) => {
     const receivedAt = `${day}T${random.whole(n === 0 ? 10 : 11, n === 0 ? 13 : 15)}:${random.whole(10, 59)}`;
     const order = {
-      id: `O-${day.slice(5)}-${n + 1}`,
+      id: `O-${day}-${n + 1}`,
       fundId,
       classId: random.pick(Object.keys(classes).filter((classId) => classId !== 'H')),
       receivedAt,
@@ -202,7 +202,7 @@ function tradeOf(
   const price = market.priceOf(instrumentId, tradeDate);
   const kind = random.chance(0.55) && instrumentId !== 'TZ-2025' ? 'buy' : 'sell';
   return {
-    id: `T-${tradeDate.slice(5)}`,
+    id: `T-${tradeDate}`,
     fundId,
     kind,
     tradeDate,

@@ -1,7 +1,7 @@
 import { sortedBy } from '../../core/basics/collections';
 import { ALWAYS } from '../../core/basics/days';
 import type { FundTerms } from '../../core/model/records';
-import { termsOn } from '../../core/model/terms';
+import { isLastDay, termsOn } from '../../core/model/terms';
 import type { FundStatus } from '../../engine/state/sections';
 import type { ClassDay } from '../../engine/state/summaries';
 import type { Address } from '../address';
@@ -51,6 +51,11 @@ interface Row {
   readonly own?: ClassDay;
 }
 
+function quietState({ history, lastStruck }: FundStatus): string {
+  if (lastStruck === undefined) return 'Not struck';
+  return isLastDay(history, lastStruck) ? 'Closed' : 'Struck';
+}
+
 /** What needs a person, and then all funds, those that do first. */
 export async function overviewPage({ published, links, now }: Context, address: Address): Promise<Page> {
   const needs = await needsOf(published, now);
@@ -66,11 +71,11 @@ export async function overviewPage({ published, links, now }: Context, address: 
     (cell: (row: Row) => Content) =>
     (row: Row, index: number): Content =>
       index === 0 && cell(row);
-  const stateOf = ({ status: { fundId, lastStruck } }: Row): Html => {
-    const { need } = first.get(fundId) ?? {};
+  const stateOf = ({ status }: Row): Html => {
+    const { need } = first.get(status.fundId) ?? {};
     return need
       ? link(links(need.address), badge(toneOf(need), need.kind))
-      : badge('fine', lastStruck === undefined ? 'Not struck' : 'Struck');
+      : badge('fine', quietState(status));
   };
   const columns: Column<Row>[] = [
     ['Fund', once(({ status: { fundId } }) => link(links({ fund: fundId }), fundId))],
