@@ -3,6 +3,7 @@ import { daysAfter, isWeekend } from '../../src/core/basics/days';
 import {
   bookOf,
   cash,
+  decision,
   evenings,
   FRI,
   fund,
@@ -89,6 +90,33 @@ test('what settled actually is still right when a record comes for days that are
 test('a receivable is overdue from the fourth working day, with a tenth at stake', async () => {
   const result = await run(fund({ settlement: 'actual' }), sale(), through('2025-09-09'));
   expect(result.findings).toMatchObject([{ date: '2025-09-09', code: 'overdue', ref: 'S', atStake: '1000.00' }]);
+});
+
+describe('debt that was written down by 40% and not repaid', () => {
+  const terms = { kind: 'bill', measure: 'amortised-cost', maturityDate: WED };
+  const unpaid = merged(
+    fund(),
+    holding('B', 10_000, terms, { amount: 10_000, since: '2022-12-01' }),
+    decision('impair', TUE, { ref: 'B', pct: 40 }),
+  );
+
+  test.each([`B@${WED}`, 'B'])('is ended by a confirmation of %s, and what came instead is income', async (ref) => {
+    const result = await run(unpaid, confirm(FRI, ref, 7000, knownOn(FRI)), evenings(TUE, WED, THU, FRI));
+    expect([result.navs, result.line(FRI, 'B'), cashOn(result, FRI), result.codes]).toEqual([
+      ['106000.00', '106000.00', '106000.00', '107000.00'],
+      undefined,
+      '107000.00',
+      [],
+    ]);
+  });
+
+  test('may be confirmed on its due date, and after the fact', async () => {
+    const result = await run(unpaid, confirm(WED, `B@${WED}`, 6500, knownOn(THU)), evenings(TUE, WED, THU));
+    expect([result.navs, result.restatements]).toMatchObject([
+      ['106000.00', '106000.00', '106500.00'],
+      [{ date: WED, correctPrice: '106.5000' }],
+    ]);
+  });
 });
 
 test('a confirmation of nothing, and margin on no future, hold the day', async () => {

@@ -4,6 +4,7 @@ import { groupBy } from '../basics/collections';
 import { type Day, daysAfter } from '../basics/days';
 import { addTo } from '../basics/decimal';
 import { contractKindOf } from '../instruments/contracts/kinds';
+import { endUnpaidDebt } from '../instruments/debt/maturity';
 import type { Holding, InstrumentKind, PositionChange } from '../instruments/kind';
 import { kindOf } from '../instruments/kinds';
 import type { Balance, Ledger, Posting } from '../ledger/ledger';
@@ -18,7 +19,7 @@ import { type BookedDate, type Booking, type BookingRule, bookInTurn, positionBo
 import { bookCash } from './cash';
 import { bookAction } from './corporate-actions';
 import { bookExerciseOrLapse } from './exercises';
-import { isCapitalItem, settleWhatIsDue, type Settling, takeBackSettlements } from './items';
+import { isCapitalItem, itemNamed, settleWhatIsDue, type Settling, takeBackSettlements } from './items';
 import { ageContract, bookContract, bookPurchaseOrSale } from './trades';
 
 /** All that a portfolio is booked from, beside the market. */
@@ -106,13 +107,15 @@ function rulesOfDate(
       bookCash(movement, { portfolio, capitalLedger, settling, marketDay }),
     ]);
   const confirms = facts.cash.filter(({ kind }) => kind === 'confirm');
-  const confirmed = new Set(confirms.map(({ ref }) => ref));
+  const confirmed = new Set(confirms.map(({ ref = '' }) => itemNamed(ref, market)));
   return [
     () => impairmentsAmong(facts.decisions, market),
     (portfolio) => applyNewTerms(portfolio, marketDay),
     ...actionRules(false),
     ...tradeRules(facts.trades, marketDay),
     (portfolio) => agePositions(portfolio, marketDay),
+    (portfolio) =>
+      confirmed.size > 0 ? forPositions(portfolio, marketDay, (_, held) => endUnpaidDebt(held, confirmed, day)) : [],
     // The day's coupon is paid on what is then redeemed, too.
     ...actionRules(true),
     ({ contracts, impairments }) =>

@@ -122,13 +122,15 @@ export async function lateConfirms(
     }
   }
   // What is left may have settled before the days that are kept, or before the due dates were noted.
-  const open = new Set(Array.from(portfolio.ledger.values(), ({ ref }) => ref));
+  const inLedger = new Set(Array.from(portfolio.ledger.values(), ({ ref }) => ref));
+  const isOpen = (ref: string): boolean =>
+    inLedger.has(ref) || portfolio.positions.get(ref.replace(/@[\d-]+$/, ''))?.unpaid !== undefined;
   await recallIds(
     state,
-    [...wanted.keys()].flatMap((ref) => (open.has(ref) ? [] : idName('trades', ref))),
+    [...wanted.keys()].flatMap((ref) => (isOpen(ref) ? [] : idName('trades', ref))),
   );
   for (const [ref, id] of wanted) {
-    const date = open.has(ref) ? undefined : (tradeDateOf(ref) ?? /@(\d{4}-\d\d-\d\d)$/.exec(ref)?.[1]);
+    const date = isOpen(ref) ? undefined : (tradeDateOf(ref) ?? /@(\d{4}-\d\d-\d\d)$/.exec(ref)?.[1]);
     if (date !== undefined && fund.opened < date && date <= lastStruck) late.push({ kind: 'cash', ref: id, date });
   }
   return late;

@@ -1,5 +1,6 @@
 /** What falls due on a position in debt: its coupons, and its repayment. */
 
+import { required } from '../../basics/collections';
 import { addDays, type Day } from '../../basics/days';
 import { type Decimal, greater, isPositive, ONE, sum, ZERO } from '../../basics/decimal';
 import { booked, majorOf, money } from '../../basics/money';
@@ -110,16 +111,31 @@ function mature(holding: AgeingHolding, coupons: readonly Posting[], marketDay: 
   };
 }
 
+const unpaidItemOf = ({ id, maturityDate }: Instrument): string =>
+  itemOfDebt(id, required(maturityDate, 'a maturity date'));
+
+/** What was left unpaid is an item from the day on, under this name. */
+function fallDueAgain(holding: Holding, unpaid: Decimal, ref: string, day: Day): PositionChange {
+  const repaid = { ...repayment(holding.instrument, unpaid, day), ref };
+  return { position: NO_POSITION, postings: [repaid], movements: repaidInFull(holding, repaid, false) };
+}
+
+/** A confirmation ends debt that was left unpaid. It names the repayment, or the holding as its line does. */
+export function endUnpaidDebt(holding: Holding, confirmed: ReadonlySet<string>, day: Day): PositionChange | undefined {
+  const { instrument, position } = holding;
+  if (!position.unpaid) return undefined;
+  const name = [unpaidItemOf(instrument), instrument.id].find((ref) => confirmed.has(ref));
+  return name === undefined ? undefined : fallDueAgain(holding, position.unpaid, name, day);
+}
+
 export function ageDebt(holding: AgeingHolding, marketDay: MarketDay): PositionChange {
   const { day, market } = marketDay;
   const { instrument, position, impairment } = holding;
   if (isInDefault(instrument, marketDay)) return { position };
-  if (position.unpaid) {
-    const repaid = repayment(instrument, position.unpaid, day);
+  if (position.unpaid)
     return isWrittenDown(impairment)
       ? { position }
-      : { position: NO_POSITION, postings: [repaid], movements: repaidInFull(holding, repaid, false) };
-  }
+      : fallDueAgain(holding, position.unpaid, unpaidItemOf(instrument), day);
   const today = bondOn(market, instrument, day);
   const { result: postings, findings } = couponsGoingEx(today, position, marketDay);
   const { maturityDate, from } = today;
