@@ -33,8 +33,17 @@ export function fundFrom(id: string, history: TermsHistory, openingDates: Readon
 }
 
 /** Two rows with the same key look like one row that was sent twice. A row with an id has none. */
-export const likenessKey = ({ id, kind, ref, classId, currency, since, dueDate }: Opening): string | undefined =>
-  id === undefined ? eventId(kind, ref, classId, currency, since, dueDate) : undefined;
+export const likenessKey = ({
+  id,
+  kind,
+  ref,
+  classId,
+  currency,
+  since,
+  dueDate,
+  account,
+}: Opening): string | undefined =>
+  id === undefined ? eventId(kind, ref, classId, currency, since, dueDate, account) : undefined;
 
 /** `isRepeated` says that an earlier row had its `likenessKey`. */
 export function checkOpeningRow(opening: Opening, isRepeated: boolean, { fund, day, terms }: FundDay): RuleFinding[] {

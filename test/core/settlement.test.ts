@@ -12,6 +12,7 @@ import {
   merged,
   MON,
   NEXT_MON,
+  opening,
   price,
   printed,
   rate,
@@ -117,6 +118,29 @@ describe('debt that was written down by 40% and not repaid', () => {
       [{ date: WED, correctPrice: '106.5000' }],
     ]);
   });
+});
+
+describe('a deposit at call from before the opening', () => {
+  const deposit = trade('D', 'deposit', '2025-08-01', { amount: 50_000, ratePct: 0 });
+  const repaid = (more = {}) => confirm('2025-08-20', 'D', 50_000, more);
+
+  test('carries over, unless it was confirmed by then and so is in the opening cash', async () => {
+    const navsOf = async (...more: object[]) => (await run(fund(), deposit, ...more, through(TUE))).navs;
+    expect([await navsOf(), await navsOf(repaid())]).toEqual([['150000.00'], ['100000.00']]);
+  });
+
+  test('is taken out again by a confirmation that comes late', async () => {
+    const result = await run(fund({ maxPriceMovePct: 50 }), deposit, repaid(knownOn(WED)), evenings(TUE, WED));
+    expect([result.navs, result.restatements]).toMatchObject([
+      ['150000.00', '100000.00'],
+      [{ date: TUE, correctPrice: '100.0000' }],
+    ]);
+  });
+});
+
+test('opening cash in two accounts is no repeated row', async () => {
+  const result = await run(fund(), opening('cash', { amount: 500, account: 'BROKER' }), through(TUE));
+  expect([result.navs, result.codes]).toEqual([['100500.00'], []]);
 });
 
 test('a confirmation of nothing, and margin on no future, hold the day', async () => {

@@ -57,10 +57,14 @@ export function carriesOver(input: Input, opened: Day): boolean {
   return input.kind === 'decisions' && input.record.kind === 'impair';
 }
 
-/** The portfolio at the close of the opening date. Open contracts, write-downs and running accruals carry over into it. */
+/**
+ * The portfolio at the close of the opening date. Write-downs, running accruals, and contracts that have neither
+ * matured nor been confirmed carry over into it.
+ */
 export function openPortfolio(openings: readonly Opening[], earlier: DayFacts, marketDay: MarketDay): Booked {
   const { day, terms, market } = marketDay;
-  const contracts = earlier.trades.filter((trade) => isOpenAt(trade, day));
+  const confirmed = new Set(earlier.cash.flatMap(({ kind, ref }) => (kind === 'confirm' ? ref : [])));
+  const contracts = earlier.trades.filter((trade) => isOpenAt(trade, day) && !confirmed.has(trade.id));
   const running = earlier['fee-accruals'].filter((record) => carriesOver({ kind: 'fee-accruals', record }, day));
   const isHeld = ({ positions, contracts: open }: Portfolio, ref = ''): boolean => positions.has(ref) || open.has(ref);
   return bookInTurn(emptyPortfolio(day), day, [

@@ -27,7 +27,8 @@ function bearsOnTheBooks(opening: FundOpening | undefined, input: Input<FiledKin
   if (input.kind === 'decisions' && (input.record.kind === 'approve' || input.record.kind === 'compensate'))
     return false;
   if (!opening?.takenOn || date > opening.date) return true;
-  return carriesOver(input, opening.date);
+  // A confirmation may end a contract that would else carry over.
+  return carriesOver(input, opening.date) || (input.kind === 'cash' && input.record.kind === 'confirm');
 }
 
 /** Puts a record in the place of its last version, which was filed under `before`. Gives the date that it is under now. */
