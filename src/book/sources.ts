@@ -28,7 +28,7 @@ const YAML = ['.yaml', '.yml'];
 const OTHER_DATA = ['.xls', '.xlsm', '.xlsb', '.ods', '.numbers', '.zip', '.gz'];
 const DATA = [...TEXT_TABLES, ...YAML, ...OTHER_DATA, '.xlsx', '.xml', '.json'];
 
-const NOTES = /^(_|(readme|licen[cs]e|notes?)\b)/i;
+const NOTES = /^(_|(read ?me|licen[cs]e|notes?)\b)/i;
 
 export interface Source {
   readonly file: BookFile;

@@ -68,11 +68,16 @@ test("a sheet is of the kind of its name, or else of its file's, and a wrong row
       'Prices 31 March': rowsOfText('instrumentId,date,price', 'X,2025-03-31,5'),
       'Old!': rowsOfText(CASH, 'C,F,2025-03-31,income,1'),
       Sheet3: '',
+      'Read me': rowsOfText('Amounts are in euros'),
     }),
   });
   expect(records).toMatchObject([{ instrumentId: 'X' }, { id: 'A' }]);
   expect(refused).toEqual([expect.stringMatching(/^cash.xlsx sheet "March" row 3: amount is "#N\/A"/)]);
-  expect(listed).toMatchObject({ 'cash.xlsx Old': 'it is hidden', 'cash.xlsx Sheet3': 'it is empty' });
+  expect(listed).toMatchObject({
+    'cash.xlsx Old': 'it is hidden',
+    'cash.xlsx Sheet3': 'it is empty',
+    'cash.xlsx Read me': 'it has notes',
+  });
 });
 
 describe('book.yaml', () => {
