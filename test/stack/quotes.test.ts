@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { eventually } from '../../tools/stack/processes';
 import { command } from '../../tools/stack/redis';
-import { fund, holding, MON, price, rate, through, TUE, WED } from '../support/books';
+import { FRI, fund, holding, MON, price, rate, through, THU, TUE, WED } from '../support/books';
 import { deploy, register } from './support/deployment';
 import { ownRedis } from './support/own-redis';
 
@@ -31,6 +31,20 @@ test('prices older than the kept days leave Redis, and a fund that needs them st
   );
   const valuations = (await awaitOutputs('valuations', 5)).filter(({ fundId }) => fundId === 'G');
   expect(valuations.map(({ nav }) => nav)).toEqual(['1020.00', '1035.00', '1040.00', '1040.00']);
+});
+
+test('of a history that is sent again, partly archived, only the price that differs is a correction', async () => {
+  const redis = await ownRedis();
+  const { serve, send, awaitOutputs } = await deploy({ ...redis.env, NAVSTRIKE_KEEP_DAYS: '7' });
+  await serve();
+  const history = ['2025-07-01', '2025-07-02', '2025-08-01', MON, TUE].map((date) => price('X', date, 10));
+  await send(fund(), holding('X', 100), ...history, price('X', WED, 10), price('X', THU, 10), through(THU));
+  await awaitOutputs('valuations', 3);
+  const [series] = (await command(redis.port, 'keys', '*:series:X')) as [string];
+  await eventually('the archive', async () => (await command(redis.port, 'zcard', series)) === 5);
+
+  await send(...history, price('X', WED, 11), price('X', THU, 10), through(FRI, { id: 'U' }));
+  expect((await awaitOutputs('restatements', 1))[0]).toMatchObject({ date: WED, correctPrice: '101.1000' });
 });
 
 test('the prices and rates of format 1 are moved, with no help from Kafka', async () => {

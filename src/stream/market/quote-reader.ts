@@ -1,6 +1,5 @@
-import { append, groupBy, inChunks } from '../../core/basics/collections';
-import type { Day } from '../../core/basics/days';
-import { earlier, later } from '../../core/basics/days';
+import { append, getOrCreate, groupBy, inChunks, sortedBy } from '../../core/basics/collections';
+import { type Day, daysBetween, earlier, later } from '../../core/basics/days';
 import type { Input } from '../../core/model/events';
 import type { Received } from '../../engine/intake/arrivals';
 import { isQuoteKind } from '../../engine/market/access';
@@ -8,7 +7,7 @@ import { priceIdentity } from '../../engine/market/prices-and-rates';
 import type { Stamp } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import { Outage } from '../../engine/state/store';
-import { inArrivalOrder, kindOfSource, partitionOfSource, partOf } from '../cuts';
+import { inArrivalOrder, kindOfSource, partitionOfSource, partOf, type Source } from '../cuts';
 import type { Instance } from '../instance/instance';
 import { readMessage, whereIs } from '../messages';
 import { quotedOf } from '../redis/buckets';
@@ -26,7 +25,19 @@ const inOrder = (quotes: readonly DecodedQuote[]): DecodedQuote[] => {
   return inArrivalOrder([...byStamp.keys()]).map((stamp) => byStamp.get(stamp) as DecodedQuote);
 };
 
-const IDS_AT_ONCE = 10_000;
+const QUOTES_AT_ONCE = 10_000;
+
+/** Makes one request of a series' dates that lie at most a week apart. They come in the order of their dates. */
+function joined(requests: readonly SeriesRequest[]): SeriesRequest[] {
+  const bySeries = new Map<string, SeriesRequest[]>();
+  for (const request of requests) {
+    const own = getOrCreate(bySeries, request.series, (): SeriesRequest[] => []);
+    const last = own.at(-1);
+    if (last && daysBetween(last.through, request.from) <= 7) own[own.length - 1] = { ...request, from: last.from };
+    else own.push(request);
+  }
+  return [...bySeries.values()].flat();
+}
 
 const nameOf = ({ source, offset }: MessagePlace): string => `${source} ${offset}`;
 
@@ -87,13 +98,28 @@ export class QuoteReader {
       quotes.map(async (bucket) => ({ bucket, ...(await bucket.changedSince(cut, through, this.cut)) })),
     );
     for (const { bucket, dates, revised } of changes) {
-      for (const [source, date] of dates) {
-        const touched = await bucket.touched(source, date, cut, this.cut);
-        const parts = await this.series(touched.map((series) => ({ series, from: date, through: date })));
+      for await (const requests of this.touched(bucket, dates, cut)) {
+        const parts = await this.series(requests);
         yield await this.withVersions(parts.flatMap(({ entries }) => entries));
       }
-      for (const some of inChunks(revised, IDS_AT_ONCE)) yield await this.withVersions([], some);
+      for (const some of inChunks(revised, QUOTES_AT_ONCE)) yield await this.withVersions([], some);
     }
+  }
+
+  /** Many dates are read together, since an archived one alone costs a whole block of each partition. */
+  private async *touched(bucket: QuoteBucket, dates: [Source, Day][], since: Cut): AsyncGenerator<SeriesRequest[]> {
+    let waiting: SeriesRequest[] = [];
+    for (const [date, own] of sortedBy(
+      groupBy(dates, ([, day]) => day),
+      ([day]) => day,
+    )) {
+      const touched = await Promise.all(own.map(([source]) => bucket.touched(source, date, since, this.cut)));
+      for (const series of new Set(touched.flat())) waiting.push({ series, from: date, through: date });
+      if (waiting.length < QUOTES_AT_ONCE) continue;
+      yield joined(waiting);
+      waiting = [];
+    }
+    yield joined(waiting);
   }
 
   private async fromEach<T, R>(
