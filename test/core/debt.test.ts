@@ -134,6 +134,18 @@ describe('amortised cost', () => {
     ]);
   });
 
+  test('many purchases are each worth their own flows, before and after a coupon, in one term each', async () => {
+    // A year ago 32,500 were bought at 10%, in 25 parts, and 100 at 25%: 10 / 1.25 + 110 / 1.25 ^ 2 = 78.40.
+    // Wednesday: 35,750 / 1.1 ^ (1 / 365) + 98 / 1.25 ^ (1 / 365). Thursday, less the coupon: 32,500 + 88.
+    const terms = bond({ measure: 'amortised-cost', couponPct: 10, maturityDate: '2026-09-04' });
+    const bought = (quantity: number, amount: number | string = quantity) =>
+      holding('Z', quantity, terms, { amount, since: '2024-09-04' });
+    const atTenPct = Array.from({ length: 25 }, (_, index) => bought(100 * (index + 1)));
+    const result = await run(fund({ rulebook: 'hr-2015' }), ...atTenPct, bought(100, '78.40'), through(FRI));
+    expect([WED, THU, FRI].map((day) => result.line(day, 'Z').value)).toEqual(['35838.61', '32588.00', '32596.54']);
+    expect(result.line(WED, 'Z').workings.split(' + ')).toHaveLength(26);
+  });
+
   const atPar = (nominal: number) =>
     holding(
       'Z',

@@ -1,5 +1,5 @@
 /** Art. 12/13: debt at amortised cost, purchase by purchase. */
-import { required } from '../../basics/collections';
+import { getOrCreate, required } from '../../basics/collections';
 import { addDays, later, type Day } from '../../basics/days';
 import { HUNDRED, HUNDREDTH, isPositive, lesser, ONE, sum, ZERO, type Decimal } from '../../basics/decimal';
 import { unitOf } from '../../basics/money';
@@ -9,7 +9,7 @@ import { finding, withFindings, type WithFindings } from '../../model/findings';
 import type { Rulebook } from '../../model/rulebooks';
 import type { Bond } from './bond';
 import { couponOf, periodOn } from './coupons';
-import { dailyFactor, describeDiscounting, presentValue, type CashFlow } from './effective-rate';
+import { combined, dailyFactor, describeDiscounting, presentValue, type CashFlow } from './effective-rate';
 
 export const mayBeAtCost = (bond: Bond, boughtOn: Day, { fairValueFrom }: Rulebook): boolean =>
   bond.measure === 'amortised-cost' && (fairValueFrom === undefined || boughtOn < fairValueFrom);
@@ -62,13 +62,35 @@ interface Worked {
   readonly workings: string;
 }
 
-function costOf(bond: Bond, purchase: Purchase, day: Day): Worked {
+/** A holding of more purchases has each one's flows combined, which keeps its line short and its day quick. */
+const MOST_PURCHASES_IN_FULL = 20;
+
+type FlowsOf = (purchase: Purchase) => CashFlow[];
+
+const lastCombined = new WeakMap<Bond, { dates: string; byPurchase: Map<string, CashFlow> }>();
+
+/** A purchase's combined flow stays the same until the next coupon goes ex. */
+function combinedFlowsAfter(bond: Bond, day: Day): FlowsOf {
+  const dates = flowsAfter(bond, ONE, day)
+    .map(({ date }) => date)
+    .join();
+  const last = lastCombined.get(bond);
+  const byPurchase = last?.dates === dates ? last.byPurchase : new Map<string, CashFlow>();
+  lastCombined.set(bond, { dates, byPurchase });
+  return ({ nominal, dailyFactor: factor }) => [
+    getOrCreate(byPurchase, `${nominal.toString()} ${factor.toString()}`, () =>
+      combined(flowsAfter(bond, nominal, day), factor),
+    ),
+  ];
+}
+
+function costOf(bond: Bond, purchase: Purchase, day: Day, flowsOf?: FlowsOf): Worked {
   const { nominal, nominalBought, cost, from } = purchase;
   if (day <= from) {
     const value = cost.times(nominal).div(nominalBought);
     return { value, workings: `${cost.toString()} * ${nominal.toString()} / ${nominalBought.toString()}` };
   }
-  const flows = flowsAfter(bond, nominal, day);
+  const flows = flowsOf?.(purchase) ?? flowsAfter(bond, nominal, day);
   const factor = purchase.dailyFactor;
   return { value: presentValue(flows, day, factor), workings: describeDiscounting(flows, day, factor) };
 }
@@ -98,8 +120,9 @@ export function amortisedCost(
   unsettled: readonly Unsettled[],
   day: Day,
 ): Worked {
+  const flowsOf = purchases.length > MOST_PURCHASES_IN_FULL ? combinedFlowsAfter(bond, day) : undefined;
   const parts = [
-    ...purchases.map((purchase) => costOf(bond, purchase, day)),
+    ...purchases.map((purchase) => costOf(bond, purchase, day, flowsOf)),
     ...unsettled.flatMap((trade) => couponsKept(bond, trade, day)),
   ];
   return {

@@ -4,7 +4,7 @@
  * A rate is kept as the discount factor of one day. Discounting is then a whole power, some twenty times as fast as
  * the fractional power that a yearly rate needs.
  */
-import { getOrCreate } from '../../basics/collections';
+import { getOrCreate, required } from '../../basics/collections';
 import { daysBetween, type Day } from '../../basics/days';
 import { Decimal, withPrecision, ZERO } from '../../basics/decimal';
 
@@ -44,6 +44,12 @@ function discounted(flows: readonly CashFlow[], day: Day, power: (days: number) 
 
 export const presentValue = (flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal =>
   new Decimal(discounted(flows, day, powersOf(factor)).toSignificantDigits(TRUSTED_DIGITS));
+
+/** One flow, on the date of the first, that has the present value of them all. */
+export function combined(flows: readonly CashFlow[], factor: Decimal): CashFlow {
+  const { date } = required(flows[0], 'a cash flow');
+  return { date, amount: discounted(flows, date, powersOf(factor)) };
+}
 
 /** The factor at which `flows` are worth `cost` on the day, by Newton's method; undefined if there is none. */
 export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal): Decimal | undefined {
