@@ -112,7 +112,7 @@ function growthRows({ workload, deployment, ours, bytesAFact }: Administrator, t
   ];
 }
 
-/** The two sizes take turns, since the machine's speed may drift in the half hour that the whole takes. */
+/** The whole is taken once, between rounds of the tenth, since the machine's speed may drift. */
 export async function measureAllFunds(
   stack: Stack,
   rounds: number,
@@ -127,7 +127,10 @@ export async function measureAllFunds(
   const producers = await Promise.all(
     Array.from({ length: WRITERS }, (_, index) => bareProducer(kafka, `bare-${index}`)),
   );
-  for (let round = 0; round < rounds; round++) for (const one of all) await one.round(stack, producers);
+  for (let round = 0; round < rounds; round++) {
+    await tenth.round(stack, producers);
+    if (round === 0) await whole?.round(stack, producers);
+  }
 
   const rows = [...all.map(besideBare), ...(whole ? growthRows(whole, tenth) : [])];
   await Promise.all([...all.map(({ deployment }) => deployment.close()), ...producers.map((one) => one.disconnect())]);

@@ -51,7 +51,7 @@ export function row(
     bound,
     met: bound === 'at least' ? ratio >= target : ratio <= target,
   };
-  note(`${measure}, beside ${beside}: ${ratio}`);
+  note(`${measure}, beside ${beside}: ${median(ours).toFixed(2)} to ${median(peer).toFixed(2)} ${unit}, ${ratio}`);
   return result;
 }
 

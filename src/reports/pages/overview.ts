@@ -73,9 +73,7 @@ export async function overviewPage({ published, links, now }: Context, address: 
       index === 0 && cell(row);
   const stateOf = ({ status }: Row): Html => {
     const { need } = first.get(status.fundId) ?? {};
-    return need
-      ? link(links(need.address), badge(toneOf(need), need.kind))
-      : badge('fine', quietState(status));
+    return need ? link(links(need.address), badge(toneOf(need), need.kind)) : badge('fine', quietState(status));
   };
   const columns: Column<Row>[] = [
     ['Fund', once(({ status: { fundId } }) => link(links({ fund: fundId }), fundId))],
