@@ -103,12 +103,11 @@ const besideBare = ({ workload, ours, bare }: Administrator): Row =>
     1.6,
   );
 
-function growthRows({ workload, deployment, ours, bytesAFact }: Administrator, tenth: Administrator): Row[] {
+function growthRows({ workload, deployment, ours }: Administrator, tenth: Administrator): Row[] {
   const funds = `${workload.size.funds} funds`;
   return [
     row(funds, String(tenth.workload.size.funds), 's', [ours, tenth.ours], 'at most', 11),
     memoryRow(`striking ${funds}`, [deployment.peakMemory()]),
-    redisRow('each fact', bytesAFact),
   ];
 }
 
@@ -132,7 +131,11 @@ export async function measureAllFunds(
     if (round === 0) await whole?.round(stack, producers);
   }
 
-  const rows = [...all.map(besideBare), ...(whole ? growthRows(whole, tenth) : [])];
+  const rows = [
+    ...all.map(besideBare),
+    redisRow('each fact within the kept days', tenth.bytesAFact),
+    ...(whole ? growthRows(whole, tenth) : []),
+  ];
   await Promise.all([...all.map(({ deployment }) => deployment.close()), ...producers.map((one) => one.disconnect())]);
   for (const one of all) await one.compareWithRun();
   return rows;
