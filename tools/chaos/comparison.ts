@@ -1,9 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { readBook } from '../../src/book/book';
 import { csvRows } from '../../src/book/csv-writer';
-import { runBook } from '../../src/book/run';
 import { avroReader } from '../../src/records/avro-reader';
 import { readingType } from '../../src/records/avro-types';
 import { OUTPUT_KINDS, schemaOf, shapeOf, type RecordKind } from '../../src/records/schemas';
@@ -13,20 +11,22 @@ import { execute, succeeded } from '../stack/navstrike';
 import type { Rig } from './rig';
 
 /** A rejection's place is a file's line in one, and an offset in the other. */
-const lineOf = (kind: RecordKind, event: object): string =>
+export const lineOf = (kind: RecordKind, event: object): string =>
   `${kind} ${csvRows(shapeOf(kind).fields, [{ ...event, where: '' }])}`;
 
-/** How often `run` gives each event. */
-export async function expectedOf(book: string): Promise<Map<string, number>> {
-  const counts = new Map<string, number>();
-  await runBook(readBook(book), {
-    publish(events) {
-      for (const kind of OUTPUT_KINDS)
-        for (const line of events[kind].map((event) => lineOf(kind, event)))
-          counts.set(line, (counts.get(line) ?? 0) + 1);
-    },
-  });
-  return counts;
+/** Starts `run` on the book in a process of its own. What it gives waits for that, and counts each event. */
+export function startExpected(book: string): () => Promise<Map<string, number>> {
+  const file = `${book}.expected`;
+  const ran = execute(process.execPath, ['--import', 'tsx', join(__dirname, 'expected.ts'), book, file]);
+  return async () => {
+    succeeded(await ran);
+    const counts = new Map<string, number>();
+    for await (const text of createInterface(createReadStream(file))) {
+      const line = JSON.parse(text) as string;
+      counts.set(line, (counts.get(line) ?? 0) + 1);
+    }
+    return counts;
+  };
 }
 
 /** Holds what Kafka's own Java consumer reads against what was expected. A changed event is one of each. */

@@ -8,7 +8,7 @@ import { filesOf, writeBook } from '../../src/book/writing';
 import { Random } from '../../src/samples/random';
 import { generateBook } from '../../test/support/generated-book';
 import { eventually } from '../stack/processes';
-import { compare, expectedOf } from './comparison';
+import { compare, startExpected } from './comparison';
 import { LONG_FAULTS, FAULTS } from './faults';
 import { sendInSteps, type Sending } from './pacing';
 import { startRig, type Rig } from './rig';
@@ -74,7 +74,7 @@ async function main(): Promise<boolean> {
   const book = join(folder, 'book');
   writeBook(book, filesOf(draft));
   console.log(`Seed ${seed}: ${size.funds} funds, ${size.days} days, ${Object.values(draft).flat().length} records`);
-  const expected = await expectedOf(book);
+  const expected = startExpected(book);
 
   const rig = await startRig(long ? 3 : 1, without);
   try {
@@ -86,7 +86,7 @@ async function main(): Promise<boolean> {
     await eventually('the first step', sending.isIdle, 120_000);
     const counts = await breakThings(rig, sending);
     const failure = await sending.ended;
-    const { events, lost, extra } = await compare(rig, expected);
+    const { events, lost, extra } = await compare(rig, await expected());
 
     console.table(Object.fromEntries([...counts].sort()));
     const total = [...counts.values()].reduce((sum, count) => sum + count, 0);
