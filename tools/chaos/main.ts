@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
-import { filesOf, writeBook } from '../../src/book/writing';
+import { type BookDraft, filesOf, writeBook } from '../../src/book/writing';
 import { Random } from '../../src/samples/random';
 import { generateBook } from '../../test/support/generated-book';
 import { eventually } from '../stack/processes';
@@ -56,6 +56,12 @@ async function breakThings(rig: Rig, sending: Sending): Promise<Map<string, numb
   return counts;
 }
 
+/** While a fund is held, every instant at which something was recorded is a step. A large book's orders have thousands. */
+const withOrdersAtSix = (draft: BookDraft): BookDraft => ({
+  ...draft,
+  orders: draft.orders?.map((order) => ({ ...order, recordedAt: `${String(order.recordedAt).slice(0, 10)}T18:00` })),
+});
+
 async function main(): Promise<boolean> {
   const { seed, short, long, without } = options;
   const size = short
@@ -72,7 +78,7 @@ async function main(): Promise<boolean> {
   });
   const folder = mkdtempSync(join(tmpdir(), 'navstrike-chaos-'));
   const book = join(folder, 'book');
-  writeBook(book, filesOf(draft));
+  writeBook(book, filesOf(short ? draft : withOrdersAtSix(draft)));
   console.log(`Seed ${seed}: ${size.funds} funds, ${size.days} days, ${Object.values(draft).flat().length} records`);
   const expected = startExpected(book);
 
