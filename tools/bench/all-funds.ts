@@ -11,8 +11,8 @@ import { bareProducer, plainEvent, writeEvents, type PlainEvent } from './peers/
 import { memoryRow, note, redisRow, row, timed, type Row } from './results';
 import { nextWeekday, type Workload } from './workload';
 
-/** As `serve` does: about 4 MB a transaction, and three shards at once. */
-const EVENTS_A_TRANSACTION = 24_000;
+/** As `serve` does: a little over a megabyte a transaction, and several at once. */
+const EVENTS_A_TRANSACTION = 7000;
 const WRITERS = 3;
 
 /** Reads the outputs on from the cursors, and has the bare peer write them again. Only the peer's work is timed. */

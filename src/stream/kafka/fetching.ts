@@ -1,8 +1,8 @@
 /** One fetch from one broker, and what its answer has for each partition. */
 import type { Broker, IHeaders } from 'kafkajs';
 
-const PARTITION_BYTES = 1 << 20;
-const ANSWER_BYTES = 2 << 20;
+/** kafkajs makes some ten times as much of an answer, and two are in memory at once. A larger batch still comes whole. */
+const ANSWER_BYTES = 512 << 10;
 export const ISOLATION = { uncommitted: 0, committed: 1 } as const;
 
 /** Confluent's serializers can put here what they otherwise put before the value. */
@@ -105,7 +105,7 @@ export async function fetchFrom(
 ): Promise<{ answers: (PartitionAnswer | undefined)[]; throttleMs: number }> {
   const topics = parts.map(({ topic, partition, offset }) => ({
     topic,
-    partitions: [{ partition, fetchOffset: String(offset), maxBytes: PARTITION_BYTES }],
+    partitions: [{ partition, fetchOffset: String(offset), maxBytes: ANSWER_BYTES }],
   }));
   const { responses, clientSideThrottleTime = 0 } = (await broker.fetch({
     replicaId: -1,

@@ -19,7 +19,7 @@ export const writersOf = async (registry: Registry): Promise<Writers> =>
   );
 
 /** Many small funds share a transaction, up to about this much. */
-const FULL_AT_BYTES = 4 << 20;
+const FULL_AT_BYTES = 1 << 20;
 
 /** What the next transaction of a shard will publish, and what Redis is to take once it has. */
 export class Outbox {
