@@ -1,12 +1,11 @@
 /** One fund beside a bare peer that answers each trigger with the same events. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { OUTPUT_KINDS } from '../../src/records/schemas';
 import { Server } from '../stack/processes';
 import { envOf, type Stack } from '../stack/stack';
 import { Deployment } from './deployment';
-import { inRounds, percentile, row, type Row } from './results';
+import { inRounds, note, percentile, row, type Row } from './results';
 import { answerTime, type Plan, type Rig } from './single-funds';
 import { FULL } from './workload';
 
@@ -20,10 +19,12 @@ export async function measureLatency(stack: Stack, rig: Rig, plan: Plan, day: ke
   const { log } = deployment.stream;
   const cursors = await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high');
   await fund.strike(1);
-  await sleep(200);
-  const events = (await log.poll(cursors, 0)).flatMap(([{ kind }, messages]) =>
-    messages.map(({ value }) => [kind, value?.toString('base64')]),
-  );
+  const ends = await log.offsets(cursors, 'high');
+  const events: [kind: string, base64?: string][] = [];
+  for (const [index, cursor] of cursors.entries())
+    for await (const messages of log.read(cursor, ends[index]?.offset ?? 0))
+      for (const { value } of messages) events.push([cursor.kind, value?.toString('base64')]);
+  note(`The bare peer answers with ${events.length} events`);
   const file = join(stack.folder, `${day}-events.json`);
   writeFileSync(file, JSON.stringify(events));
 
