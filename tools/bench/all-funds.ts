@@ -1,7 +1,5 @@
 import type { Producer } from 'kafkajs';
 import { append } from '../../src/core/basics/collections';
-import type { OutputKind } from '../../src/core/model/events';
-import { OUTPUT_KINDS } from '../../src/records/schemas';
 import type { Cursor } from '../../src/stream/kafka/log';
 import { setup } from '../../src/stream/setup';
 import type { Stack } from '../stack/stack';
@@ -17,12 +15,11 @@ const WRITERS = 3;
 
 /** Reads the outputs on from the cursors, and has the bare peer write them again. Only the peer's work is timed. */
 async function rewrite(
-  { stream }: Deployment,
+  deployment: Deployment,
   cursors: Cursor[],
   producers: readonly Producer[],
   fingerprint: Fingerprint,
 ): Promise<number> {
-  const ends = await stream.log.offsets(cursors, 'high');
   let waiting: PlainEvent[] = [];
   let elapsed = 0;
   const flush = async (): Promise<void> => {
@@ -33,15 +30,13 @@ async function rewrite(
     );
     waiting = [];
   };
-  for (const [index, cursor] of cursors.entries()) {
-    for await (const messages of stream.log.read(cursor, ends[index]?.offset ?? 0)) {
-      for (const { value } of messages) fingerprint.add(value as Buffer);
-      append(
-        waiting,
-        messages.map(({ value }) => plainEvent(cursor.kind as OutputKind, value as Buffer)),
-      );
-      if (waiting.length >= WRITERS * EVENTS_A_TRANSACTION) await flush();
-    }
+  for await (const [kind, values] of deployment.outputsSince(cursors)) {
+    for (const value of values) fingerprint.add(value);
+    append(
+      waiting,
+      values.map((value) => plainEvent(kind, value)),
+    );
+    if (waiting.length >= WRITERS * EVENTS_A_TRANSACTION) await flush();
   }
   await flush();
   return elapsed;
@@ -64,11 +59,10 @@ class Administrator {
   static async open(stack: Stack, prefix: string, workload: Workload): Promise<Administrator> {
     const deployment = await Deployment.on(stack, prefix);
     const date = nextWeekday(workload.opened);
-    const { log } = deployment.stream;
     await deployment.addInstance();
     await deployment.send(workload.reference(), workload.openings(), workload.market(date));
     note(`${workload.size.funds} funds: opened in ${Math.round(await deployment.strikeAll(date))} ms`);
-    return new Administrator(workload, deployment, [date], await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high'));
+    return new Administrator(workload, deployment, [date], await deployment.endsOfOutputs());
   }
 
   async round(stack: Stack, producers: readonly Producer[]): Promise<void> {

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
-import type { Input } from '../../src/core/model/events';
+import type { Input, OutputKind } from '../../src/core/model/events';
+import { OUTPUT_KINDS } from '../../src/records/schemas';
 import { awaitReceipts } from '../../src/stream/client/send';
 import { Sender } from '../../src/stream/client/sender';
 import { openStream, type Stream } from '../../src/stream/connection';
 import { shortOf } from '../../src/stream/cuts';
+import type { Cursor } from '../../src/stream/kafka/log';
 import { allOf, bucketsOf, storedCut } from '../../src/stream/redis/buckets';
 import { RedisConnection } from '../../src/stream/redis/connection';
 import { setup, type SetupOptions } from '../../src/stream/setup';
@@ -97,6 +99,20 @@ export class Deployment {
       async () => shortOf(await storedCut(buckets, Object.keys(cut)), cut).length === 0,
       AN_HOUR,
     );
+  }
+
+  async endsOfOutputs(): Promise<Cursor[]> {
+    const { log } = this.stream;
+    return log.offsets(await log.placesOf(OUTPUT_KINDS), 'high');
+  }
+
+  /** The events' bytes from the cursors up to where the outputs end now, a fetch at a time. It moves the cursors. */
+  async *outputsSince(cursors: readonly Cursor[]): AsyncGenerator<[kind: OutputKind, values: Buffer[]]> {
+    const { log } = this.stream;
+    const ends = await log.offsets(cursors, 'high');
+    for (const [index, cursor] of cursors.entries())
+      for await (const messages of log.read(cursor, ends[index]?.offset ?? 0))
+        yield [cursor.kind as OutputKind, messages.map(({ value }) => value as Buffer)];
   }
 
   /** Milliseconds from sending a trigger for all funds to the last shard's receipt. A held fund is an error. */

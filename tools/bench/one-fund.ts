@@ -1,7 +1,6 @@
 /** One fund beside a bare peer that answers each trigger with the same events. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { OUTPUT_KINDS } from '../../src/records/schemas';
 import { Server } from '../stack/processes';
 import { envOf, type Stack } from '../stack/stack';
 import { Deployment } from './deployment';
@@ -16,14 +15,11 @@ export async function measureLatency(stack: Stack, rig: Rig, plan: Plan, day: ke
   const { deployment, producer } = rig;
   const fund = await rig.open(day, DAYS[day]);
   await fund.strike(1); // from here on, each day also settles the last one's trades
-  const { log } = deployment.stream;
-  const cursors = await log.offsets(await log.placesOf(OUTPUT_KINDS), 'high');
+  const cursors = await deployment.endsOfOutputs();
   await fund.strike(1);
-  const ends = await log.offsets(cursors, 'high');
-  const events: [kind: string, base64?: string][] = [];
-  for (const [index, cursor] of cursors.entries())
-    for await (const messages of log.read(cursor, ends[index]?.offset ?? 0))
-      for (const { value } of messages) events.push([cursor.kind, value?.toString('base64')]);
+  const events: [kind: string, base64: string][] = [];
+  for await (const [kind, values] of deployment.outputsSince(cursors))
+    for (const value of values) events.push([kind, value.toString('base64')]);
   note(`The bare peer answers with ${events.length} events`);
   const file = join(stack.folder, `${day}-events.json`);
   writeFileSync(file, JSON.stringify(events));
