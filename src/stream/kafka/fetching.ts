@@ -1,7 +1,7 @@
 /** One fetch from one broker, and what its answer has for each partition. */
 import type { Broker, IHeaders } from 'kafkajs';
 
-/** kafkajs makes some ten times as much of an answer, and two are in memory at once. A larger batch still comes whole. */
+/** Ingest has two answers in memory at once, each far larger once it is decoded. A larger batch still comes whole. */
 const ANSWER_BYTES = 512 << 10;
 export const ISOLATION = { uncommitted: 0, committed: 1 } as const;
 
