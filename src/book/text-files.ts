@@ -1,5 +1,6 @@
 import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { StringDecoder } from 'node:string_decoder';
 import { TextDecoder } from 'node:util';
 import { BookError } from './faults';
 
@@ -71,13 +72,20 @@ function cleaned(text: string, name: string): string {
 export const decodeText = (bytes: Buffer, name: string, legacy?: string | null): string =>
   cleaned(new TextDecoder(encodingOf([bytes], name, legacy)).decode(bytes), name);
 
+/** `TextDecoder` gives a piece two bytes for each character, which slows all later work on its text. */
+function pieceDecoder(encoding: string): Pick<StringDecoder, 'write' | 'end'> {
+  if (encoding === 'utf-8') return new StringDecoder();
+  const decoder = new TextDecoder(encoding);
+  return { write: (piece: Buffer) => decoder.decode(piece, { stream: true }), end: () => decoder.decode() };
+}
+
 /** A file's text in pieces of whole lines, each with the number of bytes that came before it. */
 export function* linesOf(path: string, name: string, encoding: string): Generator<{ text: string; start: number }> {
-  const decoder = new TextDecoder(encoding);
+  const decoder = pieceDecoder(encoding);
   let rest = '';
   let start = 0;
   for (const piece of piecesOf(path)) {
-    const text = rest + decoder.decode(piece, { stream: true });
+    const text = rest + decoder.write(piece);
     // A carriage return at the very end may be half of a line's end.
     const end = 1 + Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r', text.length - 2));
     rest = text.slice(end);
@@ -85,7 +93,7 @@ export function* linesOf(path: string, name: string, encoding: string): Generato
     if (end > 0) yield { text: cleaned(text.slice(0, end), name), start };
     start += piece.length;
   }
-  yield { text: cleaned(rest + decoder.decode(), name), start };
+  yield { text: cleaned(rest + decoder.end(), name), start };
 }
 
 /** What looks the same is the same: a no-break space is a space, and a letter is one however it is composed. */

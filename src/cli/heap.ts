@@ -1,21 +1,28 @@
+/** How V8 collects garbage and compiles, in the commands that do much work. Each setting is one for all threads. */
+import { setFlagsFromString } from 'node:v8';
+
+const CEILING_MB = 400;
+const PERCENT = { least: 20, most: 150, forEachMb: 2 };
+const LOOK_EVERY_MS = 100;
+
+/** Our own threads have the cores, so whatever V8's helpers do takes time from them. */
+export function spareTheCores(): void {
+  setFlagsFromString('--no-parallel-scavenge');
+  // Inlining in full makes the compiler take a third of the time, which the code never wins back.
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+}
+
 /**
  * Left alone on a large machine, V8 lets a heap grow to four times what is alive before it collects, which takes a
  * catch-up past its memory. Held to one low share, a small heap is collected often, and each collection also throws
- * away the compiled code of the closures that are not in use just then. The setting is one for all threads.
+ * away the compiled code of the closures that are not in use just then. So from now on the heaps grow less between
+ * collections, the nearer the process is to the ceiling.
  */
-import { setFlagsFromString } from 'node:v8';
-
-const CEILING_BYTES = 400 << 20;
-const PERCENT = { least: 20, most: 150 };
-const LOOK_EVERY_MS = 100;
-
-/** Where our own threads have the cores, V8's helpers for a young collection only take time from them. */
-export const collectOnOneThread = (): void => setFlagsFromString('--no-parallel-scavenge');
-
-/** From now on the heaps grow less between collections, the nearer the process is to the ceiling. */
 export function paceTheHeap(): void {
+  // A day's values live just long enough for V8 to take them for lasting, and to make the next day's in the old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const pace = (): void => {
-    const percent = Math.round(100 * (CEILING_BYTES / process.memoryUsage.rss() - 1));
+    const percent = Math.round(PERCENT.forEachMb * (CEILING_MB - process.memoryUsage.rss() / 2 ** 20));
     setFlagsFromString(`--heap-growing-percent=${Math.min(Math.max(percent, PERCENT.least), PERCENT.most)}`);
   };
   pace();

@@ -11,7 +11,7 @@ import { Collection } from '../reports/collection';
 import { writeReport } from '../reports/pages/report';
 import type { Published } from '../reports/published';
 import { describeFiles } from './files-read';
-import { collectOnOneThread } from './heap';
+import { spareTheCores } from './heap';
 import { fundsAfter, Outcome } from './outcome';
 import { valuePart, type RunTask, type ValuedPart } from './run-part';
 import type { ThreadReport, ThreadTask } from './run-thread';
@@ -78,7 +78,7 @@ async function runParts(
   parts: readonly BookPart[],
   onProgress: OnProgress,
 ): Promise<ValuedPart[] | undefined> {
-  collectOnOneThread();
+  spareTheCores();
   const threads = parts.map(
     (part) =>
       new Worker(join(__dirname, 'run-thread.js'), {

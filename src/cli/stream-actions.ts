@@ -22,7 +22,7 @@ import { openProcessor } from '../stream/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
 import { describeFiles } from './files-read';
-import { collectOnOneThread, paceTheHeap } from './heap';
+import { spareTheCores, paceTheHeap } from './heap';
 import { DEFAULT_PORT, secret, settingsOf, type ServerFlags } from './options';
 import { Outcome } from './outcome';
 import { count, firstOf, say, sayJson, warn, withProgress, type OnProgress } from './terminal';
@@ -62,7 +62,7 @@ const STOP_WITHIN_MS = 15_000;
 
 export async function serve(flags: ServeFlags): Promise<void> {
   paceTheHeap();
-  collectOnOneThread();
+  spareTheCores();
   const settings = settingsOf(flags);
   const token = secret('TOKEN');
   if (token === undefined && !isLoopback(flags.host))

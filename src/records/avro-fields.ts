@@ -1,5 +1,6 @@
 /** Which of a writer's fields are ours, and how each one's value becomes ours. */
 import { Type, types, type Schema } from 'avsc';
+import { required } from '../core/basics/collections';
 import { dayOfNumber, MS_PER_DAY } from '../core/basics/days';
 import type { Decimal } from '../core/basics/decimal';
 import { branchesOf, NamedType } from './avro-types';
@@ -106,14 +107,17 @@ export function recordConversion(shape: Shape, written: types.RecordType, isInpu
         name: written.name,
         fields: fields.map(({ name, schema }) => ({ name, type: schema })),
       } as Schema,
-      { wrapUnions: false },
+      { wrapUnions: false, omitRecordMethods: true },
     ),
     convert(values: Record<string, unknown>): object {
       const record = { ...blank };
       // avsc's record has these fields in this order. Reading them by name takes longer than decoding them.
-      const inOrder = Object.values(values);
-      for (const [index, field] of fields.entries())
-        if (inOrder[index] !== null || field.isNeeded) record[field.name] = field.convert(inOrder[index] as never);
+      let index = 0;
+      for (const name in values) {
+        const field = required(fields[index++], 'a field');
+        const value = values[name];
+        if (value !== null || field.isNeeded) record[name] = field.convert(value as never);
+      }
       return record;
     },
   };

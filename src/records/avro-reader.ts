@@ -43,7 +43,8 @@ function datesIn({ fields }: Shape, values: object): object {
 }
 
 function decoderOf(written: types.RecordType, ours: Type): (message: Buffer) => object {
-  const resolver = ours.createResolver(written);
+  // Most writers have our own schema, and avsc reads faster without a resolver.
+  const resolver = ours.equals(written) ? undefined : ours.createResolver(written);
   const checkBounds = boundsCheck(written);
   return (message) => {
     let decoded: { value: object; offset: number };

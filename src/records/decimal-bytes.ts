@@ -1,8 +1,10 @@
-import { Decimal } from '../core/basics/decimal';
+import { Decimal, shifted } from '../core/basics/decimal';
 
 /** Avro's decimal: a whole number of the smallest unit, big-endian, in two's complement. Every `number` here is a whole one below 2^53. */
 
 const PRECISION = 38;
+/** decimal.js shows a value's digits in words of seven, aligned at the decimal point. */
+const WORD = 1e7;
 const POWERS = Array.from({ length: 13 }, (_, places) => 10 ** places);
 
 /** The most bytes whose whole part, at a scale, is still exact as a number. */
@@ -22,20 +24,20 @@ export function decimalFromBytes(bytes: Buffer, scale: number): Decimal {
     fraction -= carry * unit;
     whole = 256 * whole + carry;
   }
-  if (fraction === 0) return new Decimal(isBelowZero ? -whole : whole);
-  // The 1 in front keeps the fraction's leading zeros. Most fractions end in many, which are slow to print and to parse.
-  let digits = unit + fraction;
-  while (digits % 1000 === 0) digits /= 1000;
-  return new Decimal(`${isBelowZero ? '-' : ''}${whole}.${String(digits).slice(1)}`);
+  const sign = isBelowZero ? -1 : 1;
+  if (fraction === 0) return shifted(sign * whole, 0);
+  let places = scale;
+  for (; Number.isInteger(fraction / 10); fraction /= 10) places--;
+  const digits = whole * (POWERS[places] ?? unit) + fraction;
+  return digits < WORD ? shifted(sign * digits, -places) : shifted(sign * fraction, -places).plus(shifted(sign * whole, 0));
 }
 
-/** decimal.js shows a value's digits in words of seven, aligned at the decimal point. */
-const WORD = 1e7;
 const LIMB = 2 ** 24;
 
 /** Least significant first, with room for the precision and a sign. */
 const limbs = new Float64Array(6);
 const scratch = Buffer.alloc(3 * limbs.length);
+const endsOfScratch = Array.from(scratch, (_, start) => scratch.subarray(start));
 
 function multiplyAndAdd(factor: number, addend: number): void {
   let carry = addend;
@@ -46,7 +48,7 @@ function multiplyAndAdd(factor: number, addend: number): void {
   }
 }
 
-/** Throws rather than round. */
+/** Throws rather than round. The next call overwrites the bytes. */
 export function decimalToBytes(value: Decimal, scale: number): Buffer {
   if (!(value.decimalPlaces() <= scale && value.e < PRECISION - scale))
     throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
@@ -65,7 +67,5 @@ export function decimalToBytes(value: Decimal, scale: number): Buffer {
   // A leading byte is left out while it only repeats the sign of the next.
   let start = 0;
   while (start < scratch.length - 1 && scratch[start] === ((scratch[start + 1] ?? 0) >= 0x80 ? 0xff : 0)) start++;
-  const bytes = Buffer.allocUnsafe(scratch.length - start);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = scratch[start + index] ?? 0;
-  return bytes;
+  return endsOfScratch[start] ?? scratch;
 }

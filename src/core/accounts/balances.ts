@@ -1,6 +1,6 @@
 /** The balance sheet's accounts as the journal has them: each in every currency, and in the fund's. */
 
-import { sortedBy } from '../basics/collections';
+import { getOrCreate, sortedBy } from '../basics/collections';
 import { type Decimal, sum, ZERO } from '../basics/decimal';
 import { accountName, isResultAccount, type LedgerAccount, type ResultAccount } from '../ledger/chart';
 import { bankAccountOf, type Ledger, type Posting } from '../ledger/ledger';
@@ -35,59 +35,73 @@ export function negated({ amount, fundAmount }: Amounts): Amounts {
   return { amount: opposite, fundAmount: fundAmount === amount ? opposite : fundAmount.neg() };
 }
 
-function add(
-  // eslint-disable-next-line no-restricted-syntax -- each caller passes a copy of its own
-  balances: Map<string, AccountBalance>,
-  account: LedgerAccount,
-  bank: string | undefined,
-  currency: string,
-  amounts: Amounts,
-): void {
-  const key = `${currency} ${accountName(account, bank)}`;
-  const { amount, fundAmount } = plusAmounts(balances.get(key) ?? NO_AMOUNTS, amounts);
-  if (amount.isZero() && fundAmount.isZero()) balances.delete(key);
-  else balances.set(key, { account, bankAccount: account === 'cash' ? bank : undefined, currency, amount, fundAmount });
+/** Adds many amounts to a copy of some balances. */
+function workingCopyOf(start: Balances): {
+  add: (account: LedgerAccount, bank: string | undefined, currency: string, amounts: Amounts) => void;
+  balances: () => Balances;
+} {
+  const totals = new Map<string, Map<string, AccountBalance>>();
+  return {
+    add(account, bank, currency, amounts) {
+      const name = accountName(account, bank);
+      const byCurrency = totals.get(name) ?? getOrCreate(totals, name, () => new Map<string, AccountBalance>());
+      const { amount, fundAmount } = plusAmounts(
+        byCurrency.get(currency) ?? start.get(`${currency} ${name}`) ?? NO_AMOUNTS,
+        amounts,
+      );
+      byCurrency.set(currency, { account, bankAccount: account === 'cash' ? bank : undefined, currency, amount, fundAmount });
+    },
+    balances() {
+      const balances = new Map(start);
+      for (const [name, byCurrency] of totals)
+        for (const [currency, balance] of byCurrency) balances.set(`${currency} ${name}`, balance);
+      return new Map([...balances].filter(([, { amount, fundAmount }]) => !amount.isZero() || !fundAmount.isZero()));
+    },
+  };
 }
 
-export const entryOf = (posting: Posting, convert: Converter): Entry =>
-  posting.fundAmount ? (posting as Entry) : { fundAmount: convert(posting.amount, posting.currency), ...posting };
+/** Postings come in many shapes. Entries have one, which is quicker to make and to read. */
+export function entryOf(posting: Posting, convert: Converter): Entry {
+  const { debit, credit, amount, currency, ref, dueDate, bankAccount, transfer, holding, classId, belongsTo, cause } =
+    posting;
+  const { fundAmount = convert(amount, currency) } = posting;
+  return { debit, credit, amount, currency, fundAmount, ref, dueDate, bankAccount, transfer, holding, classId, belongsTo, cause };
+}
 
 /** A line's interest is what its value has beyond its `localValue`. */
 export function balancesOf(lines: readonly ValuedLine[], convert: Converter, start: Balances = new Map()): Balances {
-  const balances = new Map(start);
+  const { add, balances } = workingCopyOf(start);
   for (const { line, value } of lines) {
     const { account = 'investments', bankAccount, currency, localValue, accrued } = line;
     const fundAmount = accrued ? convert(localValue, currency) : value;
-    add(balances, account, bankAccount, currency, { amount: localValue, fundAmount });
-    if (accrued)
-      add(balances, 'accrued-interest', undefined, currency, { amount: accrued, fundAmount: value.minus(fundAmount) });
+    add(account, bankAccount, currency, { amount: localValue, fundAmount });
+    if (accrued) add('accrued-interest', undefined, currency, { amount: accrued, fundAmount: value.minus(fundAmount) });
   }
-  return balances;
+  return balances();
 }
 
 export function withLedger(start: Balances, ledger: Ledger, convert: Converter): Balances {
-  const balances = new Map(start);
+  const { add, balances } = workingCopyOf(start);
   for (const { account, bankAccount, currency, amount } of ledger.values())
-    add(balances, account, bankAccount, currency, { amount, fundAmount: convert(amount, currency) });
-  return balances;
+    add(account, bankAccount, currency, { amount, fundAmount: convert(amount, currency) });
+  return balances();
 }
 
 export function afterEntries(before: Balances, entries: readonly Entry[]): Balances {
-  const balances = new Map(before);
+  const { add, balances } = workingCopyOf(before);
   for (const entry of entries) {
     const { debit, credit, currency } = entry;
-    if (!isResultAccount(debit)) add(balances, debit, bankAccountOf('debit', entry), currency, entry);
-    if (!isResultAccount(credit)) add(balances, credit, bankAccountOf('credit', entry), currency, negated(entry));
+    if (!isResultAccount(debit)) add(debit, bankAccountOf('debit', entry), currency, entry);
+    if (!isResultAccount(credit)) add(credit, bankAccountOf('credit', entry), currency, negated(entry));
   }
-  return balances;
+  return balances();
 }
 
 /** The entries that bring the accounts from one state to another. */
 export function entriesBetween(before: Balances, after: Balances, credit: ResultAccount, cause: string): Entry[] {
-  const changes = new Map(after);
-  for (const balance of before.values())
-    add(changes, balance.account, balance.bankAccount, balance.currency, negated(balance));
-  return sortedBy(changes, ([key]) => key).map(([, { account, ...change }]) => ({
+  const { add, balances } = workingCopyOf(after);
+  for (const balance of before.values()) add(balance.account, balance.bankAccount, balance.currency, negated(balance));
+  return sortedBy(balances(), ([key]) => key).map(([, { account, ...change }]) => ({
     debit: account,
     credit,
     ...change,

@@ -1,4 +1,5 @@
 import DecimalJs from 'decimal.js';
+import { getOrCreate } from './collections';
 
 /** V8 keeps a function of so many members as a hash table unless a class extends it, and every operation reads it. */
 const quickened = (constructor: DecimalJs.Constructor): DecimalJs.Constructor =>
@@ -64,9 +65,36 @@ export const movedMoreThan = (pct: Decimal, from: Decimal, value: Decimal): bool
 export const describeMove = (from: Decimal, value: Decimal): string =>
   from.isZero() ? 'from zero' : `${value.minus(from).times(HUNDRED).div(from.abs()).toDP(2).toFixed(2)}%`;
 
-/** From what decimal.js shows of a value: its exponent `e`, and its digits `d` in words of seven. */
+const powers = new Map<number, Decimal>([[0, ONE]]);
+
+const powerOfTen = (exponent: number): Decimal =>
+  powers.get(exponent) ?? getOrCreate(powers, exponent, () => new Decimal(`1e${exponent}`));
+
+/** decimal.js keeps digits in words of seven. It is quick to take, and to divide by, a whole number of one word. */
+const WORD_DIGITS = 7;
+
+/** The same as `div`, and several times as fast for a short divisor, such as a rate or a price. */
+export function divide(dividend: Decimal, divisor: Decimal): Decimal {
+  const places = divisor.decimalPlaces();
+  if (places === 0 || divisor.precision() > WORD_DIGITS) return dividend.div(divisor);
+  return dividend.times(powerOfTen(places)).div(divisor.times(powerOfTen(places)));
+}
+
+/** A whole number times a power of ten. */
+export function shifted(digits: number, exponent: number): Decimal {
+  // `trunc` has V8 hold it as an integer. One word that is held as a float slows the arithmetic of all decimals.
+  const whole = new Decimal(Math.trunc(digits));
+  return exponent === 0 ? whole : whole.times(powerOfTen(exponent));
+}
+
+/** From what decimal.js shows of a value: its exponent `e`, and its digits `d` in words. */
 export function decimalFromDigits(isBelowZero: boolean, exponent: number, words: readonly number[]): Decimal {
-  let digits = String(words[0]);
-  for (let index = 1; index < words.length; index++) digits += String(words[index]).padStart(7, '0');
-  return new Decimal(`${isBelowZero ? '-' : ''}${digits}e${exponent + 1 - digits.length}`);
+  const first = WORD_DIGITS * Math.floor(exponent / WORD_DIGITS);
+  let value = ZERO;
+  for (let index = 0; index < words.length; index++) {
+    const word = words[index] ?? 0;
+    const part = shifted(isBelowZero ? -word : word, first - WORD_DIGITS * index);
+    value = index === 0 ? part : value.plus(part);
+  }
+  return value;
 }

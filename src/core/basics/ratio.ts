@@ -1,4 +1,4 @@
-import { ONE, type Decimal } from './decimal';
+import { divide, ONE, type Decimal } from './decimal';
 
 /** A rate, average or share that has not been divided yet, so that whoever uses it can divide last. */
 export interface Ratio {
@@ -23,10 +23,10 @@ export const plus = (a: Ratio, b: Ratio): Ratio => ({
   over: a.over.times(b.over),
 });
 
-export const quotient = ({ times, over }: Ratio): Decimal => (over === ONE ? times : times.div(over));
+export const quotient = ({ times, over }: Ratio): Decimal => (over === ONE ? times : divide(times, over));
 
 export const scale = (value: Decimal, { times, over }: Ratio): Decimal =>
-  over === ONE ? multiply(value, times) : multiply(value, times).div(over);
+  over === ONE ? multiply(value, times) : divide(multiply(value, times), over);
 
 /** As a term of a line's workings. */
 export const describeRatio = ({ times, over }: Ratio): string =>

@@ -58,6 +58,12 @@ export function keyOfBalance({ account, currency, dueDate = '', ref, bankAccount
   return bankAccount === undefined && !isSideLeg ? key : `${key}\n${isSideLeg ? 'side' : ''}\n${bankAccount ?? ''}`;
 }
 
+/** Every balance gets the one shape, which is quicker to make and to read than a spread's. */
+function withAmount(balance: Balance, amount: Decimal): Balance {
+  const { account, ref, currency, dueDate, bankAccount, origin, isSideLeg, hedgeOf, indexRatio } = balance;
+  return { account, ref, currency, amount, dueDate, bankAccount, origin, isSideLeg, hedgeOf, indexRatio };
+}
+
 /** A private copy of a ledger, for booking many postings without copying it for each. */
 export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (posting: Posting) => void } {
   const ledger = new Map(original);
@@ -74,7 +80,7 @@ export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (postin
         : { account, ref, currency, amount, dueDate, bankAccount, origin, isSideLeg, hedgeOf, indexRatio };
     const key = keyOfBalance(change);
     const before = ledger.get(key);
-    const after = before ? { ...before, amount: before.amount.plus(amount) } : change;
+    const after = before ? withAmount(before, before.amount.plus(amount)) : change;
     if (after.amount.isZero()) ledger.delete(key);
     else ledger.set(key, after);
   }

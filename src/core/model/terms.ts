@@ -14,8 +14,11 @@ interface Dated {
   readonly cancelled?: boolean;
 }
 
-export const inForce = <T extends Dated>(history: readonly T[], day: Day): T | undefined =>
-  history.findLast(({ from = ALWAYS }) => from <= day);
+export function inForce<T extends Dated>(history: readonly T[], day: Day): T | undefined {
+  let index = history.length - 1;
+  while (index >= 0 && (history[index]?.from ?? ALWAYS) > day) index--;
+  return index < 0 ? undefined : history[index];
+}
 
 /** The history with `entry` in its place, instead of any entry from the same date. A cancelled one leaves none. */
 export function withEntry<T extends Dated>(history: readonly T[], entry: T): T[] {

@@ -11,8 +11,8 @@ import { ARCHIVED, type Writes } from './store';
 addExtension({
   Class: Decimal,
   type: 0x44,
-  write: ({ s, e, d }: Decimal) => [2 * e + (s < 0 ? 1 : 0), ...d],
-  read: ([signed = 0, ...words]: number[]) => decimalFromDigits((signed & 1) === 1, signed >> 1, words),
+  write: ({ s, e, d }: Decimal) => d.toSpliced(0, 0, 2 * e + (s < 0 ? 1 : 0)),
+  read: (parts: number[]) => decimalFromDigits(((parts[0] ?? 0) & 1) === 1, (parts[0] ?? 0) >> 1, parts.slice(1)),
 });
 
 const packr = new Packr({ useRecords: true, moreTypes: true });
@@ -34,13 +34,16 @@ export function unpackValue(bytes: Buffer): unknown {
   return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
 }
 
+function packed(value: unknown): { form: number; bytes: Buffer } {
+  const bytes = packr.pack(value);
+  return bytes.length < DEFLATE_FROM
+    ? { form: PLAIN, bytes }
+    : { form: DEFLATED, bytes: deflateRawSync(bytes, { level: 1 }) };
+}
+
 export function packValue(value: unknown): Buffer {
-  const packed = packr.pack(value);
-  const isLarge = packed.length >= DEFLATE_FROM;
-  return Buffer.concat([
-    Buffer.of(isLarge ? DEFLATED : PLAIN),
-    isLarge ? deflateRawSync(packed, { level: 1 }) : packed,
-  ]);
+  const { form, bytes } = packed(value);
+  return Buffer.concat([Buffer.of(form), bytes]);
 }
 
 /** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. `NOTE` archives it at once. */
@@ -62,9 +65,9 @@ export function packWrites(writes: Writes): Buffer {
     writer.text(key);
     if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
     else {
-      const bytes = packValue(value);
-      writer.integer(OF_ARCHIVED.get(key.charAt(0)) ?? OPERATIONS.SET, 1).integer(bytes.length, 4);
-      writer.raw(bytes);
+      const { form, bytes } = packed(value);
+      writer.integer(OF_ARCHIVED.get(key.charAt(0)) ?? OPERATIONS.SET, 1).integer(1 + bytes.length, 4);
+      writer.integer(form, 1).raw(bytes);
     }
   }
   return writer.bytes;

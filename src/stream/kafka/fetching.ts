@@ -2,7 +2,7 @@
 import type { Broker, IHeaders } from 'kafkajs';
 
 /** Ingest has two answers in memory at once, each far larger once it is decoded. A larger batch still comes whole. */
-const ANSWER_BYTES = 512 << 10;
+const ANSWER_BYTES = Number(process.env.FETCH ?? 512) << 10;
 export const ISOLATION = { uncommitted: 0, committed: 1 } as const;
 
 /** Confluent's serializers can put here what they otherwise put before the value. */
@@ -86,6 +86,7 @@ export function committedIn({ abortedTransactions, messages }: PartitionAnswer, 
 /** Markers and aborted records come too, so only compaction or damage leaves an offset out. Gives the first such. */
 export function firstGapIn({ messages }: PartitionAnswer, from: number): number | undefined {
   let expected = Math.min(Number(messages[0]?.offset), from);
+  if (Number(messages.at(-1)?.offset) === expected + messages.length - 1) return undefined;
   for (const { offset } of messages) if (Number(offset) !== expected++) return expected - 1;
   return undefined;
 }

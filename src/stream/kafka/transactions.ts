@@ -21,6 +21,8 @@ export class PartitionQueue implements Place {
   batches: Outgoing[][] = [];
   count = 0;
   private lastBatchBytes = 0;
+  /** Most messages have the key of the one before. */
+  private key: { readonly text: string | null; readonly bytes: Buffer | null } = { text: null, bytes: null };
 
   constructor(
     readonly kind: TopicKind,
@@ -28,15 +30,19 @@ export class PartitionQueue implements Place {
     readonly partition: number,
   ) {}
 
-  add(key: string | null, value: Buffer | null, headers?: Headers): void {
-    const texts = (key ?? '') + (headers ? JSON.stringify(headers) : '');
-    const bytes = RECORD_OVERHEAD_BYTES + Buffer.byteLength(texts) + (value?.length ?? 0);
+  add(text: string | null, value: Buffer | null, headers?: Headers): void {
+    if (text !== this.key.text) this.key = { text, bytes: text === null ? null : Buffer.from(text) };
+    const key = this.key.bytes;
+    const ofHeaders = headers ? Buffer.byteLength(JSON.stringify(headers)) : 0;
+    const bytes = RECORD_OVERHEAD_BYTES + (key?.length ?? 0) + (value?.length ?? 0) + ofHeaders;
     let batch = this.batches.at(-1);
     if (!batch || batch.length === BATCH_RECORDS || this.lastBatchBytes + bytes > BATCH_BYTES) {
       this.batches.push((batch = []));
       this.lastBatchBytes = 0;
     }
-    batch.push({ partition: this.partition, key, value, headers });
+    // kafkajs copies a message and sets these two. If they were new, Node 20 would make a new shape for every copy.
+    const message = { partition: this.partition, key, value, headers, offsetDelta: 0, timestampDelta: 0 };
+    batch.push(message);
     this.lastBatchBytes += bytes;
     this.count++;
   }

@@ -150,7 +150,7 @@ export class StreamMarket implements MarketAccess {
       else
         this.changes.note(
           entry,
-          this.reference.add({ ...reading, where: whereIs(settings, entry) }, { source, offset, at }),
+          this.reference.add({ where: whereIs(settings, entry), ...reading }, { source, offset, at }),
         );
     }
   }
