@@ -1,4 +1,4 @@
-import { Decimal, shifted } from '../core/basics/decimal';
+import { compact, Decimal, shifted } from '../core/basics/decimal';
 
 /** Avro's decimal: a whole number of the smallest unit, big-endian, in two's complement. Every `number` here is a whole one below 2^53. */
 
@@ -29,7 +29,8 @@ export function decimalFromBytes(bytes: Buffer, scale: number): Decimal {
   let places = scale;
   for (; Number.isInteger(fraction / 10); fraction /= 10) places--;
   const digits = whole * (POWERS[places] ?? unit) + fraction;
-  return digits < WORD ? shifted(sign * digits, -places) : shifted(sign * fraction, -places).plus(shifted(sign * whole, 0));
+  if (digits < WORD) return compact(shifted(sign * digits, -places));
+  return compact(shifted(sign * fraction, -places).plus(shifted(sign * whole, 0)));
 }
 
 const LIMB = 2 ** 24;

@@ -1,5 +1,5 @@
 /** Numbers as people write them. A form that could mean two things is settled by the rest of the file, or not at all. */
-import { Decimal } from '../../core/basics/decimal';
+import { compact, Decimal } from '../../core/basics/decimal';
 
 export type DecimalMark = '.' | ',';
 
@@ -31,7 +31,7 @@ export function markShownBy(text: string): DecimalMark | undefined {
 
 /** Undefined if it is no number. */
 export function parseNumber(text: string, mark: DecimalMark | undefined): Decimal | 'ambiguous' | undefined {
-  if (mark === '.' && PLAIN.test(text)) return new Decimal(text);
+  if (mark === '.' && PLAIN.test(text)) return compact(new Decimal(text));
   const { digits, isNegative } = unsigned(text);
   if (!mark && EITHER_WAY.test(digits)) return 'ambiguous';
   const fitting = marksThatFit(digits);

@@ -45,6 +45,13 @@ export const greater = (a: Decimal, b: Decimal): Decimal => (a.gte(b) ? a : b);
 
 export const percentOf = (value: Decimal, pct: Decimal): Decimal => value.times(pct).times(HUNDREDTH);
 
+/** These two make no new decimal if there is nothing to add or take away, which is so of most charges. */
+export const added = (value: Decimal, more: Decimal): Decimal => (more.isZero() ? value : value.plus(more));
+export const less = (value: Decimal, part: Decimal): Decimal => (part.isZero() ? value : value.minus(part));
+
+/** For a value that will be kept: decimal.js leaves room for more digits in a result, which doubles its size. */
+export const compact = (value: Decimal): Decimal => new Decimal(value);
+
 export function sum<T>(items: Iterable<T>, of: (item: T) => Decimal): Decimal {
   let total = ZERO;
   for (const item of items) total = total === ZERO ? of(item) : total.plus(of(item));
@@ -90,11 +97,12 @@ export function shifted(digits: number, exponent: number): Decimal {
 /** From what decimal.js shows of a value: its exponent `e`, and its digits `d` in words. */
 export function decimalFromDigits(isBelowZero: boolean, exponent: number, words: readonly number[]): Decimal {
   const first = WORD_DIGITS * Math.floor(exponent / WORD_DIGITS);
+  if (first === 0 && words.length === 1) return shifted((isBelowZero ? -1 : 1) * (words[0] ?? 0), 0);
   let value = ZERO;
   for (let index = 0; index < words.length; index++) {
     const word = words[index] ?? 0;
     const part = shifted(isBelowZero ? -word : word, first - WORD_DIGITS * index);
     value = index === 0 ? part : value.plus(part);
   }
-  return value;
+  return compact(value);
 }

@@ -1,5 +1,5 @@
 import type { Day } from '../basics/days';
-import { type Decimal, sum, ZERO } from '../basics/decimal';
+import { type Decimal, less, sum, ZERO } from '../basics/decimal';
 import type { Money } from '../basics/money';
 import type { Deal } from '../dealing/settlement';
 import type { Capital, Fees, Hedge } from '../ledger/capital';
@@ -71,7 +71,7 @@ export interface DayRecord {
 }
 
 export function legOf({ due, priced, side, units, grossAmount, charge, levy }: Deal): Leg {
-  const amount = due.order.kind === 'transfer' ? ZERO : grossAmount.minus(side === 'in' ? charge : levy);
+  const amount = due.order.kind === 'transfer' ? ZERO : less(grossAmount, side === 'in' ? charge : levy);
   return { classId: priced.terms.id, side, units, price: priced.denominatedPrice, amount };
 }
 
@@ -97,7 +97,7 @@ export function dayRecordOf(
   const dealt = new Map<DueOrder, DealtOrder>();
   for (const deal of dealing.deals) {
     const { due, units, unitsDeferred } = deal;
-    const legs = [...(dealt.get(due)?.legs ?? []), legOf(deal)];
+    const legs = (dealt.get(due)?.legs ?? []).concat(legOf(deal));
     dealt.set(due, { due: unitsDeferred.isZero() ? due : { ...due, units }, legs });
   }
   return {

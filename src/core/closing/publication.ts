@@ -1,6 +1,6 @@
 /** A day's results as the records that go out. */
 import { ALWAYS } from '../basics/days';
-import { type Decimal, isNegative, isPositive, ONE, RECORD_SCALE, round, sum, ZERO } from '../basics/decimal';
+import { type Decimal, isNegative, isPositive, less, ONE, RECORD_SCALE, round, sum, ZERO } from '../basics/decimal';
 import { quotient, UNITY } from '../basics/ratio';
 import type { Dealing } from '../dealing/deal';
 import { accountName, groupOf } from '../ledger/chart';
@@ -201,7 +201,7 @@ export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDa
       grossAmount,
       charge,
       levy,
-      netAmount: grossAmount.minus(charge).minus(levy),
+      netAmount: less(less(grossAmount, charge), levy),
       payDate,
       unitsHeld,
       unitsDeferred,

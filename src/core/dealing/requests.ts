@@ -62,9 +62,12 @@ export function priceFor({ order }: DueOrder, priced: PricedClass, prices: Deali
   }[order.kind];
 }
 
+export const share = (amount: Decimal, pct: Decimal, currency: string): Decimal =>
+  pct.isZero() ? ZERO : money(percentOf(amount, pct), currency);
+
 function subscriptionOf(due: DueOrder, priced: PricedClass): Subscription {
   const gross = money(required(due.order.amount, 'an amount'), priced.currency);
-  const charge = money(percentOf(gross, priced.terms.entryFeePct ?? ZERO), priced.currency);
+  const charge = share(gross, priced.terms.entryFeePct ?? ZERO, priced.currency);
   return { side: 'in', due, priced, gross, charge };
 }
 

@@ -1,7 +1,7 @@
 /** Step d, order by order: units change hands, and the money is booked. */
 import { getOrCreate, required } from '../basics/collections';
 import { daysBetween, type Day } from '../basics/days';
-import { greater, isPositive, lesser, percentOf, round, sum, ZERO, type Decimal } from '../basics/decimal';
+import { added, divide, greater, isPositive, less, lesser, percentOf, round, sum, ZERO, type Decimal } from '../basics/decimal';
 import { money, placesOf } from '../basics/money';
 import type { Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
@@ -13,6 +13,7 @@ import type { PricedClass } from '../pricing/prices';
 import { levyPct, type NetFlow } from './liquidity';
 import {
   priceFor,
+  share,
   type DealingDay,
   type DealRequest,
   type PricesOfClass,
@@ -45,9 +46,6 @@ export interface SettlementDay extends DealingDay {
 const movesOf = (investorId: string, { terms }: PricedClass, lots: readonly Lot[], date: Day): InvestorMove[] =>
   lots.map(({ since, units }) => ({ investorId, date, classId: terms.id, since, units }));
 
-const share = (amount: Decimal, pct: Decimal, currency: string): Decimal =>
-  pct.isZero() ? ZERO : money(percentOf(amount, pct), currency);
-
 /** Undefined if the money buys no units at all. What the rounding of units leaves over stays in the fund. */
 function subscribe(
   { due, priced, gross, charge }: Subscription,
@@ -58,10 +56,10 @@ function subscribe(
   const { day, terms } = fundDay;
   const { currency } = priced;
   const { id, investorId, account: bankAccount } = due.order;
-  const invested = gross.minus(charge);
+  const invested = less(gross, charge);
   const levy = share(invested, levyPct(terms, 'in', netFlow), currency);
   const price = pricesOf(priced).issue;
-  const units = roundUnits(terms, invested.minus(levy).div(price)).minus(due.forgone ?? ZERO);
+  const units = less(roundUnits(terms, divide(less(invested, levy), price)), due.forgone ?? ZERO);
   if (units.isZero() && !due.hasDealt) return undefined;
 
   const cause = `orders ${id}`;
@@ -91,7 +89,7 @@ function subscribe(
         credit: 'capital',
         amount: gross,
         currency,
-        fundAmount: value.plus(charged),
+        fundAmount: added(value, charged),
         ref: id,
         bankAccount,
         cause,
@@ -118,7 +116,7 @@ function redeem(out: Deal, lots: readonly Lot[], { fundDay, rates, netFlow }: Se
   const { currency } = priced;
   const { id, account: bankAccount } = due.order;
   const levy = lesser(share(grossAmount, levyPct(terms, 'out', netFlow), currency), grossAmount);
-  const owed = grossAmount.minus(levy);
+  const owed = less(grossAmount, levy);
   const charge = lesser(exitCharge(priced, lots, price, day), owed);
   const payDate = addWorkingDays(fund.history, day, terms.redemptionPayDays);
   const cause = `orders ${id}`;
@@ -131,10 +129,10 @@ function redeem(out: Deal, lots: readonly Lot[], { fundDay, rates, netFlow }: Se
       {
         debit: 'capital',
         credit: 'unit-payable',
-        amount: owed.minus(charge),
+        amount: less(owed, charge),
         currency,
         ref: id,
-        fundAmount: value.minus(charged),
+        fundAmount: less(value, charged),
         dueDate: payDate,
         bankAccount,
         cause,

@@ -62,7 +62,7 @@ function file(state: FundState, input: Received<FiledKind>, before: Day | undefi
     (kind === 'trades' && record.classId === undefined) || kind === 'cash' ? record : placed(record, where),
   );
   const { earlyDates } = state.progress;
-  if (date <= (opening?.date ?? date) && !earlyDates.includes(date))
+  if (date <= (opening?.date ?? date) && earlyDates.lastIndexOf(date) < 0)
     state.update('progress', { earlyDates: [...earlyDates, date] });
   if (!isStruck(state, date)) return date;
   if (bearsOnTheBooks(opening, input, date)) noteLate(state, { kind, ref: id, date });

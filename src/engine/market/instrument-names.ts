@@ -8,7 +8,7 @@ const NONE: readonly never[] = [];
 export class InstrumentNames {
   private readonly isinsOf = new Map<string, readonly string[]>();
   private readonly idsWith = new Map<string, Set<string>>();
-  /** The names that prices, corporate actions and refusals have used, and the same by `plainName`. */
+  /** The names that prices, corporate actions and refusals have used, and by `plainName` those that are not plain. */
   private readonly used = new Set<string>();
   private readonly spellings = new Map<string, string[]>();
 
@@ -31,7 +31,7 @@ export class InstrumentNames {
     this.used.add(name);
     this.nearMisses.clear();
     const plain = plainName(name);
-    this.spellings.set(plain, (this.spellings.get(plain) ?? []).concat(name));
+    if (plain !== name) this.spellings.set(plain, (this.spellings.get(plain) ?? []).concat(name));
     return true;
   }
 
@@ -56,7 +56,8 @@ export class InstrumentNames {
   private findNearMisses(id: string): readonly string[] {
     const found: string[] = [];
     for (const right of [id, ...(this.isinsOf.get(id) ?? NONE)]) {
-      for (const name of this.spellings.get(plainName(right)) ?? NONE)
+      const plain = plainName(right);
+      for (const name of [...(this.used.has(plain) ? [plain] : NONE), ...(this.spellings.get(plain) ?? NONE)])
         if (name !== right && !this.isinsOf.has(this.idOf(name)) && !found.includes(name)) found.push(name);
     }
     return found.length === 0 ? NONE : found.sort();

@@ -23,8 +23,8 @@ import { MarketChanges } from './changes';
 import { PriceCache } from './price-cache';
 import { QuoteReader } from './quote-reader';
 
-/** Some 80 MB. Past it the cache starts afresh. */
-const MOST_CACHED_DAYS = 160_000;
+/** Some 10 MB. Past it the cache starts afresh: to read a price again costs less than to keep a whole market's. */
+const MOST_CACHED_DAYS = 20_000;
 
 /** How far back each further miss of one instrument reads. A month is mostly enough to show an active market. */
 const DAYS_BACK = [31, 100, 1000, 100_000];

@@ -105,6 +105,7 @@ export class RedisConnection {
     // While a cluster moves a slot, a script would find some of its keys and miss others. With a key that never exists
     // among its own, neither node runs it until the move is over: they answer TRYAGAIN.
     const rest = [keys.length + 1, ...keys, `${keys[0] ?? ''}:never`, ...args];
+    this.sendTogether();
     try {
       const reply = this.client.callBuffer('evalsha', [sha, ...rest]).catch((error: unknown) => {
         if (!reasonOf(error).includes('NOSCRIPT')) throw error;
@@ -127,6 +128,14 @@ export class RedisConnection {
         );
       }
     }
+  }
+
+  /** The calls that are made in one go, such as one to each bucket, share a write: that costs more than most scripts. */
+  private sendTogether(): void {
+    if (this.client instanceof Cluster || this.client.status !== 'ready') return;
+    const { stream } = this.client;
+    stream.cork();
+    queueMicrotask(() => stream.uncork());
   }
 
   private masters(): Redis[] {
