@@ -2,7 +2,7 @@
 import { setFlagsFromString } from 'node:v8';
 
 const CEILING_MB = 400;
-const PERCENT = { least: 20, most: 150, forEachMb: 2 };
+const PERCENT = { least: 20, most: 100, forEachMb: 1.5 };
 const LOOK_EVERY_MS = 100;
 
 /** Our own threads have the cores, so whatever V8's helpers do takes time from them. */

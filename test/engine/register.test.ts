@@ -5,7 +5,21 @@ import { unitsOf } from '../../src/core/ledger/register';
 import { InProcessEngine } from '../../src/engine/in-process';
 import { Collection } from '../../src/reports/collection';
 import { registerOn } from '../../src/reports/register';
-import { bookOf, fund, MON, opening, printed, run, runFolder, through, TUE, WED } from '../support/books';
+import {
+  bookOf,
+  fund,
+  merged,
+  MON,
+  opening,
+  printed,
+  redeem,
+  run,
+  runFolder,
+  subscribe,
+  through,
+  TUE,
+  WED,
+} from '../support/books';
 import { largeRegister } from '../support/register';
 
 test('a register of several pages is amended, priced, dealt on and entered like a small one', async () => {
@@ -50,4 +64,33 @@ test('a row on a later page is held to its class and its date too', async () => 
     'units X unknown-class',
   ]);
   expect((await withRow(opening('units', { ref: 'X', quantity: 1 }, TUE))).holds).toEqual([`${TUE} bad-opening`]);
+});
+
+test("a nominee's orders of one day each see the ones before, and are stored as one move for each lot", async () => {
+  const at = (time) => ({ investorId: 'ANA', receivedAt: `${TUE}T${time}` });
+  const book = merged(
+    fund(),
+    subscribe('S1', TUE, 500, at('10:01')),
+    redeem('R1', TUE, 600, at('10:02')),
+    subscribe('S2', TUE, 700, at('10:03')),
+    redeem('R2', TUE, 400, at('10:04')),
+    redeem('R3', WED, 2),
+    through(WED),
+  );
+  const { events, store } = await runFolder(bookOf(filesOf(book)));
+  // The price is 100. ANA opens with 1,000 units, and the oldest go first.
+  expect(events['settled-orders'].map(({ unitsHeld }) => String(unitsHeld))).toEqual([
+    '1005',
+    '405',
+    '412',
+    '12',
+    '10',
+  ]);
+  const [[, moves]] = store.accounts('F');
+  expect(moves.map(({ date, since, units }) => [date, since, String(units)])).toEqual([
+    [MON, MON, '1000'],
+    [TUE, TUE, '12'],
+    [TUE, MON, '-1000'],
+    [WED, TUE, '-2'],
+  ]);
 });

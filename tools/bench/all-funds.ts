@@ -1,7 +1,7 @@
 import type { Producer } from 'kafkajs';
-import { append } from '../../src/core/basics/collections';
-import type { Cursor } from '../../src/stream/kafka/log';
-import { setup } from '../../src/stream/setup';
+import { append } from '../../dist/core/basics/collections';
+import type { Cursor } from '../../dist/stream/kafka/log';
+import { setup } from '../../dist/stream/setup';
 import type { Stack } from '../stack/stack';
 import { Deployment, usedMemory } from './deployment';
 import { expectedOf, Fingerprint } from './fingerprint';

@@ -1,21 +1,24 @@
 /** Shows that `serve` published what `run` gives, without holding millions of events. */
 import { hash } from 'node:crypto';
-import { inChunks } from '../../src/core/basics/collections';
-import { fundOf } from '../../src/core/model/refusals';
-import { InProcessEngine } from '../../src/engine/in-process';
-import { avroWriter } from '../../src/records/avro-writer';
-import { OUTPUT_KINDS } from '../../src/records/schemas';
-import { HEADER_BYTES } from '../../src/records/wire-format';
-import { trigger, type Workload } from './workload';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { HEADER_BYTES } from '../../dist/records/wire-format';
+import { inParallel } from '../../dist/stream/waiting';
+import { execute, succeeded } from '../stack/navstrike';
+import type { Workload } from './workload';
 
 /** Of a set of events, in any order. */
 export class Fingerprint {
   count = 0;
-  private sum = 0;
+  sum = 0;
 
   add(message: Buffer): void {
-    this.count++;
-    this.sum = (this.sum + parseInt(hash('md5', message.subarray(HEADER_BYTES)).slice(0, 12), 16)) % 2 ** 50;
+    this.merge({ count: 1, sum: parseInt(hash('md5', message.subarray(HEADER_BYTES)).slice(0, 12), 16) });
+  }
+
+  merge({ count, sum }: Pick<Fingerprint, 'count' | 'sum'>): void {
+    this.count += count;
+    this.sum = (this.sum + sum) % 2 ** 50;
   }
 
   toString(): string {
@@ -23,31 +26,28 @@ export class Fingerprint {
   }
 }
 
-/** The engine in one process keeps all its state as objects, so it takes the book a part at a time. */
-const FUNDS_AT_ONCE = 500;
+/** Some of a workload's funds. The first day opens them, and its events do not count. */
+export interface Part extends Pick<Workload, 'size' | 'opened' | 'seed'> {
+  readonly days: readonly string[];
+  readonly first: number;
+  readonly count: number;
+}
 
-/** What `run`'s engine gives for the same records on the measured days. */
-export async function expectedOf(workload: Workload, days: readonly string[]): Promise<Fingerprint> {
-  const writers = OUTPUT_KINDS.map((kind) => [kind, avroWriter(kind, 0)] as const);
+/** The engine in one process keeps all its state as objects, so each process takes a part of the funds. */
+const MOST_FUNDS_A_PART = 250;
+
+/** What `run`'s engine gives for the same records. */
+export async function expectedOf({ size, opened, seed }: Workload, days: readonly string[]): Promise<Fingerprint> {
+  const cores = availableParallelism();
+  const count = Math.min(Math.ceil(size.funds / cores), MOST_FUNDS_A_PART);
+  const parts = Array.from({ length: Math.ceil(size.funds / count) }, (_, index): Part => {
+    return { size, opened, seed, days, first: index * count, count };
+  });
   const fingerprint = new Fingerprint();
-  const fundIds = Array.from({ length: workload.size.funds }, (_, fund) => workload.fundId(fund));
-  for (const some of inChunks(fundIds, FUNDS_AT_ONCE)) {
-    const wanted = new Set([undefined, ...some]);
-    let isMeasured = false;
-    const engine = new InProcessEngine((events) => {
-      if (isMeasured)
-        for (const [kind, write] of writers) for (const event of events[kind]) fingerprint.add(write(event));
-    });
-    for (const date of days) {
-      isMeasured = date !== days[0];
-      const parts = isMeasured
-        ? [workload.day(date)]
-        : [workload.reference(), workload.openings(), workload.market(date)];
-      for (const part of parts)
-        for (const input of part)
-          if (wanted.has(fundOf(input.kind, input.record))) engine.receive({ where: '', ...input });
-      await engine.answer([{ where: '', ...trigger({ id: date, date }) } as never]);
-    }
-  }
+  const node = ['--max-old-space-size=4000', '--max-semi-space-size=64', '--import', 'tsx'];
+  await inParallel(parts, cores, async (part) => {
+    const result = await execute(process.execPath, [...node, join(__dirname, 'expected.ts'), JSON.stringify(part)]);
+    fingerprint.merge(JSON.parse(succeeded(result).stdout));
+  });
   return fingerprint;
 }

@@ -1,8 +1,8 @@
 /** How a fund's day grows with its holdings, orders, age and investors, and with the age of a mistake. */
-import { recordFrom } from '../../src/book/plain-records';
-import { Decimal } from '../../src/core/basics/decimal';
-import type { Input } from '../../src/core/model/events';
-import { recordsOf } from '../../src/stream/client/reading';
+import { recordFrom } from '../../dist/book/plain-records';
+import { Decimal } from '../../dist/core/basics/decimal';
+import type { Input } from '../../dist/core/model/events';
+import { recordsOf } from '../../dist/stream/client/reading';
 import { inRounds, median, memoryRow, row, timed, type Row } from './results';
 import type { Fund, Plan, Rig } from './single-funds';
 import { nextWeekday } from './workload';
@@ -48,14 +48,16 @@ export async function measureGrowth(
     await open('narrow', { holdings: holdings / 10 }),
   );
   const dealing = { holdings: 30, investors: 10_000 };
-  const [busy = [], quiet = []] = await compared(
+  const [busy = [], quiet = [], nominee = []] = await compared(
     3,
     await open('busy', { ...dealing, orders }),
     await open('quiet', { ...dealing, orders: orders / 10 }),
+    await open('nominee', { ...dealing, investors: 1, orders: orders / 10 }),
   );
   return [
     row(`${shown(holdings)} holdings`, shown(holdings / 10), 'ms', [wide, narrow], 'at most', 11),
     row(`${shown(orders)} orders`, shown(orders / 10), 'ms', [busy, quiet], 'at most', 11),
+    row(`${shown(orders / 10)} orders of one investor`, 'of 10,000', 'ms', [nominee, quiet], 'at most', 1.2),
     row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
     row(`A fund's page after ${years} years`, 'after a month', 'ms', [oldPage, youngPage], 'at most', 1.5),
     row(`A day with ${shown(investors)} investors`, 'with 1,000', 'ms', [ofCrowded, ofYoung], 'at most', 1.2),

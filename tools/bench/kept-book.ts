@@ -1,8 +1,8 @@
 /** A day's `strike` of a fund with a long history, beside one with a month's. Their old files are archived. */
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { filesOf } from '../../src/book/writing';
-import { addDays, type Day } from '../../src/core/basics/days';
+import { filesOf } from '../../dist/book/writing';
+import { addDays, type Day } from '../../dist/core/basics/days';
 import { execute, succeeded } from '../stack/navstrike';
 import { draftOf } from './book';
 import { inRounds, row, timed, type Row } from './results';

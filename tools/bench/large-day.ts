@@ -1,8 +1,8 @@
 /** One fund's day of very many orders: struck, corrected and verified. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { required } from '../../src/core/basics/collections';
-import { Decimal } from '../../src/core/basics/decimal';
-import type { Input } from '../../src/core/model/events';
+import { required } from '../../dist/core/basics/collections';
+import { Decimal } from '../../dist/core/basics/decimal';
+import type { Input } from '../../dist/core/model/events';
 import { CLI, execute, succeeded } from '../stack/navstrike';
 import { envOf } from '../stack/stack';
 import { memoryRow, row, timed, type Row } from './results';

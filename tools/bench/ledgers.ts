@@ -1,8 +1,8 @@
 /** `run` on two years of one fund, beside two programs for plain-text accounts that value the same trades and prices. */
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { filesOf, writeBook } from '../../src/book/writing';
-import type { Input } from '../../src/core/model/events';
+import { filesOf, writeBook } from '../../dist/book/writing';
+import type { Input } from '../../dist/core/model/events';
 import { CLI, execute, succeeded } from '../stack/navstrike';
 import { draftOf } from './book';
 import { inRounds, row, type Row } from './results';

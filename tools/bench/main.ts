@@ -1,10 +1,13 @@
-/** The real `serve`, with every check on, beside its peers in the same run. docs/performance.md has the method. */
+/**
+ * The real `serve`, with every check on, beside its peers in the same run. docs/performance.md has the method.
+ * It imports the built code, which is far faster than what tsx makes of the source.
+ */
 import { Command, Option } from 'commander';
 import { cpus } from 'node:os';
 import { startStack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
 import { measureBacklog } from './backlog';
-import { measureCores, measureLimits } from './book';
+import { measureRun } from './book';
 import { measureGrowth, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
 import { measureKeptBook } from './kept-book';
@@ -40,7 +43,6 @@ const {
       'large-day',
       'years',
       'run',
-      'limits',
       'strike',
       'spread',
     ]),
@@ -83,8 +85,7 @@ async function main(): Promise<void> {
     for (const [part, measure] of Object.entries(singles))
       if (isWanted(part)) rows.push(...(await onFreshInstance(stack, part, seed, measure)));
     if (isWanted('years')) rows.push(...(await measureLedgers(stack.folder, quick ? 20 : 522, rounds, seed)));
-    if (isWanted('run')) rows.push(...(await measureCores(stack.folder, tenth, rounds)));
-    if (isWanted('limits')) rows.push(...(await measureLimits(stack.folder, tenth, rounds)));
+    if (isWanted('run')) rows.push(...(await measureRun(stack.folder, tenth, rounds)));
     if (isWanted('strike')) rows.push(...(await measureKeptBook(stack.folder, plan.years, rounds, seed)));
     if (isWanted('tenth') || isWanted('all-funds'))
       rows.push(...(await measureAllFunds(stack, rounds, tenth, isWanted('all-funds') ? whole : undefined)));

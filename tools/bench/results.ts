@@ -1,4 +1,4 @@
-import { asText } from '../../src/reports/figures';
+import { asText } from '../../dist/reports/figures';
 
 export const median = (values: readonly number[]): number => percentile(values, 0.5);
 

@@ -1,9 +1,9 @@
 /** Single funds on an idle system, each timed from sending its trigger to its price at a reader. */
 import type { Producer } from 'kafkajs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Day } from '../../src/core/basics/days';
-import type { Input } from '../../src/core/model/events';
-import { decodeAll } from '../../src/stream/client/reading';
+import type { Day } from '../../dist/core/basics/days';
+import type { Input } from '../../dist/core/model/events';
+import { decodeAll } from '../../dist/stream/client/reading';
 import { producerOf } from '../stack/producer';
 import type { Stack } from '../stack/stack';
 import { Deployment } from './deployment';

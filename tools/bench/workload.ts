@@ -1,10 +1,10 @@
 /** An administrator's book, made from a seed, record by record so that it need not fit in memory. */
-import { recordFrom } from '../../src/book/plain-records';
-import { addDays, isWeekend, type Day } from '../../src/core/basics/days';
-import { Decimal } from '../../src/core/basics/decimal';
-import type { Input, InputKind } from '../../src/core/model/events';
-import type { Inputs } from '../../src/core/model/records';
-import { Random } from '../../src/samples/random';
+import { recordFrom } from '../../dist/book/plain-records';
+import { addDays, isWeekend, type Day } from '../../dist/core/basics/days';
+import { Decimal } from '../../dist/core/basics/decimal';
+import type { Input, InputKind } from '../../dist/core/model/events';
+import type { Inputs } from '../../dist/core/model/records';
+import { Random } from '../../dist/samples/random';
 
 export interface Size {
   readonly funds: number;

@@ -49,7 +49,13 @@ function workingCopyOf(start: Balances): {
         byCurrency.get(currency) ?? start.get(`${currency} ${name}`) ?? NO_AMOUNTS,
         amounts,
       );
-      byCurrency.set(currency, { account, bankAccount: account === 'cash' ? bank : undefined, currency, amount, fundAmount });
+      byCurrency.set(currency, {
+        account,
+        bankAccount: account === 'cash' ? bank : undefined,
+        currency,
+        amount,
+        fundAmount,
+      });
     },
     balances() {
       const balances = new Map(start);
@@ -65,7 +71,21 @@ export function entryOf(posting: Posting, convert: Converter): Entry {
   const { debit, credit, amount, currency, ref, dueDate, bankAccount, transfer, holding, classId, belongsTo, cause } =
     posting;
   const { fundAmount = convert(amount, currency) } = posting;
-  return { debit, credit, amount, currency, fundAmount, ref, dueDate, bankAccount, transfer, holding, classId, belongsTo, cause };
+  return {
+    debit,
+    credit,
+    amount,
+    currency,
+    fundAmount,
+    ref,
+    dueDate,
+    bankAccount,
+    transfer,
+    holding,
+    classId,
+    belongsTo,
+    cause,
+  };
 }
 
 /** A line's interest is what its value has beyond its `localValue`. */

@@ -97,7 +97,6 @@ export function shifted(digits: number, exponent: number): Decimal {
 /** From what decimal.js shows of a value: its exponent `e`, and its digits `d` in words. */
 export function decimalFromDigits(isBelowZero: boolean, exponent: number, words: readonly number[]): Decimal {
   const first = WORD_DIGITS * Math.floor(exponent / WORD_DIGITS);
-  if (first === 0 && words.length === 1) return shifted((isBelowZero ? -1 : 1) * (words[0] ?? 0), 0);
   let value = ZERO;
   for (let index = 0; index < words.length; index++) {
     const word = words[index] ?? 0;

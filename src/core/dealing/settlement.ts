@@ -1,11 +1,23 @@
 /** Step d, order by order: units change hands, and the money is booked. */
 import { getOrCreate, required } from '../basics/collections';
 import { daysBetween, type Day } from '../basics/days';
-import { added, divide, greater, isPositive, less, lesser, percentOf, round, sum, ZERO, type Decimal } from '../basics/decimal';
+import {
+  added,
+  divide,
+  greater,
+  isPositive,
+  less,
+  lesser,
+  percentOf,
+  round,
+  sum,
+  ZERO,
+  type Decimal,
+} from '../basics/decimal';
 import { money, placesOf } from '../basics/money';
 import type { Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
-import { lotsOf, take, unitsOf, type InvestorMove, type Lot, type Move } from '../ledger/register';
+import { byLot, lotsOf, take, unitsOf, withMove, type InvestorMove, type Lot, type Move } from '../ledger/register';
 import { fromFundCurrency, inFundCurrency } from '../market/rates';
 import type { SettledOrder } from '../model/records';
 import { addWorkingDays, roundUnits } from '../model/terms';
@@ -217,7 +229,8 @@ export function settleInTurn(
 ): Settlement & { tooSmall: DueOrder[] } {
   const { register, rates } = settlementDay;
   const accounts = new Map<string, Move[]>();
-  const accountOf = (investorId: string): Move[] => getOrCreate(accounts, investorId, () => [...register(investorId)]);
+  const accountOf = (investorId: string): Move[] =>
+    getOrCreate(accounts, investorId, () => byLot(register(investorId)));
   const left = new Map<PricedClass, Decimal>();
   const leftIn = (priced: PricedClass): Decimal =>
     getOrCreate(left, priced, () =>
@@ -239,7 +252,7 @@ export function settleInTurn(
       continue;
     }
     settled.push(settlement);
-    for (const move of settlement.moves) accountOf(move.investorId).push(move);
+    for (const move of settlement.moves) accounts.set(move.investorId, withMove(accountOf(move.investorId), move));
     const [first] = settlement.deals;
     if (first?.side === 'out' && due.order.kind !== 'transfer')
       left.set(priced, leftIn(priced).minus(first.grossAmount));

@@ -34,8 +34,11 @@ export const noEvents = (): Events => ({
 export const dayOfEvent = (kind: OutputKind, event: object): Day | undefined =>
   (event as { date?: Day; foundOn?: Day })[kind === 'compensations' ? 'foundOn' : 'date'];
 
-export const countOf = (...parts: readonly Partial<Events>[]): number =>
-  parts.flatMap((part) => Object.values(part)).reduce((count, rows) => count + rows.length, 0);
+export function countOf(...parts: readonly Partial<Events>[]): number {
+  let count = 0;
+  for (const part of parts) for (const rows of Object.values(part)) count += rows.length;
+  return count;
+}
 
 export function mergeEvents(parts: readonly Partial<Events>[]): Events {
   const events = noEvents();

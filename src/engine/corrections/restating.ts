@@ -14,7 +14,7 @@ import { type Discovery, isMaterial, priceThatCounts, restate } from '../../core
 import type { Capital } from '../../core/ledger/capital';
 import { withUnitChanges } from '../../core/ledger/class-actions';
 import type { Marks } from '../../core/ledger/marks';
-import type { Move, Register } from '../../core/ledger/register';
+import { byDayAndLot, type Move, type Register } from '../../core/ledger/register';
 import { type MarketDay, movedTo, type Reversion } from '../../core/market/market';
 import { finding, type RuleFinding, withFindings, type WithFindings } from '../../core/model/findings';
 import type { Fund } from '../../core/model/fund';
@@ -105,7 +105,10 @@ function fileDivergence(
 ): void {
   const epoch = resumes?.epoch ?? state.errors.epoch + 1;
   for (const [id, moves] of accounts)
-    state.set('accounts', id, { moves: state.get('accounts', id)?.moves ?? [], correct: { epoch, moves } });
+    state.set('accounts', id, {
+      moves: state.get('accounts', id)?.moves ?? [],
+      correct: { epoch, moves: byDayAndLot(moves) },
+    });
   state.update('errors', {
     epoch,
     divergence: { from: resumes?.from ?? required(past[0], 'a struck day').day, through, epoch },

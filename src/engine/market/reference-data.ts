@@ -10,6 +10,7 @@ import type { Received } from '../intake/arrivals';
 import { changesHistory, compareVersion, digestOf, type Versions, versionsAgainst } from '../state/versions';
 import { type MarketChange, type MarketUpdate, NO_CHANGE } from './access';
 import { InstrumentNames } from './instrument-names';
+import type { Keyed } from './quote-store';
 import { RefusalLog } from './refusal-log';
 import type { Stamp } from './stamps';
 
@@ -44,12 +45,13 @@ function givesTheSame(a: CorporateAction, b: CorporateAction): boolean {
 export class ReferenceData {
   readonly names = new InstrumentNames();
   readonly refusals = new RefusalLog();
-  private readonly terms = new Map<string, readonly Instrument[]>();
   private readonly actions = new Map<string, { latest: CorporateAction; versions: Versions }>();
   private readonly byName = new Map<string, readonly CorporateAction[]>();
   /** By issuer: the instruments that have ever named its group, in the order of their ids. */
   private readonly grouped = new Map<string, readonly string[]>();
   private readonly byDate = new Map<Day, readonly CorporateAction[]>();
+
+  constructor(private readonly terms: Keyed<readonly Instrument[]> = new Map()) {}
 
   readonly termsOf = (id: string): readonly Instrument[] => this.terms.get(id) ?? NONE;
 
@@ -105,8 +107,9 @@ export class ReferenceData {
     const history = this.termsOf(id);
     const replaced = history.find((entry) => entry.from === instrument.from);
     if (!changesHistory(replaced, instrument)) return NO_CHANGE;
-    this.terms.set(id, withEntry(history, instrument));
-    this.names.define(id, this.termsOf(id));
+    const changed = withEntry(history, instrument);
+    this.terms.set(id, changed);
+    this.names.define(id, changed);
     const { issuer = id, issuerGroup } = instrument;
     if (issuerGroup !== undefined)
       this.grouped.set(issuer, [...new Set([...(this.grouped.get(issuer) ?? NONE), id])].sort());

@@ -3,7 +3,7 @@
 import { groupBy, inChunks, required, sortedBy } from '../../core/basics/collections';
 import { type Decimal, sum, ZERO } from '../../core/basics/decimal';
 import { withUnitChanges } from '../../core/ledger/class-actions';
-import type { InvestorMove, Move, Register } from '../../core/ledger/register';
+import { byDayAndLot, type InvestorMove, type Move, type Register } from '../../core/ledger/register';
 import type { Order } from '../../core/model/records';
 import type { FundState } from './fund-state';
 import type { InvestorAccount } from './sections';
@@ -48,7 +48,8 @@ export async function enterMoves(state: FundState, moves: readonly InvestorMove[
   for (const [investorId, own] of groupBy(moves, (move) => move.investorId)) {
     const account = isOpening ? undefined : state.get('accounts', investorId);
     if (!account?.moves.length) newHolders.push(investorId);
-    state.set('accounts', investorId, { ...account, moves: [...(account?.moves ?? []), ...own.map(withoutInvestor)] });
+    const moves = (account?.moves ?? []).concat(byDayAndLot(own.map(withoutInvestor)));
+    state.set('accounts', investorId, { ...account, moves });
   }
   await listHolders(state, newHolders);
 }

@@ -1,6 +1,6 @@
 /** A fund's state as bytes: MessagePack, deflated where that pays. Every store keeps the same bytes. */
 
-import { addExtension, Packr } from 'msgpackr';
+import { addExtension, type Options, Packr } from 'msgpackr';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { Decimal, decimalFromDigits } from '../../core/basics/decimal';
 import { ByteReader, ByteWriter } from '../../records/bytes';
@@ -15,7 +15,10 @@ addExtension({
   read: (parts: number[]) => decimalFromDigits(((parts[0] ?? 0) & 1) === 1, (parts[0] ?? 0) >> 1, parts.slice(1)),
 });
 
-const packr = new Packr({ useRecords: true, moreTypes: true });
+export const packrWithDecimals = (options?: Options): Packr =>
+  new Packr({ useRecords: true, moreTypes: true, ...options });
+
+const packr = packrWithDecimals();
 
 /**
  * Whoever stores these bytes stores this number with them. Format 1 has one page of opening rows, and is read

@@ -2,7 +2,7 @@
 import type { Broker, IHeaders } from 'kafkajs';
 
 /** Ingest has two answers in memory at once, each far larger once it is decoded. A larger batch still comes whole. */
-const ANSWER_BYTES = Number(process.env.FETCH ?? 512) << 10;
+const ANSWER_BYTES = 512 << 10;
 export const ISOLATION = { uncommitted: 0, committed: 1 } as const;
 
 /** Confluent's serializers can put here what they otherwise put before the value. */

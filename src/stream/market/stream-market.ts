@@ -20,6 +20,7 @@ import { readerOf } from '../redis/chunks';
 import { RATES, type QuoteBucket, type SeriesRequest } from '../redis/quote-bucket';
 import { inParallel } from '../waiting';
 import { MarketChanges } from './changes';
+import { PackedTerms } from './packed-terms';
 import { PriceCache } from './price-cache';
 import { QuoteReader } from './quote-reader';
 
@@ -35,7 +36,7 @@ const SERIES_AT_ONCE = 100;
 /** The market at a cut, from Redis. Prices are fetched as they are asked for, once for all the funds of that cut. */
 export class StreamMarket implements MarketAccess {
   cut: Cut = {};
-  private readonly reference = new ReferenceData();
+  private readonly reference = new ReferenceData(new PackedTerms());
   private readonly changes: MarketChanges;
   private quotes: QuoteReader;
   private readonly prices = new PriceCache();

@@ -23,7 +23,7 @@ const RETRY_AFTER_MS = 250;
 const PERIODIC_TASKS_EVERY_MS = 2000;
 
 /** While one shard waits for Kafka or Redis, the other computes. A third would only add its fund's day to the memory. */
-const SHARDS_AT_ONCE = Number(process.env.ONCE ?? 1);
+const SHARDS_AT_ONCE = 2;
 
 /** Strikes the shards that a thread owns, in rounds: one cut, and one reading of the market, for all of them. */
 export class Striker {

@@ -16,7 +16,7 @@ interface Thread {
 }
 
 /** Half of V8's own. It is no slower, and leaves the old generation more room to grow between its collections. */
-const YOUNG_GENERATION_MB = Number(process.env.YOUNG ?? 24);
+const YOUNG_GENERATION_MB = 24;
 
 function startThread(options: WorkOptions): Thread {
   const port = new Worker(join(__dirname, 'work-thread.js'), {

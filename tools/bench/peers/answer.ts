@@ -1,7 +1,7 @@
 /** `answer.ts FILE`: bare kafkajs, answering each trigger with the events in the file. */
 import { readFileSync } from 'node:fs';
 import { Kafka, logLevel } from 'kafkajs';
-import type { OutputKind } from '../../../src/core/model/events';
+import type { OutputKind } from '../../../dist/core/model/events';
 import { bareProducer, plainEvent, writeEvents } from './writer';
 
 async function main(): Promise<void> {

@@ -1,9 +1,9 @@
 /** Bare kafkajs and avsc, encoding and writing events that navstrike has published, in transactions of the same size. */
 import { Type, type Schema } from 'avsc';
 import type { Kafka, Producer } from 'kafkajs';
-import { groupBy, inChunks } from '../../../src/core/basics/collections';
-import type { OutputKind } from '../../../src/core/model/events';
-import { OUTPUT_KINDS, schemaOf } from '../../../src/records/schemas';
+import { groupBy, inChunks } from '../../../dist/core/basics/collections';
+import type { OutputKind } from '../../../dist/core/model/events';
+import { OUTPUT_KINDS, schemaOf } from '../../../dist/records/schemas';
 import { producerOf } from '../../stack/producer';
 
 const TYPES = Object.fromEntries(
