@@ -47,10 +47,11 @@ export function purchaseOf(
   return withFindings(purchase, [finding('unbookable', bond.id, message)]);
 }
 
-/** Sells the oldest first. */
+/** Sells the oldest first. The purchases that it does not reach stay the same objects. */
 export function afterSale(purchases: readonly Purchase[], nominalSold: Decimal): Purchase[] {
   let left = nominalSold;
   return purchases.flatMap((purchase) => {
+    if (left.isZero()) return purchase;
     const sold = lesser(left, purchase.nominal);
     left = left.minus(sold);
     return sold.eq(purchase.nominal) ? [] : [{ ...purchase, nominal: purchase.nominal.minus(sold) }];

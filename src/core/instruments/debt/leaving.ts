@@ -32,6 +32,12 @@ function carried({ instrument, position }: Holding, { market, day }: MarketDay):
   return amortisedCost(bondOn(market, instrument, day), purchases, atCost, day).value;
 }
 
+/** A sale reaches few of a holding's purchases. The others cost the same after it as before, and need no discounting. */
+function withoutPurchasesOf(other: Position, position: Position): Position {
+  const shared = new Set(other.purchases);
+  return { ...position, purchases: position.purchases?.filter((purchase) => !shared.has(purchase)) };
+}
+
 /** What the fund gets for a nominal that leaves. */
 export interface Outgoing {
   readonly ref: string;
@@ -56,10 +62,9 @@ export function movementsOut(
     ? []
     : [traded(instrument.id, ref, quantity.minus(nominal), { amount: amount.minus(clean.amount), currency })];
   if (quantity.isZero()) return atFairValue;
-  const cost = money(
-    carried(holding, marketDay).minus(carried({ instrument, position: after }, marketDay)),
-    currency,
-  ).minus(shareOf(interest));
+  const before = carried({ instrument, position: withoutPurchasesOf(after, position) }, marketDay);
+  const left = carried({ instrument, position: withoutPurchasesOf(position, after) }, marketDay);
+  const cost = money(before.minus(left), currency).minus(shareOf(interest));
   return [
     { kind: 'closed', instrumentId: instrument.id, ref, quantity, proceeds: { amount, currency }, cost },
     ...atFairValue,
