@@ -174,8 +174,10 @@ export function sendDecision(fundId: string, decisionFor: DecisionMaker, flags: 
   });
 }
 
-export const verify = (fundId: string | undefined, flags: Flags, onProgress: OnProgress): Promise<Verification> =>
-  withStream(settingsOf(flags), (stream) => recompute(stream, { fundId, onProgress }));
+export function verify(fundId: string | undefined, flags: Flags, onProgress: OnProgress): Promise<Verification> {
+  paceTheHeap();
+  return withStream(settingsOf(flags), (stream) => recompute(stream, { fundId, onProgress }));
+}
 
 export async function rebuild(flags: Flags): Promise<void> {
   await withStream(settingsOf(flags), async (stream) => {

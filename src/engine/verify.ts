@@ -5,7 +5,9 @@ import { printField } from '../records/printing';
 import { shapeOf } from '../records/schemas';
 import { drive, type DueFunds, hasMoreToDo } from './driver';
 import { InProcessEngine } from './in-process';
-import type { Arrival, Policy } from './intake/arrivals';
+import { type Arrival, DEFAULT_POLICY, type Policy } from './intake/arrivals';
+import { PACKED_AS_TEXT } from './state/codec';
+import { StoreInMemory } from './state/store';
 
 /** Rejections and order statuses are no figures of a day, and some go out before any cut. */
 export const VERIFIED_KINDS = [
@@ -63,7 +65,9 @@ export async function recompute(
   passes: AsyncIterable<RecordedPass>,
   take: (event: VerifiedEvent) => void,
 ): Promise<void> {
-  const engine = new InProcessEngine((published) => verifiedAmong(published).forEach(take));
+  // It holds all the kept days of all a shard's funds, so they are packed.
+  const store = new StoreInMemory(PACKED_AS_TEXT);
+  const engine = new InProcessEngine((published) => verifiedAmong(published).forEach(take), DEFAULT_POLICY, store);
   for await (const { arrivals, funds, policy, isLast } of passes) {
     for (const arrival of arrivals) engine.receive(arrival);
     engine.policy = policy;

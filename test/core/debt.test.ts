@@ -141,9 +141,16 @@ describe('amortised cost', () => {
     const bought = (quantity: number, amount: number | string = quantity) =>
       holding('Z', quantity, terms, { amount, since: '2024-09-04' });
     const atTenPct = Array.from({ length: 25 }, (_, index) => bought(100 * (index + 1)));
-    const result = await run(fund({ rulebook: 'hr-2015' }), ...atTenPct, bought(100, '78.40'), through(FRI));
+    const result = await run(fund({ rulebook: 'hr-2015' }), ...atTenPct, bought(100, '78.40'), through('2025-09-30'));
     expect([WED, THU, FRI].map((day) => result.line(day, 'Z').value)).toEqual(['35838.61', '32588.00', '32596.54']);
     expect(result.line(WED, 'Z').workings.split(' + ')).toHaveLength(26);
+    // 7, 8, 12 and 26 days after Thursday: 32,500 * 1.1 ^ (days / 365) + 88 * 1.25 ^ (days / 365).
+    expect(['11', '12', '16', '30'].map((date) => result.line(`2025-09-${date}`, 'Z').value)).toEqual([
+      '32647.84',
+      '32656.39',
+      '32690.65',
+      '32810.81',
+    ]);
   });
 
   const atPar = (nominal: number) =>

@@ -6,7 +6,7 @@ import { Decimal, decimalFromDigits } from '../../core/basics/decimal';
 import { ByteReader, ByteWriter } from '../../records/bytes';
 import { readOldAccount } from './old-accounts';
 import { SECTION_LETTERS } from './sections';
-import { ARCHIVED, type Writes } from './store';
+import { ARCHIVED, type Packing, type Writes } from './store';
 
 addExtension({
   Class: Decimal,
@@ -48,6 +48,12 @@ export function packValue(value: unknown): Buffer {
   const { form, bytes } = packed(value);
   return Buffer.concat([Buffer.of(form), bytes]);
 }
+
+/** For values that wait in memory. As text, their bytes take less room than in a buffer each. */
+export const PACKED_AS_TEXT: Packing<string> = {
+  pack: (value) => packValue(value).toString('latin1'),
+  unpack: (text) => unpackValue(Buffer.from(text, 'latin1')),
+};
 
 /** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. `NOTE` archives it at once. */
 export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2, NOTE: 3 } as const;

@@ -26,19 +26,28 @@ export interface LocalStore extends Store {
   accounts(fundId: string): [investorId: string, moves: readonly Move[]][];
 }
 
-export class StoreInMemory implements LocalStore {
-  private readonly funds = new Map<string, Map<string, unknown>>();
+/** How a store keeps a value, and has it back. */
+export interface Packing<T> {
+  readonly pack: (value: unknown) => T;
+  readonly unpack: (kept: T) => unknown;
+}
+
+const asItIs = (value: unknown): unknown => value;
+
+export class StoreInMemory<T = unknown> implements LocalStore {
+  private readonly funds = new Map<string, Map<string, T>>();
+
+  constructor(private readonly packing = { pack: asItIs, unpack: asItIs } as Packing<T>) {}
 
   read(fundId: string, keys: readonly string[]): Promise<unknown[]> {
-    const values = this.funds.get(fundId);
-    return Promise.resolve(keys.map((key) => values?.get(key)));
+    return Promise.resolve(keys.map((key) => this.valueAt(fundId, key)));
   }
 
   write(fundId: string, writes: Writes): void {
-    const values = getOrCreate(this.funds, fundId, () => new Map<string, unknown>());
+    const values = getOrCreate(this.funds, fundId, () => new Map<string, T>());
     for (const [key, value] of writes) {
       if (value === undefined) values.delete(key);
-      else if (value !== ARCHIVED) values.set(key, value);
+      else if (value !== ARCHIVED) values.set(key, this.packing.pack(value));
     }
   }
 
@@ -51,11 +60,16 @@ export class StoreInMemory implements LocalStore {
   }
 
   statuses(): FundStatus[] {
-    return [...this.funds.values()].map((values) => values.get(keyOf('status')) as FundStatus);
+    return Array.from(this.funds.keys(), (fundId) => this.valueAt(fundId, keyOf('status')) as FundStatus);
   }
 
   accounts(fundId: string): [investorId: string, moves: readonly Move[]][] {
-    const entries = [...(this.funds.get(fundId) ?? [])].filter(([key]) => key.startsWith(SECTION_LETTERS.accounts));
-    return entries.map(([key, account]) => [key.slice(1), (account as InvestorAccount).moves]);
+    const keys = [...(this.funds.get(fundId)?.keys() ?? [])].filter((key) => key.startsWith(SECTION_LETTERS.accounts));
+    return keys.map((key) => [key.slice(1), (this.valueAt(fundId, key) as InvestorAccount).moves]);
+  }
+
+  private valueAt(fundId: string, key: string): unknown {
+    const kept = this.funds.get(fundId)?.get(key);
+    return kept === undefined ? kept : this.packing.unpack(kept);
   }
 }

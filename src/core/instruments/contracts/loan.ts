@@ -10,7 +10,7 @@ import { atAmortisedCost } from '../../model/lines';
 import type { Trade } from '../../model/records';
 import { cycleThrough } from '../debt/coupons';
 import { DAY_COUNTS } from '../debt/day-counts';
-import { dailyFactor, describeDiscounting, presentValue } from '../debt/effective-rate';
+import { dailyFactor, discount } from '../debt/effective-rate';
 import { type ContractKind, holdingOf, settleDateOf } from './kind';
 
 const principalOf = (trade: Trade, fundCurrency: string): Money =>
@@ -41,7 +41,7 @@ function loan(sign: 1 | -1): ContractKind {
     const { amount, currency, workings } = repaymentOn(maturityDate ?? day, trade, fundCurrency);
     if (maturityDate === undefined) return { value: amount, workings, currency };
     const flows = [{ date: later(maturityDate, day), amount: amount.times(sign) }];
-    return { value: presentValue(flows, day, factor), workings: describeDiscounting(flows, day, factor), currency };
+    return { currency, ...discount(flows, day, factor) };
   }
 
   return {

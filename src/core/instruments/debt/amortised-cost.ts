@@ -9,7 +9,7 @@ import { finding, withFindings, type WithFindings } from '../../model/findings';
 import type { Rulebook } from '../../model/rulebooks';
 import type { Bond } from './bond';
 import { couponOf, periodOn } from './coupons';
-import { combined, dailyFactor, describeDiscounting, presentValue, type CashFlow } from './effective-rate';
+import { dailyFactor, discount, discounterOf, presentValue, type CashFlow, type Worked } from './effective-rate';
 
 export const mayBeAtCost = (bond: Bond, boughtOn: Day, { fairValueFrom }: Rulebook): boolean =>
   bond.measure === 'amortised-cost' && (fairValueFrom === undefined || boughtOn < fairValueFrom);
@@ -58,42 +58,38 @@ export function afterSale(purchases: readonly Purchase[], nominalSold: Decimal):
   });
 }
 
-interface Worked {
-  readonly value: Decimal;
-  readonly workings: string;
-}
-
 /** A holding of more purchases has each one's flows combined, which keeps its line short and its day quick. */
 const MOST_PURCHASES_IN_FULL = 20;
 
-type FlowsOf = (purchase: Purchase) => CashFlow[];
+type Discounter = ReturnType<typeof discounterOf>;
 
-const lastCombined = new WeakMap<Bond, { dates: string; byPurchase: Map<string, CashFlow> }>();
+/** Each takes some 2 kB. Past so many they are all made afresh. */
+const MOST_DISCOUNTERS = 10_000;
 
-/** A purchase's combined flow stays the same until the next coupon goes ex. */
-function combinedFlowsAfter(bond: Bond, day: Day): FlowsOf {
-  const dates = flowsAfter(bond, ONE, day)
-    .map(({ date }) => date)
-    .join();
-  const last = lastCombined.get(bond);
-  const byPurchase = last?.dates === dates ? last.byPurchase : new Map<string, CashFlow>();
-  lastCombined.set(bond, { dates, byPurchase });
-  return ({ nominal, dailyFactor: factor }) => [
-    getOrCreate(byPurchase, `${nominal.toString()} ${factor.toString()}`, () =>
-      combined(flowsAfter(bond, nominal, day), factor),
-    ),
-  ];
+const noDiscounters = (): { count: number; byBond: WeakMap<Bond, Map<string, Map<string, Discounter>>> } => ({
+  count: 0,
+  byBond: new WeakMap(),
+});
+let known = noDiscounters();
+
+/** A purchase's flows stay the same until the next coupon goes ex, which changes their dates. */
+function discountingCombined(bond: Bond, day: Day): (purchase: Purchase) => Worked {
+  if (known.count > MOST_DISCOUNTERS) known = noDiscounters();
+  const dates = flowsAfter(bond, ONE, day).map(({ date }) => date);
+  const byDates = getOrCreate(known.byBond, bond, () => new Map<string, Map<string, Discounter>>());
+  const byPurchase = getOrCreate(byDates, dates.join(), () => new Map<string, Discounter>());
+  return ({ nominal, dailyFactor: factor }) =>
+    getOrCreate(byPurchase, `${nominal.toString()} ${factor.toString()}`, () => {
+      known.count++;
+      return discounterOf(flowsAfter(bond, nominal, day), factor);
+    })(day);
 }
 
-function costOf(bond: Bond, purchase: Purchase, day: Day, flowsOf?: FlowsOf): Worked {
+function costOf(bond: Bond, purchase: Purchase, day: Day, combined?: (purchase: Purchase) => Worked): Worked {
   const { nominal, nominalBought, cost, from } = purchase;
-  if (day <= from) {
-    const value = cost.times(nominal).div(nominalBought);
-    return { value, workings: `${cost.toString()} * ${nominal.toString()} / ${nominalBought.toString()}` };
-  }
-  const flows = flowsOf?.(purchase) ?? flowsAfter(bond, nominal, day);
-  const factor = purchase.dailyFactor;
-  return { value: presentValue(flows, day, factor), workings: describeDiscounting(flows, day, factor) };
+  if (day > from) return combined?.(purchase) ?? discount(flowsAfter(bond, nominal, day), day, purchase.dailyFactor);
+  const value = cost.times(nominal).div(nominalBought);
+  return { value, workings: `${cost.toString()} * ${nominal.toString()} / ${nominalBought.toString()}` };
 }
 
 export const carryingAmount = (bond: Bond, purchase: Purchase, day: Day): Decimal => costOf(bond, purchase, day).value;
@@ -121,9 +117,9 @@ export function amortisedCost(
   unsettled: readonly Unsettled[],
   day: Day,
 ): Worked {
-  const flowsOf = purchases.length > MOST_PURCHASES_IN_FULL ? combinedFlowsAfter(bond, day) : undefined;
+  const combined = purchases.length > MOST_PURCHASES_IN_FULL ? discountingCombined(bond, day) : undefined;
   const parts = [
-    ...purchases.map((purchase) => costOf(bond, purchase, day, flowsOf)),
+    ...purchases.map((purchase) => costOf(bond, purchase, day, combined)),
     ...unsettled.flatMap((trade) => couponsKept(bond, trade, day)),
   ];
   return {

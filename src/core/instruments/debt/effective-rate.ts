@@ -42,13 +42,41 @@ function discounted(flows: readonly CashFlow[], day: Day, power: (days: number) 
   );
 }
 
-export const presentValue = (flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal =>
-  new Decimal(discounted(flows, day, powersOf(factor)).toSignificantDigits(TRUSTED_DIGITS));
+const trusted = (value: Decimal): Decimal => new Decimal(value.toSignificantDigits(TRUSTED_DIGITS));
 
-/** One flow, on the date of the first, that has the present value of them all. */
-export function combined(flows: readonly CashFlow[], factor: Decimal): CashFlow {
+export const presentValue = (flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal =>
+  trusted(discounted(flows, day, powersOf(factor)));
+
+/** A value, and the arithmetic that gives it. */
+export interface Worked {
+  readonly value: Decimal;
+  readonly workings: string;
+}
+
+/** A term of a line's workings, but for the days that it ends with. */
+const termOf = (amount: Decimal, factor: Decimal): string => `${trusted(amount).toString()} * ${factor.toString()} ^ `;
+
+export const discount = (flows: readonly CashFlow[], day: Day, factor: Decimal): Worked => ({
+  value: presentValue(flows, day, factor),
+  workings: flows.map(({ date, amount }) => `${termOf(amount, factor)}${daysBetween(day, date)}`).join(' + '),
+});
+
+/**
+ * For discounting the same flows day after day, up to the first of them. They are combined into one flow on its date,
+ * and the whole weeks until then are discounted once a week. So most days take one multiplication.
+ */
+export function discounterOf(flows: readonly CashFlow[], factor: Decimal): (day: Day) => Worked {
   const { date } = required(flows[0], 'a cash flow');
-  return { date, amount: discounted(flows, date, powersOf(factor)) };
+  const amount = discounted(flows, date, powersOf(factor));
+  const term = termOf(amount, factor);
+  const withinAWeek = powersOf(factor);
+  let last: { weeks: number; value: Decimal } | undefined;
+  return (day) => {
+    const days = daysBetween(day, date);
+    const weeks = Math.floor(days / 7);
+    if (last?.weeks !== weeks) last = { weeks, value: powersOf(factor)(7 * weeks).times(amount) };
+    return { value: trusted(last.value.times(withinAWeek(days - 7 * weeks))), workings: `${term}${days}` };
+  };
 }
 
 /** The factor at which `flows` are worth `cost` on the day, by Newton's method; undefined if there is none. */
@@ -65,12 +93,4 @@ export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal)
     if (step.abs().lt(TOLERANCE)) return new Decimal(factor);
   }
   return undefined;
-}
-
-/** The present value as a term of a line's workings. */
-export function describeDiscounting(flows: readonly CashFlow[], day: Day, factor: Decimal): string {
-  const base = factor.toString();
-  const term = ({ date, amount }: CashFlow): string =>
-    `${amount.toSignificantDigits(TRUSTED_DIGITS).toString()} * ${base} ^ ${daysBetween(day, date)}`;
-  return flows.map(term).join(' + ');
 }
