@@ -11,7 +11,7 @@ import { Collection } from '../reports/collection';
 import { writeReport } from '../reports/pages/report';
 import type { Published } from '../reports/published';
 import { describeFiles } from './files-read';
-import { spareTheCores } from './heap';
+import { spareTheCores } from './v8-settings';
 import { fundsAfter, Outcome } from './outcome';
 import { valuePart, type RunTask, type ValuedPart } from './run-part';
 import type { ThreadReport, ThreadTask } from './run-thread';

@@ -22,7 +22,7 @@ import { openProcessor } from '../stream/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
 import { describeFiles } from './files-read';
-import { spareTheCores, paceTheHeap } from './heap';
+import { spareTheCores, paceTheHeap } from './v8-settings';
 import { DEFAULT_PORT, secret, settingsOf, type ServerFlags } from './options';
 import { Outcome } from './outcome';
 import { count, firstOf, say, sayJson, warn, withProgress, type OnProgress } from './terminal';

@@ -1,5 +1,5 @@
 /** `expected.ts PART`: prints the fingerprint of the events that `run`'s engine gives for a part of a workload. */
-import { spareTheCores } from '../../dist/cli/heap';
+import { spareTheCores } from '../../dist/cli/v8-settings';
 import { fundOf } from '../../dist/core/model/refusals';
 import { InProcessEngine } from '../../dist/engine/in-process';
 import { avroWriter } from '../../dist/records/avro-writer';

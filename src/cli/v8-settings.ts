@@ -8,8 +8,12 @@ const LOOK_EVERY_MS = 100;
 /** Our own threads have the cores, so whatever V8's helpers do takes time from them. */
 export function spareTheCores(): void {
   setFlagsFromString('--no-parallel-scavenge');
-  // Inlining in full makes the compiler take a third of the time, which the code never wins back.
+  // Left alone, the optimising compiler takes a quarter of the time: much of it for closures, anew after each collection.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=100');
+  setFlagsFromString('--no-flush-bytecode');
+  if (!process.version.startsWith('v20.')) return; // later ones do not have these two
+  setFlagsFromString('--interrupt-budget=400000');
+  setFlagsFromString('--max-bytecode-size-for-early-opt=0');
 }
 
 /**
