@@ -1,8 +1,9 @@
 /** How V8 collects garbage and compiles, in the commands that do much work. Each setting is one for all threads. */
 import { setFlagsFromString } from 'node:v8';
 
-const CEILING_MB = 400;
-const PERCENT = { least: 20, most: 100, forEachMb: 1.5 };
+/** Below the limit of 400, since every thread's heap grows by the share at once. */
+const CEILING_MB = 360;
+const PERCENT = { least: 15, most: 100, forEachMb: 1.5 };
 const LOOK_EVERY_MS = 100;
 
 /** Our own threads have the cores, so whatever V8's helpers do takes time from them. */

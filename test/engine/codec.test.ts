@@ -3,6 +3,7 @@ import { dayOfNumber } from '../../src/core/basics/days';
 import { Decimal } from '../../src/core/basics/decimal';
 import { packWrites, valueIn } from '../../src/engine/state/codec';
 import { keyOf } from '../../src/engine/state/sections';
+import { largestValue } from '../../src/engine/state/store';
 import { seeded } from '../support/properties';
 
 test('any account comes back as it was stored', () => {
@@ -19,4 +20,14 @@ test('any account comes back as it was stored', () => {
     }),
     seeded(300),
   );
+});
+
+test('the largest value is found, in a part of one or in a list too long for the arguments of a call', () => {
+  const facts = { trades: new Map(Array.from({ length: 3 }, (_, n) => [n, {}])), cash: new Map() };
+  const writes = new Map<string, unknown>([
+    [keyOf('facts', '2025-03-04'), facts],
+    [keyOf('ids', 'tT1'), undefined],
+  ]);
+  expect(largestValue(writes)).toBe(3);
+  expect(largestValue(writes.set(keyOf('looseIds', '2025-03-04'), new Array(600_000).fill('tT')))).toBe(600_000);
 });

@@ -321,3 +321,19 @@ test('units that a plan takes back from an investor who has given them away are 
     { ref: 'S', message: expect.stringContaining('no longer holds 20 of the units') },
   ]);
 });
+
+test("each of an investor's claims is taken from what the ones before have left", async () => {
+  // Each 10,000 bought 100 units, and should have bought 80. IVO keeps 30, which cover the first 20 and half the next.
+  const result = await run(
+    fund({ maxPriceMovePct: 50 }),
+    subscribe('S1', TUE, 10_000),
+    subscribe('S2', TUE, 10_000),
+    order('G', 'transfer', WED, { investorId: 'IVO', toInvestorId: 'ANA', units: 170 }),
+    cash('C', TUE, 'income', 25_000, knownOn(THU)),
+    decision('compensate', THU),
+    evenings(TUE, WED, THU),
+  );
+  expect(result.findings.filter(({ code }) => code === 'units-not-recovered')).toMatchObject([
+    { ref: 'S2', message: expect.stringContaining('no longer holds 10 of the units') },
+  ]);
+});

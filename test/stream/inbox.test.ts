@@ -55,14 +55,14 @@ test('read a little at a time, an inbox gives the order that reading it whole wo
 });
 
 test('a backlog comes in portions, each with the cut that it reaches, before the rest is read', async () => {
-  const chunks = Array.from({ length: 30 }, (_, chunk) => Array.from({ length: 1000 }, (_, n) => 1000 * chunk + n));
+  const chunks = Array.from({ length: 12 }, (_, chunk) => Array.from({ length: 1000 }, (_, n) => 1000 * chunk + n));
   const { inbox, loaded } = inboxOf([chunks, chunks], 1);
   const seen = [];
-  for await (const { entries, reached, isLast } of inbox.portions('-', {}, { 'trades/0': 30_000, 'trades/1': 30_000 }))
+  for await (const { entries, reached, isLast } of inbox.portions('-', {}, { 'trades/0': 12_000, 'trades/1': 12_000 }))
     seen.push([entries.length, Object.values(reached), isLast, loaded()]);
   expect(seen).toEqual([
-    [25_000, [12_500, 12_500], false, 26],
-    [25_000, [25_000, 25_000], false, 52],
-    [10_000, [30_000, 30_000], true, 60],
+    [10_000, [5000, 5000], false, 12],
+    [10_000, [10_000, 10_000], false, 22],
+    [4000, [12_000, 12_000], true, 24],
   ]);
 });

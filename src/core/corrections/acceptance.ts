@@ -1,12 +1,21 @@
 /** A `compensate` decision: the fund's side of the plan is booked, and units are corrected. */
-import { getOrCreate, required } from '../basics/collections';
+import { required } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
 import type { DayRecord, DealtOrder, PublishedPrice } from '../closing/day-record';
 import { addFees, type Capital, type ClassState, type Fees, feesLess } from '../ledger/capital';
 import { type Split, splitUnits } from '../ledger/class-actions';
 import { type DayStart, withMoreFindings } from '../ledger/close';
-import { type InvestorMove, type Lot, lotsOf, type Register, take } from '../ledger/register';
+import {
+  byLot,
+  type InvestorMove,
+  type Lot,
+  lotsOf,
+  type Move,
+  type Register,
+  take,
+  withMove,
+} from '../ledger/register';
 import { finding, type RuleFinding } from '../model/findings';
 import type { FundTerms } from '../model/records';
 import { amended, type Amendment, feeAmendments, gainOf } from './amendments';
@@ -84,7 +93,8 @@ export function acceptPlan(
   { currency }: FundTerms,
 ): { start: DayStart; moves: InvestorMove[] } {
   const amendments: Amendment[] = [];
-  const moves = new Map<string, InvestorMove[]>();
+  const accounts = new Map<string, Move[]>();
+  const moves: InvestorMove[] = [];
   const findings: RuleFinding[] = [];
   const cause = `compensation plan of ${plan.foundOn}`;
   for (const claim of plan.claims) {
@@ -96,9 +106,10 @@ export function acceptPlan(
         gainOf(classId, { amount, currency }, { debit, ref: `compensation ${orderId}`, dueDate: plan.dueDate, cause }),
       );
     } else {
-      const own = getOrCreate(moves, investorId, (): InvestorMove[] => []);
-      const correction = correctUnits(claim, lotsOf([...register(investorId), ...own], classId), day, splits);
-      own.push(...correction.moves);
+      const account = accounts.get(investorId) ?? byLot(register(investorId));
+      const correction = correctUnits(claim, lotsOf(account, classId), day, splits);
+      accounts.set(investorId, correction.moves.reduce(withMove, account));
+      moves.push(...correction.moves);
       amendments.push(...correction.amendments);
       findings.push(...correction.findings);
     }
@@ -110,7 +121,7 @@ export function acceptPlan(
     currency,
     cause,
   );
-  return { start: withMoreFindings(amended(restored, amendments), findings), moves: [...moves.values()].flat() };
+  return { start: withMoreFindings(amended(restored, amendments), findings), moves };
 }
 
 const asCorrect = <P extends PublishedPrice>(published: P): P => ({

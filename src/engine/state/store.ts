@@ -8,6 +8,17 @@ export const ARCHIVED = Symbol('archived');
 /** By key. `undefined` deletes. */
 export type Writes = ReadonlyMap<string, unknown>;
 
+/** The most records in any one value, or in a part of one: a day's facts are a value, with a part for each kind. */
+export function largestValue(writes: Writes): number {
+  const sizeOf = (part: unknown): number => (part instanceof Map ? part.size : Array.isArray(part) ? part.length : 0);
+  let largest = 0;
+  for (const value of writes.values()) {
+    largest = Math.max(largest, sizeOf(value));
+    for (const part of Object.values(value ?? {})) largest = Math.max(largest, sizeOf(part));
+  }
+  return largest;
+}
+
 /** Where funds' state is kept: in memory for `run`, on disk for `strike`, in Redis for the stream. */
 export interface Store {
   read(fundId: string, keys: readonly string[]): Promise<unknown[]>;

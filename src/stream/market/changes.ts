@@ -13,12 +13,28 @@ interface ChangesSinceCut {
   readonly refusals: readonly Refusal[];
 }
 
-type LoggedChange = MessagePlace & MarketUpdate;
+/** By source, in the order of the offsets. Those are a list of their own, since there is an item for every instrument. */
+class SourceLog<T> {
+  private readonly sources = new Map<string, { offsets: number[]; items: T[] }>();
+
+  add({ source, offset }: MessagePlace, item: T): void {
+    const { offsets, items } = getOrCreate(this.sources, source, () => ({ offsets: [], items: [] }));
+    offsets.push(offset);
+    items.push(item);
+  }
+
+  since(cut: Cut): T[] {
+    return [...this.sources].flatMap(([source, { offsets, items }]) =>
+      items.slice(offsets.findLastIndex((offset) => isBelow({ source, offset }, cut)) + 1),
+    );
+  }
+}
 
 /** What the market has said since a fund, or a shard, last looked. Funds that looked at the same cut share the answer. */
 export class MarketChanges {
-  /** Of instruments and corporate actions, by source and in the order of their offsets. */
-  private readonly reference = new Map<string, LoggedChange[]>();
+  /** These two are of instruments and corporate actions. */
+  private readonly changes = new SourceLog<MarketChange>();
+  private readonly refusals = new SourceLog<Refusal>();
   private readonly answers = new Map<string, Promise<ChangesSinceCut>>();
 
   constructor(private quotes: QuoteReader) {}
@@ -28,9 +44,9 @@ export class MarketChanges {
     this.answers.clear();
   }
 
-  note({ source, offset }: MessagePlace, update: MarketUpdate): void {
-    if (update.changes.length > 0 || update.refusal)
-      getOrCreate(this.reference, source, (): LoggedChange[] => []).push({ source, offset, ...update });
+  note(place: MessagePlace, { changes, refusal }: MarketUpdate): void {
+    for (const change of changes) this.changes.add(place, change);
+    if (refusal) this.refusals.add(place, refusal);
   }
 
   /** Changes dated after `through` are left out, but for those of instruments' terms. */
@@ -43,25 +59,18 @@ export class MarketChanges {
   }
 
   private async find(cut: Cut, through: Day): Promise<ChangesSinceCut> {
-    const changes: MarketChange[] = [];
-    const refusals = new Map<string, Refusal>();
-    const take = ({ refusal }: MarketUpdate): unknown => refusal && refusals.set(refusal.where, refusal);
-    for (const log of this.reference.values()) {
-      for (const logged of log.slice(log.findLastIndex((place) => isBelow(place, cut)) + 1)) {
-        changes.push(...logged.changes);
-        take(logged);
-      }
-    }
+    const changes = this.changes.since(cut);
+    const refusals = new Map(this.refusals.since(cut).map((refusal) => [refusal.where, refusal]));
     // Only a series' earliest change counts, so a history that is sent again takes no more room than a day.
     const earliest = new Map<string, MarketChange>();
     for await (const quotes of this.quotes.since(cut, through)) {
       const pricesAndRates = new PricesAndRates();
       for (const { input, stamp } of quotes) {
-        const logged = pricesAndRates.add(input, stamp);
+        const { changes: own, refusal } = pricesAndRates.add(input, stamp);
         if (isBelow(stamp, cut)) continue;
-        for (const change of logged.changes)
+        for (const change of own)
           if (change.date <= (earliest.get(change.subject) ?? change).date) earliest.set(change.subject, change);
-        take(logged);
+        if (refusal) refusals.set(refusal.where, refusal);
       }
     }
     return {

@@ -7,7 +7,7 @@ import { entriesOf, type ChunkEntry } from './chunks';
 
 /** So much is read at once, and so many entries are worked on at once, however much waits. */
 export const BYTES_A_READ = 1 << 20;
-const ENTRIES_A_PORTION = 25_000;
+const ENTRIES_A_PORTION = 10_000;
 
 /** What one batch of one partition had for one reader. */
 export interface Chunk {

@@ -9,7 +9,7 @@ import { isBelow } from '../../engine/market/stamps';
 import { type FundInput, type FundResult, processFund } from '../../engine/process-fund';
 import { FundState } from '../../engine/state/fund-state';
 import type { Cut, FundStatus } from '../../engine/state/sections';
-import type { Store, Writes } from '../../engine/state/store';
+import { largestValue, type Store } from '../../engine/state/store';
 import { weekName } from '../../engine/summaries/days';
 import { furthest, type LogPosition, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
@@ -90,15 +90,6 @@ const changesNothing = ({ events, status }: FundResult, before: FundStatus | und
   before?.wantedThrough === status.wantedThrough &&
   holdsOf(before) === holdsOf(status) &&
   countOf(events) === 0;
-
-/** The most records in any one value: a day's facts are one. */
-function largestValue(writes: Writes): number {
-  const sizeOf = (part: unknown): number => (part instanceof Map ? part.size : Array.isArray(part) ? part.length : 0);
-  let largest = 0;
-  for (const value of writes.values())
-    largest = Math.max(largest, sizeOf(value), ...Object.values(value ?? {}).map(sizeOf));
-  return largest;
-}
 
 /**
  * A backlog is taken in by portions, each in a transaction of its own, and the triggers come with the last. A value that

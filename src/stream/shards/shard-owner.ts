@@ -86,7 +86,7 @@ export class ShardOwner {
       const [checkpoint] = (await owner.store.read(SHARD_ITSELF, [CHECKPOINT])) as [StoredCheckpoint | undefined];
       if (checkpoint) owner.checkpoint = upgraded(checkpoint);
       await bucket.raiseOffsets(owner.checkpoint.refillFrom, applied);
-      for (const status of await bucket.statuses({ [CLOSES]: applied })) owner.statuses.set(status.fundId, status);
+      for (const status of await bucket.statuses({ [CLOSES]: applied })) owner.remember(status);
       return owner;
     } catch (error) {
       await owner.close();
@@ -157,7 +157,7 @@ export class ShardOwner {
       process: async (fundId, own) => {
         if (this.instance.stopping.aborted) throw new Outage('Stopping');
         const { status, waiting = [] } = await processInbox(round, fundId, own);
-        if (status) this.statuses.set(fundId, status);
+        if (status) this.remember(status);
         for (const { source, from } of waiting) refillFrom[source] = Math.min(refillFrom[source] ?? 0, from);
         if (this.outbox.isFull) await round.commit();
         return status;
@@ -179,6 +179,11 @@ export class ShardOwner {
       { cut, done: pending },
       triggers.length > 0 || sync !== undefined,
     );
+  }
+
+  /** Without its last day, which is most of its size and only the pages show. */
+  private remember(status: FundStatus): void {
+    this.statuses.set(status.fundId, { ...status, lastDay: undefined });
   }
 
   private async readInbox(cut: Cut): Promise<Pick<PendingWork, 'offsets' | 'inbox'>> {
