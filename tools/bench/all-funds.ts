@@ -1,5 +1,4 @@
 import type { Producer } from 'kafkajs';
-import { append } from '../../dist/core/basics/collections';
 import type { Cursor } from '../../dist/stream/kafka/log';
 import { setup } from '../../dist/stream/setup';
 import type { Stack } from '../stack/stack';
@@ -13,12 +12,15 @@ import { nextWeekday, type Workload } from './workload';
 const EVENTS_A_TRANSACTION = 7000;
 const WRITERS = 3;
 
+/** To strike a fund again, as `run` would, takes as long as `serve` took. So many reach every shard. */
+const MOST_FUNDS_COMPARED = 400;
+
 /** Reads the outputs on from the cursors, and has the bare peer write them again. Only the peer's work is timed. */
 async function rewrite(
   deployment: Deployment,
   cursors: Cursor[],
   producers: readonly Producer[],
-  fingerprint: Fingerprint,
+  onEvent: (fundId: string, message: Buffer) => void,
 ): Promise<number> {
   let waiting: PlainEvent[] = [];
   let elapsed = 0;
@@ -31,11 +33,11 @@ async function rewrite(
     waiting = [];
   };
   for await (const [kind, values] of deployment.outputsSince(cursors)) {
-    for (const value of values) fingerprint.add(value);
-    append(
-      waiting,
-      values.map((value) => plainEvent(kind, value)),
-    );
+    for (const message of values) {
+      const event = plainEvent(kind, message);
+      onEvent(event.value.fundId, message);
+      waiting.push(event);
+    }
     if (waiting.length >= WRITERS * EVENTS_A_TRANSACTION) await flush();
   }
   await flush();
@@ -75,15 +77,20 @@ class Administrator {
     await deployment.ingested();
     ours.push((await deployment.strikeAll(date)) / 1000);
     this.bytesAFact.push(((await usedMemory(stack)) - before) / (funds * (trades + orders) + instruments));
-    bare.push((await rewrite(deployment, this.cursors, producers, this.fingerprint)) / 1000);
+    const firstLeftOut = workload.fundId(MOST_FUNDS_COMPARED);
+    const onEvent = (fundId: string, message: Buffer): void => {
+      if (fundId < firstLeftOut) this.fingerprint.add(message);
+    };
+    bare.push((await rewrite(deployment, this.cursors, producers, onEvent)) / 1000);
     note(`${funds} funds: ${date} in ${ours.at(-1)?.toFixed(1)} s, and bare in ${bare.at(-1)?.toFixed(1)} s`);
   }
 
   async compareWithRun(): Promise<void> {
     const published = String(this.fingerprint);
-    const expected = String(await expectedOf(this.workload, this.days));
+    const funds = Math.min(this.workload.size.funds, MOST_FUNDS_COMPARED);
+    const expected = String(await expectedOf(this.workload, funds, this.days));
     if (published !== expected) throw new Error(`serve published ${published}, and run gives ${expected}`);
-    note(`${this.workload.size.funds} funds: all ${this.fingerprint.count} events are as run gives them`);
+    note(`${this.workload.size.funds} funds: all ${this.fingerprint.count} events of ${funds} are as run gives them`);
   }
 }
 

@@ -36,12 +36,16 @@ export interface Part extends Pick<Workload, 'size' | 'opened' | 'seed'> {
 /** The engine in one process keeps all its state as objects, so each process takes a part of the funds. */
 const MOST_FUNDS_A_PART = 250;
 
-/** What `run`'s engine gives for the same records. */
-export async function expectedOf({ size, opened, seed }: Workload, days: readonly string[]): Promise<Fingerprint> {
+/** What `run`'s engine gives for the records of the workload's first so many funds. */
+export async function expectedOf(
+  { size, opened, seed }: Workload,
+  funds: number,
+  days: readonly string[],
+): Promise<Fingerprint> {
   const cores = availableParallelism();
-  const count = Math.min(Math.ceil(size.funds / cores), MOST_FUNDS_A_PART);
-  const parts = Array.from({ length: Math.ceil(size.funds / count) }, (_, index): Part => {
-    return { size, opened, seed, days, first: index * count, count };
+  const count = Math.min(Math.ceil(funds / cores), MOST_FUNDS_A_PART);
+  const parts = Array.from({ length: Math.ceil(funds / count) }, (_, index): Part => {
+    return { size, opened, seed, days, first: index * count, count: Math.min(count, funds - index * count) };
   });
   const fingerprint = new Fingerprint();
   const node = ['--max-old-space-size=4000', '--max-semi-space-size=64', '--import', 'tsx'];

@@ -9,26 +9,59 @@ import { nextWeekday } from './workload';
 
 const shown = (count: number): string => count.toLocaleString('en');
 
+const SMALL = { holdings: 30, investors: 1000, trades: 10, orders: 10 };
+const DAYS_A_MONTH = 21;
+
+/** For each fund and round, the median of so many days. */
+const compared = (rounds: number, days: number, ...funds: Fund[]): Promise<number[][]> =>
+  inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
+
 export async function measureGrowth(
   { open, deployment }: Rig,
-  { rounds, years, investors, holdings, orders, triggersARound }: Plan,
+  { rounds, years, holdings, orders, triggersARound }: Plan,
 ): Promise<Row[]> {
-  const compared = async (days: number, ...funds: Fund[]): Promise<number[][]> =>
-    inRounds(rounds, ...funds.map((fund) => async () => median(await fund.days(days))));
-  const small = { holdings: 30, investors: 1000, trades: 10, orders: 10 };
-  const young = await open('young', small);
-  const old = await open('old', small, '2014-06-02');
-  await young.strike(21);
+  const young = await open('young', SMALL);
+  const old = await open('old', SMALL, '2014-06-02');
+  await young.strike(DAYS_A_MONTH);
   for (let year = 0; year < years; year++) await old.strike(261);
-  const crowded = await open('crowded', { ...small, investors });
-  await crowded.strike(21);
-  const [ofYoung = [], ofOld = [], ofCrowded = []] = await compared(triggersARound / 5, young, old, crowded);
-  const opening = deployment.peakMemory();
+  const [ofYoung = [], ofOld = []] = await compared(rounds, triggersARound / 5, young, old);
   const pageOf =
     ({ workload }: Fund) =>
     (): Promise<number> =>
       timed(async () => (await fetch(`${deployment.instances[0]?.url}/?fund=${workload.fundId(0)}`)).text());
   const [oldPage = [], youngPage = []] = await inRounds(10 * rounds, pageOf(old), pageOf(young));
+  const [wide = [], narrow = []] = await compared(
+    rounds,
+    3,
+    await open('wide', { holdings }),
+    await open('narrow', { holdings: holdings / 10 }),
+  );
+  const dealing = { holdings: 30, investors: 10_000 };
+  const [busy = [], quiet = [], nominee = []] = await compared(
+    rounds,
+    3,
+    await open('busy', { ...dealing, orders }),
+    await open('quiet', { ...dealing, orders: orders / 10 }),
+    await open('nominee', { ...dealing, investors: 1, orders: orders / 10 }),
+  );
+  return [
+    row(`${shown(holdings)} holdings`, shown(holdings / 10), 'ms', [wide, narrow], 'at most', 11),
+    row(`${shown(orders)} orders`, shown(orders / 10), 'ms', [busy, quiet], 'at most', 11),
+    row(`${shown(orders / 10)} orders of one investor`, 'of 10,000', 'ms', [nominee, quiet], 'at most', 1.2),
+    row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
+    row(`A fund's page after ${years} years`, 'after a month', 'ms', [oldPage, youngPage], 'at most', 1.5),
+  ];
+}
+
+export async function measureRegister(
+  { open, deployment }: Rig,
+  { rounds, investors, triggersARound }: Plan,
+): Promise<Row[]> {
+  const few = await open('few', SMALL);
+  const crowded = await open('crowded', { ...SMALL, investors });
+  for (const fund of [few, crowded]) await fund.strike(DAYS_A_MONTH);
+  const [ofFew = [], ofCrowded = []] = await compared(rounds, triggersARound / 5, few, crowded);
+  const opening = deployment.peakMemory();
   const decided = {
     fundId: crowded.workload.fundId(0),
     date: nextWeekday(crowded.day),
@@ -41,28 +74,10 @@ export async function measureGrowth(
     recordFrom('decisions', { ...decided, id: 'S', kind: 'split', newUnits: '3', oldUnits: '2' }),
   ]);
   await crowded.strike(1); // It waits for the last holder's row.
-  const distributing = deployment.peakMemory();
-  const [wide = [], narrow = []] = await compared(
-    3,
-    await open('wide', { holdings }),
-    await open('narrow', { holdings: holdings / 10 }),
-  );
-  const dealing = { holdings: 30, investors: 10_000 };
-  const [busy = [], quiet = [], nominee = []] = await compared(
-    3,
-    await open('busy', { ...dealing, orders }),
-    await open('quiet', { ...dealing, orders: orders / 10 }),
-    await open('nominee', { ...dealing, investors: 1, orders: orders / 10 }),
-  );
   return [
-    row(`${shown(holdings)} holdings`, shown(holdings / 10), 'ms', [wide, narrow], 'at most', 11),
-    row(`${shown(orders)} orders`, shown(orders / 10), 'ms', [busy, quiet], 'at most', 11),
-    row(`${shown(orders / 10)} orders of one investor`, 'of 10,000', 'ms', [nominee, quiet], 'at most', 1.2),
-    row(`A day after ${years} years`, 'after a month', 'ms', [ofOld, ofYoung], 'at most', 1.2),
-    row(`A fund's page after ${years} years`, 'after a month', 'ms', [oldPage, youngPage], 'at most', 1.5),
-    row(`A day with ${shown(investors)} investors`, 'with 1,000', 'ms', [ofCrowded, ofYoung], 'at most', 1.2),
+    row(`A day with ${shown(investors)} investors`, 'with 1,000', 'ms', [ofCrowded, ofFew], 'at most', 1.2),
     memoryRow(`opening a register of ${shown(investors)}`, [opening]),
-    memoryRow(`a distribution and a split for ${shown(investors)}`, [distributing]),
+    memoryRow(`a distribution and a split for ${shown(investors)}`, [deployment.peakMemory()]),
   ];
 }
 

@@ -8,7 +8,7 @@ import { startStack } from '../stack/stack';
 import { measureAllFunds } from './all-funds';
 import { measureBacklog } from './backlog';
 import { measureRun } from './book';
-import { measureGrowth, measureRestatement } from './growth';
+import { measureGrowth, measureRegister, measureRestatement } from './growth';
 import { measureIngest } from './ingest';
 import { measureKeptBook } from './kept-book';
 import { measureLargeDay } from './large-day';
@@ -19,34 +19,36 @@ import { onFreshInstance, type Rig } from './single-funds';
 import { measureSpread } from './spread';
 import { FULL, type Size, Workload } from './workload';
 
+const PARTS = [
+  'ingest',
+  'backlog',
+  'one-fund',
+  'quiet-day',
+  'restating',
+  'growth',
+  'large-day',
+  'years',
+  'run',
+  'strike',
+  'tenth',
+  'all-funds',
+];
+
+/** They run only when they are named, which keeps the whole within 45 minutes. */
+const FURTHER_PARTS = ['register', 'spread'];
+
 const {
   quick,
   json,
   seed,
-  only,
+  only = PARTS,
   rounds: asked,
 } = new Command('npm run bench --')
   .option('--quick', 'a small size and one round, to see that it works')
   .option('--json', 'print the rows as JSON')
   .option('--seed <n>', 'of the work', Number, 1)
   .option('--rounds <n>', 'of each measure', Number, 3)
-  .addOption(
-    new Option('--only <parts...>').choices([
-      'ingest',
-      'backlog',
-      'tenth',
-      'all-funds',
-      'one-fund',
-      'quiet-day',
-      'restating',
-      'growth',
-      'large-day',
-      'years',
-      'run',
-      'strike',
-      'spread',
-    ]),
-  )
+  .addOption(new Option('--only <parts...>').choices([...PARTS, ...FURTHER_PARTS]))
   .parse()
   .opts<{ quick?: boolean; json?: boolean; seed: number; rounds: number; only?: string[] }>();
 
@@ -55,7 +57,7 @@ const tenthSize = { ...size, funds: size.funds / 10, instruments: quick ? size.i
 const whole = new Workload(size, '2025-03-03', seed);
 const tenth = new Workload(tenthSize, '2025-03-03', seed);
 const rounds = quick ? 1 : asked;
-const isWanted = (part: string): boolean => only?.includes(part) ?? !(quick && ['quiet-day', 'spread'].includes(part));
+const isWanted = (part: string): boolean => only.includes(part);
 
 async function main(): Promise<void> {
   note(`${cpus().length} cores of ${cpus()[0]?.model}, Node ${process.version}`);
@@ -78,6 +80,7 @@ async function main(): Promise<void> {
       'quiet-day': (rig) => measureLatency(stack, rig, plan, 'quiet'),
       restating: (rig) => measureRestatement(rig, plan),
       growth: (rig) => measureGrowth(rig, plan),
+      register: (rig) => measureRegister(rig, plan),
       'large-day': (rig) => measureLargeDay(rig, 10 * plan.orders),
     };
     if (isWanted('ingest')) rows.push(...(await measureIngest(stack, whole, rounds)));
@@ -93,6 +96,7 @@ async function main(): Promise<void> {
     await stack.stop();
   }
   if (isWanted('spread')) rows.push(...(await measureSpread(tenth)));
+  note(`It took ${(process.uptime() / 60).toFixed(1)} minutes`);
   console.log(json ? JSON.stringify(rows, undefined, 2) : tableOf(rows));
 }
 
