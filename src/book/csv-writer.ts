@@ -13,12 +13,12 @@ export function csvText(text: string): string {
 export const csvHeader = (fields: readonly Field[]): string => `${fields.map(({ name }) => name).join()}\n`;
 
 /** A line for each record. `printerFor` prints what is not text; an absent value is empty. */
-export function csvRows(fields: readonly Field[], records: readonly object[], printerFor = printerOf): string {
+export function csvRows(fields: readonly Field[], records: Iterable<object>, printerFor = printerOf): string {
   const columns = fields.map((field) => ({
     name: field.name as keyof object,
     print: field.type.is === 'string' ? textPrinter() : printerFor(field),
   }));
-  const lines = records.map((record) => {
+  const lines = Array.from(records, (record) => {
     const cells = columns.map(({ name, print }) => {
       const value: unknown = record[name];
       return value === undefined ? '' : print(value, record);

@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import type { Instant } from '../core/basics/days';
-import type { Events, OutputKind } from '../core/model/events';
+import type { EventLists, OutputKind } from '../core/model/events';
 import { OUTPUT_KINDS, shapeOf } from '../records/schemas';
 import { csvHeader, csvRows } from './csv-writer';
 
@@ -27,7 +27,7 @@ export interface StepEnd {
 }
 
 export interface OutputFiles {
-  readonly write: (events: Events) => void;
+  readonly write: (events: EventLists) => void;
   /** Writes what waits, and gives each file's size. */
   readonly flush: () => number[];
   readonly close: () => void;

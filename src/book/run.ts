@@ -1,5 +1,5 @@
 import type { Instant } from '../core/basics/days';
-import type { Events } from '../core/model/events';
+import type { EventLists } from '../core/model/events';
 import { InProcessEngine } from '../engine/in-process';
 import type { Arrival, Policy } from '../engine/intake/arrivals';
 import type { Book } from './book';
@@ -9,7 +9,7 @@ import { asTooLarge, checkRoom, HEAP_SHARES } from './memory';
 export interface RunOptions {
   readonly policy?: Policy;
   /** Gets each fund's events as they are struck. */
-  readonly publish: (events: Events) => void;
+  readonly publish: (events: EventLists) => void;
   /** Told each step's instant once its events are out, and at last infinity. */
   readonly afterStep?: (at: Instant) => void;
   readonly onProgress?: (done: number, total: number) => void;
@@ -25,8 +25,8 @@ export function receiveAll(engine: InProcessEngine, arrivals: readonly Arrival[]
 }
 
 export const withinRoom =
-  (publish: (events: Events) => void) =>
-  (events: Events): void => {
+  (publish: (events: EventLists) => void) =>
+  (events: EventLists): void => {
     if (events.valuations.length > 0) checkRoom(HEAP_SHARES.valuing);
     publish(events);
   };

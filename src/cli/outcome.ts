@@ -1,6 +1,6 @@
 import { append, sortedBy } from '../core/basics/collections';
 import { ZERO } from '../core/basics/decimal';
-import type { Events } from '../core/model/events';
+import type { EventLists } from '../core/model/events';
 import type { Finding, PlanStatus, Rejection, Valuation } from '../core/model/records';
 import { termsOn, type TermsHistory } from '../core/model/terms';
 import type { FundStatus } from '../engine/state/sections';
@@ -62,7 +62,7 @@ export class Outcome {
     for (const [fundId, date] of lastStruck) tally.lastStruck.set(fundId, date);
   }
 
-  readonly add = (events: Events): void => {
+  readonly add = (events: EventLists): void => {
     for (const valuation of events.valuations) {
       const { fundId, date, revision, doubt } = valuation;
       if (revision > 1) continue;

@@ -3,7 +3,7 @@ import type { FileRead } from '../book/contents';
 import type { OutputFiles } from '../book/output-files';
 import { ownFundsOf, type BookPart } from '../book/parts';
 import { runBook, type RunOptions } from '../book/run';
-import type { Events } from '../core/model/events';
+import type { EventLists } from '../core/model/events';
 import type { Rejection } from '../core/model/records';
 import { countInOpening } from '../engine/days/first-day';
 import { DEFAULT_POLICY } from '../engine/intake/arrivals';
@@ -39,7 +39,7 @@ export async function valuePart(
   const isOwn = part && ownFundsOf(part);
   const collection = new Collection(REPORT_LIMITS.rows / (part ? new Set(part.indexOfFund.values()).size : 1));
   const outcome = new Outcome();
-  const publish = (all: Events): void => {
+  const publish = (all: EventLists): void => {
     // Every part refuses the same records of the market.
     const events = isOwn ? { ...all, rejections: all.rejections.filter(({ fundId }) => isOwn(fundId)) } : all;
     for (const take of [files.write, collection.add, outcome.add]) take(events);

@@ -4,7 +4,7 @@ import { append } from '../core/basics/collections';
 import type { Day } from '../core/basics/days';
 import { ZERO } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
-import type { Events } from '../core/model/events';
+import type { EventLists } from '../core/model/events';
 import { holdsThePrice } from '../core/model/findings';
 import type { Finding, Restatement } from '../core/model/records';
 import { termsOn } from '../core/model/terms';
@@ -53,7 +53,7 @@ interface PriceRow {
   readonly state: 'struck' | 'revised' | 'held';
 }
 
-function pricesIn({ valuations, 'unit-prices': prices }: Events): PriceRow[] {
+function pricesIn({ valuations, 'unit-prices': prices }: EventLists): PriceRow[] {
   return prices.map(({ fundId, date, classId, revision, denomination, denominatedPrice, priceDecimals, currency }) => ({
     fundId,
     date,

@@ -1,5 +1,5 @@
 import { append, getOrCreate } from '../core/basics/collections';
-import { noEvents, type Events } from '../core/model/events';
+import { noEvents, type EventLists, type Events } from '../core/model/events';
 import { fundOf, plainName, rejectionsOf, type Refusal } from '../core/model/refusals';
 import { OUTPUT_KINDS } from '../records/schemas';
 import { drive, dueFunds, isForAllFunds, unfinishedAmong, type FundHost } from './driver';
@@ -18,7 +18,7 @@ export class InProcessEngine implements FundHost {
   private readonly waiting = new Map<string, Set<string>>();
 
   constructor(
-    private readonly publish: (events: Events) => void,
+    private readonly publish: (events: EventLists) => void,
     public policy: Policy = DEFAULT_POLICY,
     readonly store: LocalStore = new StoreInMemory(),
     readonly market = new LocalMarket(),
@@ -95,9 +95,9 @@ export class InProcessEngine implements FundHost {
 }
 
 /** A `publish` that keeps everything. */
-export function collecting(): { events: Events; publish: (more: Events) => void } {
+export function collecting(): { events: Events; publish: (more: EventLists) => void } {
   const events = noEvents();
-  const publish = (more: Events): void => {
+  const publish = (more: EventLists): void => {
     for (const kind of OUTPUT_KINDS) append<unknown>(events[kind], more[kind]);
   };
   return { events, publish };

@@ -2,7 +2,7 @@
 import { type Day, daysAfter } from '../core/basics/days';
 import { isHeldForPrices } from '../core/checks/checks';
 import { type MarketDay, marketDayOf } from '../core/market/market';
-import { countOf, type Events, mergeEvents } from '../core/model/events';
+import { countOf, type EventLists, mergeEvents } from '../core/model/events';
 import { finding, holdsThePrice, publishedFindings, type RuleFinding } from '../core/model/findings';
 import type { Fund } from '../core/model/fund';
 import type { Finding } from '../core/model/records';
@@ -21,6 +21,7 @@ import { takeIn } from './intake/take-in';
 import { withOwnIds } from './intake/void';
 import type { MarketAccess } from './market/access';
 import type { FundState } from './state/fund-state';
+import { closeIds, noteSteps } from './state/ids';
 import { pagesLeft } from './state/opening-pages';
 import type { FundStatus } from './state/sections';
 import { Outage } from './state/store';
@@ -39,7 +40,7 @@ export interface FundInput {
 }
 
 export interface FundResult {
-  readonly events: Events;
+  readonly events: EventLists;
   readonly status: FundStatus;
 }
 
@@ -64,6 +65,9 @@ async function tryDay(
     const latePrices = request.trigger.stopAtLatePrice ? latePricesIn(result) : [];
     if (latePrices.length > 0) return { stoppedBefore: { date: marketDay.day, latePrices } };
     if (!result.events) return result;
+    // Only now, so that a large day's ids and its books are not in memory together.
+    await closeIds(draft, 'orders', result.closedOrderIds ?? []);
+    await noteSteps(draft, result.events['order-statuses'], marketDay.day);
     await dropOldDays(draft, keepDays, marketDay);
     state.adopt(draft);
     return result;
@@ -100,7 +104,7 @@ const NO_FIRST_DAY = finding(
 );
 
 interface Answer extends Ending {
-  readonly parts: readonly Partial<Events>[];
+  readonly parts: readonly Partial<EventLists>[];
   readonly held?: DayResult;
 }
 
@@ -114,7 +118,7 @@ async function answerTriggers(
   const [first] = state.pending.triggers;
   if (!first) return { parts: [] };
   const { fund, refusals } = await fundIn(state);
-  const parts: Partial<Events>[] = [rejectionsOf(refusals)];
+  const parts: Partial<EventLists>[] = [rejectionsOf(refusals)];
   const reported = (day: Day, result: DayResult): DayResult => {
     parts.push(
       withOwnIds(state, day, result.events ?? {}),

@@ -1,6 +1,6 @@
 /** Art. 16/19, the depositary's check: strikes every published day again from the recorded input, and compares. */
-import type { Events, OutputKind } from '../core/model/events';
-import type { Valuation } from '../core/model/records';
+import type { EventLists, OutputKind } from '../core/model/events';
+import type { Outputs, Valuation } from '../core/model/records';
 import { printField } from '../records/printing';
 import { shapeOf } from '../records/schemas';
 import { drive, type DueFunds, hasMoreToDo } from './driver';
@@ -26,7 +26,7 @@ export type VerifiedKind = (typeof VERIFIED_KINDS)[number];
 
 export interface VerifiedEvent {
   readonly kind: VerifiedKind;
-  readonly event: Events[VerifiedKind][number];
+  readonly event: Outputs[VerifiedKind];
 }
 
 /** What one transaction did. */
@@ -56,8 +56,9 @@ export interface Verification {
   readonly differences: readonly Difference[];
 }
 
-export const verifiedAmong = (events: Events): VerifiedEvent[] =>
-  VERIFIED_KINDS.flatMap((kind) => events[kind].map((event) => ({ kind, event })));
+export function* verifiedAmong(events: EventLists): Generator<VerifiedEvent> {
+  for (const kind of VERIFIED_KINDS) for (const event of events[kind]) yield { kind, event };
+}
 
 export const identityOfEvent = ({ kind, event }: VerifiedEvent): string => `${kind} ${event.eventId}`;
 
@@ -67,7 +68,10 @@ export async function recompute(
 ): Promise<void> {
   // It holds all the kept days of all a shard's funds, so they are packed.
   const store = new StoreInMemory(PACKED_AS_TEXT);
-  const engine = new InProcessEngine((published) => verifiedAmong(published).forEach(take), DEFAULT_POLICY, store);
+  const publish = (events: EventLists): void => {
+    for (const event of verifiedAmong(events)) take(event);
+  };
+  const engine = new InProcessEngine(publish, DEFAULT_POLICY, store);
   for await (const { arrivals, funds, policy, isLast } of passes) {
     for (const arrival of arrivals) engine.receive(arrival);
     engine.policy = policy;

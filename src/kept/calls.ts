@@ -44,7 +44,7 @@ export function verifyKept(
     const isWanted = ({ event }: VerifiedEvent): boolean => event.fundId === (fundId ?? event.fundId);
     const recomputed = new Map<string, VerifiedEvent>();
     const engine = new InProcessEngine((events) => {
-      for (const event of verifiedAmong(events).filter(isWanted)) recomputed.set(identityOfEvent(event), event);
+      for (const event of verifiedAmong(events)) if (isWanted(event)) recomputed.set(identityOfEvent(event), event);
     });
     for (let number = 0; number < calls; number++) {
       onProgress?.(number, calls);
@@ -52,7 +52,7 @@ export function verifyKept(
       engine.policy = policy;
       await applyCall(engine, [...kept('inputs').values([ordinal(number), ''])].flat(), () => triggers);
     }
-    const published = Array.from(allEvents(kept), (events) => verifiedAmong(events).filter(isWanted)).flat();
+    const published = Array.from(allEvents(kept), (events) => [...verifiedAmong(events)].filter(isWanted)).flat();
     return compareEvents(published, [], recomputed);
   });
 }

@@ -1,6 +1,6 @@
 /** All that a kept book has ever published, in its order, and by fund and date. */
 import type { Day } from '../core/basics/days';
-import { dayOfEvent, type Events, noEvents, type OutputKind } from '../core/model/events';
+import { dayOfEvent, type EventLists, type Events, noEvents, type OutputKind } from '../core/model/events';
 import type { Outputs } from '../core/model/records';
 import { digestOf } from '../engine/state/versions';
 import { OUTPUT_KINDS } from '../records/schemas';
@@ -21,7 +21,7 @@ interface Row {
 const canComeAgain = (kind: OutputKind, { status }: Row): boolean =>
   kind === 'rejections' || kind === 'findings' || status === 'refused';
 
-export function keepEvents(kept: Kept, events: Events): void {
+export function keepEvents(kept: Kept, events: EventLists): void {
   let { batches } = headOf(kept);
   for (const kind of OUTPUT_KINDS) {
     const isNew = (row: Row): boolean => {
@@ -31,7 +31,7 @@ export function keepEvents(kept: Kept, events: Events): void {
       kept('published').set(key, true);
       return true;
     };
-    const rows = (events[kind] as Row[]).filter(isNew);
+    const rows = Array.from<Row>(events[kind]).filter(isNew);
     for (let start = 0, end = 0; start < rows.length; start = end) {
       const dayOf = (index: number): Day | undefined => dayOfEvent(kind, rows[index] as Row);
       const { fundId } = rows[start] as Row;

@@ -18,7 +18,7 @@ import { withinRoom } from '../book/run';
 import { append } from '../core/basics/collections';
 import { ALWAYS, later, type Day, type Instant } from '../core/basics/days';
 import { localTime } from '../core/basics/time-zones';
-import type { Events, InputKind } from '../core/model/events';
+import type { EventLists, InputKind } from '../core/model/events';
 import type { Instrument, Rejection } from '../core/model/records';
 import { rejectionsOf } from '../core/model/refusals';
 import { InProcessEngine } from '../engine/in-process';
@@ -48,7 +48,7 @@ export interface StrikeOptions {
 
 export interface StrikeHooks {
   /** Gets this call's events, before they are kept. */
-  readonly publish: (events: Events) => void;
+  readonly publish: (events: EventLists) => void;
   readonly onProgress?: (done: number, total: number) => void;
   /** Called when all is struck, and before it is kept or, for a draft, thrown away. */
   readonly beforeEnd?: (kept: Kept) => Promise<void>;

@@ -3,7 +3,8 @@
 import { getOrCreate, groupBy, required } from '../core/basics/collections';
 import { ALWAYS, type Day, yearOf } from '../core/basics/days';
 import { sum, ZERO } from '../core/basics/decimal';
-import { dayOfEvent, type Events, type OutputKind } from '../core/model/events';
+import type { List } from '../core/basics/lists';
+import { dayOfEvent, type EventLists, type OutputKind } from '../core/model/events';
 import type { JournalEntry, Outputs, Rejection, Valuation } from '../core/model/records';
 import type { InProcessEngine } from '../engine/in-process';
 import { OUTPUT_KINDS } from '../records/schemas';
@@ -67,7 +68,7 @@ class FundEvents {
 }
 
 /** One entry for all that a statement would add up. */
-function summed(entries: readonly JournalEntry[]): JournalEntry[] {
+function summed(entries: List<JournalEntry>): JournalEntry[] {
   const alike = groupBy(
     entries,
     ({ fundId, date, revision, debitAccount, creditAccount, fundAmount, classId, belongsTo, cause }) =>
@@ -91,7 +92,7 @@ export class Collection {
     private readonly onlyFund?: string,
   ) {}
 
-  readonly add = (events: Events): void => {
+  readonly add = (events: EventLists): void => {
     const isLimited = this.mostRows < Infinity;
     for (const kind of OUTPUT_KINDS) {
       if (isLimited && UNSHOWN.includes(kind)) continue;
@@ -147,7 +148,7 @@ export class Collection {
     return getOrCreate(this.funds, fundId, () => new FundEvents());
   }
 
-  private addRows(kind: OutputKind, rows: readonly { readonly fundId?: string }[]): void {
+  private addRows(kind: OutputKind, rows: List<{ readonly fundId?: string }>): void {
     const isOfOrders = kind === 'settled-orders' || kind === 'order-statuses';
     const most = isOfOrders && this.mostRows < Infinity ? MOST_ORDERS_A_DAY : Infinity;
     let last: { fundId: string; day: Day; kept: DayRows } | undefined;

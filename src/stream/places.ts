@@ -2,7 +2,7 @@
 
 import { groupBy } from '../core/basics/collections';
 import { ALWAYS, type Day, NEVER } from '../core/basics/days';
-import { dayOfEvent, type Events, type OutputKind } from '../core/model/events';
+import { dayOfEvent, type EventLists, type OutputKind } from '../core/model/events';
 import type { FundState } from '../engine/state/fund-state';
 import type { FundStatus } from '../engine/state/sections';
 import { weekName } from '../engine/summaries/days';
@@ -35,18 +35,19 @@ export interface Run {
 export async function notePlaces(
   state: FundState,
   before: FundStatus | undefined,
-  events: Events,
+  events: EventLists,
   offsetOf: (kind: OutputKind) => number,
 ): Promise<void> {
   const runs: { day: Day; run: [number, number, number] }[] = [];
   for (const [position, kind] of PLACED_KINDS.entries()) {
-    const first = offsetOf(kind);
+    let offset = offsetOf(kind);
     let current: (typeof runs)[number] | undefined;
-    for (const [index, event] of events[kind].entries()) {
+    for (const event of events[kind]) {
       const day = dayOfEvent(kind, event);
       if (day === undefined) current = undefined;
       else if (day === current?.day) current.run[2]++;
-      else runs.push((current = { day, run: [position, first + index, 1] }));
+      else runs.push((current = { day, run: [position, offset, 1] }));
+      offset++;
     }
   }
   const weeks = groupBy(runs, ({ day }) => weekName(day));

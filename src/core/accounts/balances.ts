@@ -107,7 +107,7 @@ export function withLedger(start: Balances, ledger: Ledger, convert: Converter):
   return balances();
 }
 
-export function afterEntries(before: Balances, entries: readonly Entry[]): Balances {
+export function afterEntries(before: Balances, entries: Iterable<Entry>): Balances {
   const { add, balances } = workingCopyOf(before);
   for (const entry of entries) {
     const { debit, credit, currency } = entry;

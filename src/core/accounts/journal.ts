@@ -3,6 +3,7 @@
 import { append, groupBy } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { sum, ZERO } from '../basics/decimal';
+import { joined, type List, mapped } from '../basics/lists';
 import type { NewBooks } from '../booking/books';
 import { NOT_SETTLED } from '../booking/items';
 import type { DayStart } from '../ledger/close';
@@ -101,9 +102,10 @@ export function correctAccounts(
 }
 
 /** An item that the investors' ledger settled, and the portfolio kept open, has not moved. Neither entry is shown. */
-function withoutTakenBack(entries: readonly Entry[]): readonly Entry[] {
-  const takenBack = entries.filter(({ cause }) => cause === NOT_SETTLED);
-  if (takenBack.length === 0) return entries;
+function withoutTakenBack(ofPortfolio: readonly Entry[], ofCapital: List<Entry>): List<Entry> {
+  const takenBack = ofPortfolio.filter(({ cause }) => cause === NOT_SETTLED);
+  if (takenBack.length === 0) return joined(ofPortfolio, ofCapital);
+  const entries = [...ofPortfolio, ...ofCapital];
   const nameOf = ({ credit, ref, dueDate, currency, amount }: Entry): string =>
     eventId(credit, ref, dueDate, currency, amount.abs());
   const settlements = groupBy(
@@ -118,7 +120,8 @@ function withoutTakenBack(entries: readonly Entry[]): readonly Entry[] {
   return entries.filter((entry) => !hidden.has(entry));
 }
 
-export interface DayAccounts extends AccountsAtStart {
+export interface DayAccounts extends Omit<AccountsAtStart, 'entries'> {
+  readonly entries: List<Entry>;
   readonly results: PortfolioResults;
   readonly lineCosts: LineCosts;
 }
@@ -128,14 +131,14 @@ export function accountForDay(
   start: AccountsAtStart,
   books: NewBooks,
   struck: StruckFund,
-  refunds: readonly Posting[],
+  refunds: List<Posting>,
   today: MarketDay,
 ): DayAccounts {
   const { netAssets, dealing } = struck;
   const { lines } = netAssets.sheet;
   const convert = converterOn(today);
-  const entriesOf = (postings: readonly Posting[]): Entry[] =>
-    postings.filter(({ amount }) => !amount.isZero()).map((posting) => entryOf(posting, convert));
+  const entriesOf = (...postings: readonly List<Posting>[]): List<Entry> =>
+    mapped(joined(...postings), (posting) => (posting.amount.isZero() ? undefined : entryOf(posting, convert)));
   const valued = {
     portfolio: books.portfolio,
     holdings: lines.filter(({ line }) => line.holding !== undefined),
@@ -149,7 +152,7 @@ export function accountForDay(
     gains,
   } = accountForPortfolio(start.accounts.standing, books.dates, valued, today, today);
 
-  const booked = withoutTakenBack([...ofPortfolio, ...entriesOf([...books.capital.postings, ...netAssets.postings])]);
+  const booked = withoutTakenBack(ofPortfolio, entriesOf(books.capital.postings, netAssets.postings));
   const beforeDealing = balancesOf(lines, convert);
   const revaluation = entriesBetween(
     afterEntries(start.accounts.balances, booked),
@@ -157,10 +160,10 @@ export function accountForDay(
     'currency-gains',
     'valuation',
   );
-  const dealt = entriesOf([...dealing.postings, ...refunds]);
+  const dealt = entriesOf(dealing.postings, refunds);
   return {
     accounts: { since: start.accounts.since, standing, balances: afterEntries(beforeDealing, dealt) },
-    entries: [...start.entries, ...booked, ...revaluation, ...dealt],
+    entries: joined(start.entries, booked, revaluation, dealt),
     gains: [...start.gains, ...gains],
     results: { byAccount, gains },
     lineCosts,

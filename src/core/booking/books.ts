@@ -1,4 +1,5 @@
 /** A day's books: both ledgers with all the day's records in them, before anything is valued. */
+import { joined, type List, mapped } from '../basics/lists';
 import type { Capital } from '../ledger/capital';
 import type { ClassActions, Split } from '../ledger/class-actions';
 import type { DayStart } from '../ledger/close';
@@ -22,7 +23,7 @@ import { dueAfterSplits } from './splits';
 /** The investors' side: what fell due is paid, the orders' money is in, and distributions are owed. */
 export interface CapitalBooks {
   readonly ledger: Ledger;
-  readonly postings: readonly Posting[];
+  readonly postings: List<Posting>;
 }
 
 export interface Books {
@@ -63,13 +64,13 @@ const declaredIn = ({ distributions }: ClassActions, { terms }: FundDay): Postin
 
 export function bookCapital(
   last: Capital,
-  payments: readonly Posting[],
+  payments: List<Posting>,
   actions: ClassActions,
   fundDay: FundDay,
 ): CapitalBooks {
   const declared = declaredIn(actions, fundDay);
-  const settlements = balancesDue(posted(last.ledger, declared), fundDay.day).map(settledInFull);
-  const postings = [...declared, ...settlements, ...payments];
+  const settlements = mapped(balancesDue(posted(last.ledger, declared), fundDay.day), settledInFull);
+  const postings = joined(declared, settlements, payments);
   return { ledger: posted(last.ledger, postings), postings };
 }
 

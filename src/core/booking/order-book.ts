@@ -1,5 +1,5 @@
 /** Art. 3(3)/3(4): which orders deal on a day, and the money that waits with the others. No price comes into it. */
-import { compareText } from '../basics/collections';
+import { append, compareText } from '../basics/collections';
 import type { Day, Instant } from '../basics/days';
 import { clockMs, localTime } from '../basics/time-zones';
 import type { DueOrder, OpenOrder, OrderBook } from '../ledger/open-orders';
@@ -13,9 +13,9 @@ import {
   type OrderChange,
   refuseOrder,
   statusEvent,
-  updateOrderBook,
   voidOrder,
   withPayment,
+  workingOrderBook,
 } from './order-changes';
 
 const completion = ({ kind, receivedAt, paidAt }: Order): Instant | undefined =>
@@ -147,14 +147,17 @@ export function takeOrders(
   lastStruck: Day | undefined,
   fundDay: FundDay,
 ): TakenOrders {
-  const receipts = incoming.map((order) => receive(order, before.get(order.id), lastStruck, fundDay));
-  const reviews = [...updateOrderBook(before, receipts).orderBook.values()].map((open) => review(open, fundDay));
+  const { orderBook, apply, finish } = workingOrderBook(before);
+  for (const order of incoming) apply(receive(order, before.get(order.id), lastStruck, fundDay));
+  const due: DueOrder[] = [];
+  const findings: RuleFinding[] = [];
+  for (const open of [...orderBook.values()]) {
+    const reviewed = review(open, fundDay);
+    apply(reviewed);
+    if (reviewed.due) due.push(reviewed.due);
+    append(findings, reviewed.findings ?? []);
+  }
   const time = ({ order }: DueOrder): Instant => completion(order) ?? 0;
-  return {
-    ...updateOrderBook(before, [...receipts, ...reviews]),
-    due: reviews
-      .flatMap(({ due }) => due ?? [])
-      .sort((a, b) => time(a) - time(b) || compareText(a.order.id, b.order.id)),
-    findings: reviews.flatMap(({ findings = [] }) => findings),
-  };
+  due.sort((a, b) => time(a) - time(b) || compareText(a.order.id, b.order.id));
+  return { ...finish(), due, findings };
 }

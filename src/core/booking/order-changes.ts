@@ -1,12 +1,14 @@
 /** A rule of the order book says what becomes of one order. This file makes those changes, and follows the order's money. */
+import { append } from '../basics/collections';
 import type { Day } from '../basics/days';
+import { type List, ListBuilder } from '../basics/lists';
 import { booked } from '../basics/money';
 import { localTime } from '../basics/time-zones';
 import type { Posting } from '../ledger/ledger';
 import type { OpenOrder, OrderBook } from '../ledger/open-orders';
-import { eventId, mergeEvents, type Events } from '../model/events';
+import { eventId, type EventLists, type Events } from '../model/events';
 import type { FundDay } from '../model/fund';
-import type { Order, OrderStatus } from '../model/records';
+import type { Order, OrderStatus, Rejection } from '../model/records';
 import { refusalOf, rejectionOf, type Fault } from '../model/refusals';
 import { addWorkingDays, classNamed } from '../model/terms';
 
@@ -17,29 +19,46 @@ export interface OrderChange {
   /** The money that came in or went back. */
   readonly payments?: readonly Posting[];
   /** What the transfer agent is told. */
-  readonly events?: Partial<Events>;
+  readonly events?: Partial<Pick<Events, 'order-statuses' | 'rejections'>>;
   /** Whether the order can no longer be amended. */
   readonly isClosed?: boolean;
 }
 
 export interface OrderBookUpdate {
   readonly orderBook: OrderBook;
-  readonly payments: readonly Posting[];
-  readonly events: Events;
+  readonly payments: List<Posting>;
+  readonly events: Pick<EventLists, 'order-statuses' | 'rejections'>;
   readonly closedIds: readonly string[];
 }
 
-export function updateOrderBook(before: OrderBook, changes: readonly OrderChange[]): OrderBookUpdate {
+/** A private copy of an order book, which takes changes one by one and then gives all that they came to. */
+export function workingOrderBook(before: OrderBook): {
+  orderBook: OrderBook;
+  apply: (change: OrderChange) => void;
+  finish: () => OrderBookUpdate;
+} {
   const orderBook = new Map(before);
-  for (const { id, open } of changes) {
-    if (open) orderBook.set(id, open);
-    else orderBook.delete(id);
-  }
+  const payments = new ListBuilder<Posting>();
+  const statuses = new ListBuilder<OrderStatus>();
+  const rejections: Rejection[] = [];
+  const closedIds: string[] = [];
   return {
     orderBook,
-    payments: changes.flatMap(({ payments = [] }) => payments),
-    events: mergeEvents(changes.flatMap(({ events }) => events ?? [])),
-    closedIds: changes.flatMap(({ id, isClosed }) => (isClosed ? id : [])),
+    apply(change) {
+      const { id, open, events } = change;
+      if (open) orderBook.set(id, open);
+      else orderBook.delete(id);
+      payments.addAll(change.payments ?? []);
+      statuses.addAll(events?.['order-statuses'] ?? []);
+      append(rejections, events?.rejections ?? []);
+      if (change.isClosed) closedIds.push(id);
+    },
+    finish: () => ({
+      orderBook,
+      payments: payments.build(),
+      events: { 'order-statuses': statuses.build(), rejections },
+      closedIds,
+    }),
   };
 }
 

@@ -1,6 +1,7 @@
 /** A struck day becomes the next close, and the events that are published for it. */
 
 import type { Decimal } from '../basics/decimal';
+import { joined, type List } from '../basics/lists';
 import type { NewBooks } from '../booking/books';
 import { type Capital, hasUnits } from '../ledger/capital';
 import type { Close, DayStart } from '../ledger/close';
@@ -8,7 +9,7 @@ import { posted, type Posting } from '../ledger/ledger';
 import { revalue } from '../ledger/marks';
 import type { InvestorMove } from '../ledger/register';
 import type { MarketDay } from '../market/market';
-import { type Events, mergeEvents } from '../model/events';
+import { type EventLists, mergeEvents } from '../model/events';
 import { finding, type RuleFinding } from '../model/findings';
 import type { FundDay } from '../model/fund';
 import { isLastDay } from '../model/terms';
@@ -21,22 +22,22 @@ import { settledOrdersOf } from './publication';
 export interface ClosedDay {
   readonly close: Close;
   /** All but the NAV sheet and the journal, which the accounts add to. */
-  readonly events: Events;
+  readonly events: EventLists;
   readonly record: DayRecord;
-  readonly moves: readonly InvestorMove[];
+  readonly moves: List<InvestorMove>;
   readonly closedOrderIds: readonly string[];
   readonly findings: readonly RuleFinding[];
   /** All that the day's records, fees and orders have booked. */
-  readonly postings: readonly Posting[];
+  readonly postings: List<Posting>;
   /** By holding: what it gained from its price. */
   readonly gains: ReadonlyMap<string, Decimal> | undefined;
 }
 
 /** The investors' side after the dealing, and after the `refunds` of the orders that it refused. */
-export function capitalAfter({ books, netAssets, dealing }: StruckFund, refunds: readonly Posting[]): Capital {
+export function capitalAfter({ books, netAssets, dealing }: StruckFund, refunds: List<Posting>): Capital {
   return {
     date: books.portfolio.date,
-    ledger: posted(books.capital.ledger, [...netAssets.postings, ...dealing.postings, ...refunds]),
+    ledger: posted(books.capital.ledger, joined(netAssets.postings, dealing.postings, refunds)),
     classes: dealing.classes.map(({ next }) => next),
     feeBases: netAssets.feeBases,
     classCosts: books.portfolio.classCosts,
@@ -65,13 +66,7 @@ export function closeDay(
   const refunds = closed.payments;
   const capital = capitalAfter(struck, refunds);
   const revaluation = lastMarks && revalue(lastMarks, valued.marks, books.portfolioPostings);
-  const postings = [
-    ...books.portfolioPostings,
-    ...books.capital.postings,
-    ...netAssets.postings,
-    ...dealing.postings,
-    ...refunds,
-  ];
+  const postings = joined(books.portfolioPostings, books.capital.postings, netAssets.postings, dealing.postings, refunds);
   const events = mergeEvents([
     taken.events,
     closed.events,
@@ -87,7 +82,7 @@ export function closeDay(
     moves: dealing.moves,
     closedOrderIds: [...taken.closedIds, ...closed.closedIds],
     findings: unitsLeftAtTheEnd(capital, marketDay),
-    postings: [...start.postings, ...postings],
+    postings: joined(start.postings, postings),
     gains: revaluation?.gains,
   };
 }

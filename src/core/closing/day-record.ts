@@ -1,5 +1,6 @@
 import type { Day } from '../basics/days';
 import { type Decimal, less, sum, ZERO } from '../basics/decimal';
+import { type List, ListBuilder } from '../basics/lists';
 import type { Money } from '../basics/money';
 import type { Deal } from '../dealing/settlement';
 import type { Capital, Fees, Hedge } from '../ledger/capital';
@@ -65,14 +66,28 @@ export interface DayRecord {
   /** Those that the day's dealing reinvested, its own or late ones. */
   readonly reinvested?: readonly Distribution[];
   /** The orders' money, before and after the dealing. */
-  readonly payments: readonly Posting[];
-  readonly refunds: readonly Posting[];
-  readonly dealt: readonly DealtOrder[];
+  readonly payments: List<Posting>;
+  readonly refunds: List<Posting>;
+  readonly dealt: List<DealtOrder>;
 }
 
-export function legOf({ due, priced, side, units, grossAmount, charge, levy }: Deal): Leg {
+export function legOf({ due, classId, classPrice, side, units, grossAmount, charge, levy }: Deal): Leg {
   const amount = due.order.kind === 'transfer' ? ZERO : less(grossAmount, side === 'in' ? charge : levy);
-  return { classId: priced.terms.id, side, units, price: priced.denominatedPrice, amount };
+  return { classId, side, units, price: classPrice, amount };
+}
+
+/** A switch's two deals follow one another. */
+function dealtOrders(deals: List<Deal>): List<DealtOrder> {
+  const dealt = new ListBuilder<DealtOrder>();
+  let givenUp: Leg[] = [];
+  for (const deal of deals) {
+    const { due, side, units, unitsDeferred } = deal;
+    const legs = givenUp.concat(legOf(deal));
+    const isComplete = due.order.kind !== 'switch' || side === 'in';
+    if (isComplete) dealt.add({ due: unitsDeferred.isZero() ? due : { ...due, units }, legs });
+    givenUp = isComplete ? [] : legs;
+  }
+  return dealt.build();
 }
 
 /**
@@ -94,12 +109,6 @@ export function dayRecordOf(
   kept: Pick<DayRecord, 'capital' | 'payments' | 'refunds' | 'triggerId'>,
 ): DayRecord {
   const { books, valued, prices, dealing } = struck;
-  const dealt = new Map<DueOrder, DealtOrder>();
-  for (const deal of dealing.deals) {
-    const { due, units, unitsDeferred } = deal;
-    const legs = (dealt.get(due)?.legs ?? []).concat(legOf(deal));
-    dealt.set(due, { due: unitsDeferred.isZero() ? due : { ...due, units }, legs });
-  }
   return {
     ...kept,
     previous: books.last.date,
@@ -117,6 +126,6 @@ export function dayRecordOf(
     })),
     distributions: books.actions.distributions,
     reinvested: books.actions.reinvestments.map(({ distribution }) => distribution),
-    dealt: [...dealt.values()],
+    dealt: dealtOrders(dealing.deals),
   };
 }

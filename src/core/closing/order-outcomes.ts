@@ -1,11 +1,12 @@
 import { required } from '../basics/collections';
+import { isPositive } from '../basics/decimal';
 import { closedFault } from '../booking/order-book';
 import {
   type OrderBookUpdate,
   type OrderChange,
   refuseOrder,
   statusEvent,
-  updateOrderBook,
+  workingOrderBook,
 } from '../booking/order-changes';
 import type { Dealing } from '../dealing/deal';
 import type { DueOrder, OrderBook } from '../ledger/open-orders';
@@ -14,32 +15,33 @@ import { isLastDay } from '../model/terms';
 
 /** Takes the day's orders off the book, or leaves what a gate deferred, and tells the transfer agent. On a fund's last day nothing is left to wait. */
 export function closeOrders(
-  orderBook: OrderBook,
+  before: OrderBook,
   dues: readonly DueOrder[],
-  { refused, deferred, deals }: Dealing,
+  { refused, deferred }: Dealing,
   fundDay: FundDay,
 ): OrderBookUpdate {
   const { day } = fundDay;
-  const dealt = new Set(deals.map(({ due }) => due));
-  const changes = dues.map((due): OrderChange => {
+  const outcomeOf = (due: DueOrder): OrderChange => {
     const { order } = due;
     const { id } = order;
     const fault = refused.get(due);
-    if (fault) return refuseOrder(required(orderBook.get(id), 'an open order'), fault, fundDay);
-    const isClosed = dealt.has(due);
-    const deferredUnits = deferred.get(due);
-    if (!deferredUnits)
-      return { id, open: undefined, isClosed, events: statusEvent(order, day, 'settled', { dealDate: day }) };
-    const reason = `${deferredUnits.toString()} units wait for the next working day.`;
+    if (fault) return refuseOrder(required(before.get(id), 'an open order'), fault, fundDay);
+    const cut = deferred.get(due);
+    if (!cut)
+      return { id, open: undefined, isClosed: true, events: statusEvent(order, day, 'settled', { dealDate: day }) };
+    const reason = `${cut.deferred.toString()} units wait for the next working day.`;
     return {
       id,
-      open: { order, deferredUnits },
-      isClosed,
+      open: { order, deferredUnits: cut.deferred },
+      isClosed: isPositive(cut.units),
       events: statusEvent(order, day, 'deferred', { code: 'gate', reason }),
     };
-  });
-  if (!isLastDay(fundDay.fund.history, day)) return updateOrderBook(orderBook, changes);
-  const fault = closedFault(fundDay.terms.closedOn ?? day);
-  const waiting = [...updateOrderBook(orderBook, changes).orderBook.values()].filter(({ isVoid }) => !isVoid);
-  return updateOrderBook(orderBook, [...changes, ...waiting.map((open) => refuseOrder(open, fault, fundDay))]);
+  };
+  const { orderBook, apply, finish } = workingOrderBook(before);
+  for (const due of dues) apply(outcomeOf(due));
+  if (isLastDay(fundDay.fund.history, day)) {
+    const fault = closedFault(fundDay.terms.closedOn ?? day);
+    for (const open of [...orderBook.values()]) if (!open.isVoid) apply(refuseOrder(open, fault, fundDay));
+  }
+  return finish();
 }

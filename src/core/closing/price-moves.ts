@@ -1,5 +1,6 @@
 /** Why each class's price moved since the last valuation. */
 import { addTo, type Decimal, round, sum } from '../basics/decimal';
+import type { List } from '../basics/lists';
 import { scale, UNITY } from '../basics/ratio';
 import { hasUnits } from '../ledger/capital';
 import { groupOf } from '../ledger/chart';
@@ -16,13 +17,17 @@ import type { PricedClass } from '../pricing/prices';
 const atTheDaysRates = (amounts: ReadonlyMap<string, Decimal>, marketDay: MarketDay): Decimal =>
   sum(amounts, ([currency, amount]) => atTheDaysRate(amount, currency, marketDay));
 
-function creditedTo(group: 'income' | 'costs' | 'fees', postings: readonly Posting[], marketDay: MarketDay): Decimal {
-  const amounts = new Map<string, Decimal>();
+/** What the postings have credited to income, costs and fees. */
+function resultsOf(postings: List<Posting>, marketDay: MarketDay): Record<'income' | 'costs' | 'fees', Decimal> {
+  const groups = new Map(['income', 'costs', 'fees'].map((group) => [group, new Map<string, Decimal>()]));
   for (const { debit, credit, amount, currency } of postings) {
-    if (groupOf(credit) === group) addTo(amounts, currency, amount);
-    if (groupOf(debit) === group) addTo(amounts, currency, amount.neg());
+    const credited = groups.get(groupOf(credit));
+    const debited = groups.get(groupOf(debit));
+    if (credited) addTo(credited, currency, amount);
+    if (debited) addTo(debited, currency, amount.neg());
   }
-  return atTheDaysRates(amounts, marketDay);
+  const totalOf = (group: string): Decimal => atTheDaysRates(groups.get(group) ?? new Map(), marketDay);
+  return { income: totalOf('income'), costs: totalOf('costs'), fees: totalOf('fees') };
 }
 
 /** What yesterday's foreign amounts gained from the move of their rates. */
@@ -46,18 +51,19 @@ function currencyResult({ portfolio, capital }: Close, marks: Marks, marketDay: 
 export function priceMoves(
   start: DayStart,
   prices: readonly PricedClass[],
-  postings: readonly Posting[],
+  postings: List<Posting>,
   { interest }: Revaluation,
   marketDay: MarketDay,
 ): PriceMove[] {
   const { close } = start;
   if (!close.marks) return [];
   const { priceDecimals } = marketDay.terms;
+  const { income, costs, fees } = resultsOf(postings, marketDay);
   const common = {
     currency: currencyResult(close, close.marks, marketDay),
-    income: creditedTo('income', postings, marketDay).plus(atTheDaysRates(interest, marketDay)),
-    costs: creditedTo('costs', postings, marketDay),
-    fees: creditedTo('fees', postings, marketDay).plus(sum(prices, ({ ownFees }) => ownFees)),
+    income: income.plus(atTheDaysRates(interest, marketDay)),
+    costs,
+    fees: fees.plus(sum(prices, ({ ownFees }) => ownFees)),
     corrections: start.portfolioCorrection,
   };
   const shares = sharesOf(withoutHedges(prices.map(({ last }) => last)));

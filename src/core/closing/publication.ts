@@ -1,6 +1,7 @@
 /** A day's results as the records that go out. */
 import { ALWAYS } from '../basics/days';
 import { type Decimal, isNegative, isPositive, less, ONE, RECORD_SCALE, round, sum, ZERO } from '../basics/decimal';
+import { type List, mapped } from '../basics/lists';
 import { quotient, UNITY } from '../basics/ratio';
 import type { Dealing } from '../dealing/deal';
 import { accountName, groupOf } from '../ledger/chart';
@@ -14,7 +15,7 @@ import {
 } from '../ledger/class-actions';
 import { bankAccountOf, type Posting } from '../ledger/ledger';
 import type { Move } from '../ledger/register';
-import { eventId, type Events } from '../model/events';
+import { eventId, type EventLists } from '../model/events';
 import type { FundDay } from '../model/fund';
 import type { Line } from '../model/lines';
 import type {
@@ -29,7 +30,7 @@ import type {
 import type { StruckFund } from '../strike';
 
 /** What a revision publishes again. */
-export type NavSheet = Pick<Events, 'valuations' | 'unit-prices' | 'valuation-lines'>;
+export type NavSheet = Pick<EventLists, 'valuations' | 'unit-prices' | 'valuation-lines'>;
 
 /** Which publication of a day it is. */
 export interface Revision {
@@ -114,7 +115,7 @@ function linesOf(
   { gains, costs }: LineDetails,
   { revision }: Revision,
   { fund, day, terms, rulebook }: FundDay,
-): ValuationLine[] {
+): List<ValuationLine> {
   const {
     marks,
     rates: { foreign },
@@ -122,7 +123,7 @@ function linesOf(
   const prefix = eventId(fund.id, day, revision);
   const rates = new Map([...foreign].map(([currency, rate]) => [currency, round(quotient(rate), RECORD_SCALE)]));
   const seen = new Set<string>();
-  return netAssets.sheet.lines.map(({ line, value }) => {
+  return mapped(netAssets.sheet.lines, ({ line, value }) => {
     const { kind, ref, method, currency, quote, holding = '' } = line;
     const rate = foreign.get(currency);
     const price = quote && marks.holdings.get(holding)?.price;
@@ -185,17 +186,18 @@ export function navSheetOf(struck: StruckFund, details: LineDetails, revision: R
   };
 }
 
-export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDay): SettledOrder[] =>
-  deals.map(
-    ({ due: { order }, priced, side, price, units, grossAmount, charge, levy, payDate, unitsHeld, unitsDeferred }) => ({
+export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDay): List<SettledOrder> =>
+  mapped(
+    deals,
+    ({ due: { order }, classId, currency, side, price, units, grossAmount, charge, levy, payDate, unitsHeld, unitsDeferred }) => ({
       orderId: order.id,
       fundId: fund.id,
-      classId: priced.terms.id,
+      classId,
       investorId: order.investorId,
       kind: order.kind,
       side,
       date: day,
-      currency: priced.currency,
+      currency,
       price,
       units,
       grossAmount,
@@ -213,13 +215,13 @@ export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDa
   );
 
 /** Each posting that has an amount is an entry, published with that amount positive. */
-export function journalOf(postings: readonly Posting[], { fund, day, terms }: FundDay): JournalEntry[] {
+export function journalOf(postings: List<Posting>, { fund, day, terms }: FundDay): List<JournalEntry> {
   const prefix = eventId(fund.id, day);
-  return postings
-    .filter(({ amount, fundAmount = ZERO }) => !amount.isZero() || !fundAmount.isZero())
-    .map((posting, index) => {
+  let entry = 0;
+  return mapped(postings, (posting) => {
       const { amount, fundAmount, currency, ref, holding, cause, classId, belongsTo } = posting;
-      const entry = index + 1;
+      if (amount.isZero() && (fundAmount ?? ZERO).isZero()) return undefined;
+      entry++;
       const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
       const debit = isReversed ? 'credit' : 'debit';
       const credit = isReversed ? 'debit' : 'credit';

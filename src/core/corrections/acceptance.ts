@@ -2,6 +2,7 @@
 import { required } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
+import { mapped } from '../basics/lists';
 import type { DayRecord, DealtOrder, PublishedPrice } from '../closing/day-record';
 import { addFees, type Capital, type ClassState, type Fees, feesLess } from '../ledger/capital';
 import { type Split, splitUnits } from '../ledger/class-actions';
@@ -138,7 +139,7 @@ export function asCompensated(record: DayRecord, claims: readonly Claim[]): DayR
     denominated: published.denominated && asCorrect(published.denominated),
   }));
   const prices = new Map(classes.map((published) => [published.id, priceThatCounts(published).price]));
-  const dealt = record.dealt.map(({ due, legs }): DealtOrder => {
+  const dealt = mapped(record.dealt, ({ due, legs }): DealtOrder => {
     let { forgone } = due;
     const settled = legs.map((leg) => {
       const claim = byOrder.get(`${leg.side} ${due.order.id}`);

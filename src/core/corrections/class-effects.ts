@@ -6,8 +6,9 @@ import type { Deal } from '../dealing/settlement';
 import { splitByShares, withoutHedges } from '../ledger/class-shares';
 import { inFundCurrency } from '../market/rates';
 import { eventId } from '../model/events';
+import type { PricedClass } from '../pricing/prices';
 import type { Amendment } from './amendments';
-import type { Replayed } from './replay';
+import { byOrderAndSide, type Replayed } from './replay';
 
 /**
  * What the late records change in a day's common result, split by the shares that the day had. `earlier` is what they
@@ -28,12 +29,11 @@ export function lateEffects(
 }
 
 /** Format 2 kept a leg's price in the fund's currency, and no amount. An order for units came to more or less as its price did. */
-function estimatedAmount({ price }: Leg, correct: Deal | undefined): Decimal {
-  if (!correct) return ZERO;
+function estimatedAmount({ price }: Leg, correct: Deal | undefined, prices: readonly PricedClass[]): Decimal {
+  const priced = prices.find(({ terms }) => terms.id === correct?.classId);
+  if (!correct || !priced) return ZERO;
   const { amount = ZERO } = legOf(correct);
-  return correct.due.order.amount
-    ? amount
-    : money(amount.times(price).div(correct.priced.price), correct.priced.currency);
+  return correct.due.order.amount ? amount : money(amount.times(price).div(priced.price), priced.currency);
 }
 
 /** `earlier`, and what the day's real deals and distributions brought into each class beyond the correct ones. */
@@ -44,17 +44,18 @@ export function dealingGapsAfter(
 ): Map<string, Decimal> {
   const gaps = new Map(earlier);
   const flows = new Map<string, Decimal>();
-  const correct = new Map<string, Deal>();
+  let correct: ReadonlyMap<string, Deal> | undefined;
+  const correctDeal = (orderId: string, { side }: Leg): Deal | undefined =>
+    (correct ??= byOrderAndSide(dealing.deals, (deal) => deal)).get(eventId(orderId, side));
   const addFlow = ({ classId, side }: Leg, amount: Decimal): void =>
     addTo(flows, classId, side === 'in' ? amount : amount.neg());
   for (const deal of dealing.deals) {
     const leg = legOf(deal);
-    correct.set(eventId(deal.due.order.id, leg.side), deal);
     addFlow(leg, (leg.amount ?? ZERO).neg());
   }
   for (const { due, legs } of record.dealt) {
     for (const leg of legs) {
-      addFlow(leg, leg.amount ?? estimatedAmount(leg, correct.get(eventId(due.order.id, leg.side))));
+      addFlow(leg, leg.amount ?? estimatedAmount(leg, correctDeal(due.order.id, leg), prices));
       if (leg.compensation) addTo(gaps, leg.classId, leg.compensation);
     }
   }

@@ -1,6 +1,7 @@
 /** The compensation rulebook's Art. 7: the claims of an error make one plan, with one due date. */
 import { addDays, type Day, earlier } from '../basics/days';
 import { addTo, Decimal, sum, ZERO } from '../basics/decimal';
+import { type List, mapped } from '../basics/lists';
 import { scale } from '../basics/ratio';
 import type { Split } from '../ledger/class-actions';
 import type { Register } from '../ledger/register';
@@ -20,7 +21,7 @@ export interface CompensationPlan {
   readonly dueDate: Day;
   /** The days to publish again, with their correct prices as text, which tells one plan from another. */
   readonly days: ReadonlyMap<Day, string>;
-  readonly claims: readonly Claim[];
+  readonly claims: List<Claim>;
 }
 
 export const planFoundOn = (day: Day, contents: Pick<CompensationPlan, 'days' | 'claims'>): CompensationPlan => ({
@@ -51,7 +52,7 @@ export function nettedAndWaived(
   for (const { payee, investorId, amount } of netted)
     if (payee === 'investor' && amount) addTo(owed, investorId, amount);
   const limit = waiverLimit(marketDay);
-  const claims = netted.map((claim) => ({
+  const claims = mapped(netted, (claim) => ({
     ...claim,
     waived: claim.payee === 'investor' && (owed.get(claim.investorId) ?? ZERO).lt(limit),
   }));
@@ -61,8 +62,8 @@ export function nettedAndWaived(
 export const compensationsOf = (
   { claims, foundOn, dueDate }: CompensationPlan,
   { fund, terms }: FundDay,
-): Compensation[] =>
-  claims.map(({ classId, orderId, investorId, date, side, payer, payee, amount, units, waived = false }) => ({
+): List<Compensation> =>
+  mapped(claims, ({ classId, orderId, investorId, date, side, payer, payee, amount, units, waived = false }) => ({
     fundId: fund.id,
     classId,
     foundOn,

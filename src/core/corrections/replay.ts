@@ -4,13 +4,23 @@ import { capitalAfterSplits } from '../booking/splits';
 import { checkPastDay } from '../checks/checks';
 import { capitalAfter } from '../closing/close-day';
 import type { DayRecord } from '../closing/day-record';
+import type { Deal } from '../dealing/settlement';
 import type { Capital } from '../ledger/capital';
+import type { DueOrder } from '../ledger/open-orders';
 import type { MarketDay } from '../market/market';
+import { eventId } from '../model/events';
 import { classNamed } from '../model/terms';
 import { type HeldFund, strike, type StruckFund } from '../strike';
 
 export interface Replayed extends StruckFund {
   readonly capital: Capital;
+}
+
+/** Something of each deal, by `eventId` of its order's id and its side. */
+export function byOrderAndSide<T>(deals: Iterable<Deal>, of: (deal: Deal) => T): Map<string, T> {
+  const found = new Map<string, T>();
+  for (const deal of deals) found.set(eventId(deal.due.order.id, deal.side), of(deal));
+  return found;
 }
 
 /** Strikes a past day again, on its corrected portfolio, with the money and the orders that it really had. */
@@ -19,9 +29,9 @@ export function replayDay(
   record: DayRecord,
   marketDay: MarketDay,
 ): Replayed | HeldFund {
-  const dueOrders = record.dealt
-    .filter(({ legs }) => legs.every(({ classId }) => classNamed(marketDay.terms, classId)))
-    .map(({ due }) => ({ hasDealt: true, ...due }));
+  const dueOrders: DueOrder[] = [];
+  for (const { due, legs } of record.dealt)
+    if (legs.every(({ classId }) => classNamed(marketDay.terms, classId))) dueOrders.push({ hasDealt: true, ...due });
   const books = {
     ...from,
     last: capitalAfterSplits(from.last, from.actions.splits, marketDay.terms),

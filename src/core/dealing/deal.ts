@@ -1,6 +1,7 @@
 /** Steps d to f: the day's orders deal, and the units and the NAV roll forward. */
 import { required } from '../basics/collections';
 import { type Decimal, isPositive, sum } from '../basics/decimal';
+import { joined } from '../basics/lists';
 import { distributionPosting } from '../booking/distributions';
 import type { Distribution, Reinvestment } from '../ledger/class-actions';
 import type { Posting } from '../ledger/ledger';
@@ -9,14 +10,15 @@ import type { FundDay } from '../model/fund';
 import type { Fault } from '../model/refusals';
 import type { PricedClass, PricedDay } from '../pricing/prices';
 import { applyLiquidityTools, dealingPrices } from './liquidity';
+import type { Withdrawal } from './requests';
 import { type DealtClass, rollForward } from './roll-forward';
-import { settleInTurn, type Settlement } from './settlement';
+import { settleInTurn, type Settlements } from './settlement';
 
-export interface Dealing extends Settlement {
+export interface Dealing extends Settlements {
   readonly classes: readonly DealtClass[];
   readonly refused: ReadonlyMap<DueOrder, Fault>;
-  /** The units that a gate left for the next working day. */
-  readonly deferred: ReadonlyMap<DueOrder, Decimal>;
+  /** What a gate let through, and what it left for the next working day. */
+  readonly deferred: ReadonlyMap<DueOrder, Pick<Withdrawal, 'units' | 'deferred'>>;
   readonly issuedValue: Decimal;
   readonly redeemedValue: Decimal;
   readonly navAfterDealing: Decimal;
@@ -63,11 +65,11 @@ export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: F
     classes,
     deals,
     moves,
-    postings: [...reinvestments.map(({ distribution }) => reinvested(distribution, fundDay)), ...postings],
+    postings: joined(reinvestments.map(({ distribution }) => reinvested(distribution, fundDay)), postings),
     refused: new Map([...refused, ...tooSmall.map((due) => [due, TOO_SMALL] as const)]),
     deferred: new Map(
       requests.flatMap((request) =>
-        request.side === 'out' && isPositive(request.deferred) ? [[request.due, request.deferred]] : [],
+        request.side === 'out' && isPositive(request.deferred) ? [[request.due, request]] : [],
       ),
     ),
     issuedValue,

@@ -1,6 +1,7 @@
 /** Steps e and f: each class's units and NAV after the day's deals. */
 import type { Day } from '../basics/days';
-import { type Decimal, isPositive, sum, ZERO } from '../basics/decimal';
+import { added, type Decimal, isPositive, sum, ZERO } from '../basics/decimal';
+import type { List } from '../basics/lists';
 import { money } from '../basics/money';
 import { afterDealing, afterFeeIsDue, isFeeDue, markAt } from '../fees/performance';
 import { addFees, type ClassState, hasUnits, type HighWaterMark } from '../ledger/capital';
@@ -23,10 +24,38 @@ export interface DealtClass {
 }
 
 /** What a deal brought in beyond the unswung price, in the class's currency. */
-function antiDilutionOf({ priced, side, price, units, levy }: Deal): Decimal {
-  if (price.eq(priced.denominatedPrice)) return levy;
-  const margin = price.minus(priced.denominatedPrice).times(units);
+function antiDilutionOf({ classPrice, side, price, units, levy }: Deal): Decimal {
+  if (price.eq(classPrice)) return levy;
+  const margin = price.minus(classPrice).times(units);
   return levy.plus(side === 'in' ? margin : margin.neg());
+}
+
+interface Flow {
+  readonly units: Decimal;
+  readonly value: Decimal;
+  readonly antiDilution: Decimal;
+}
+
+type Flows = Readonly<Record<Deal['side'], Flow>>;
+
+const NO_FLOW: Flow = { units: ZERO, value: ZERO, antiDilution: ZERO };
+const NO_FLOWS: Flows = { in: NO_FLOW, out: NO_FLOW };
+
+/** By class: what went into it and out of it. A transfer does neither. */
+function flowsByClass(deals: List<Deal>): Map<string, Flows> {
+  const byClass = new Map<string, Flows>();
+  for (const deal of deals) {
+    if (deal.due.order.kind === 'transfer') continue;
+    const flows = byClass.get(deal.classId) ?? NO_FLOWS;
+    const { units, value, antiDilution } = flows[deal.side];
+    const flow = {
+      units: units.plus(deal.units),
+      value: value.plus(deal.value),
+      antiDilution: added(antiDilution, antiDilutionOf(deal)),
+    };
+    byClass.set(deal.classId, { ...flows, [deal.side]: flow });
+  }
+  return byClass;
 }
 
 /** A class's own deals of the day, in total. */
@@ -41,23 +70,16 @@ interface Turnover extends Omit<DealtClass, 'prices' | 'next'> {
 
 function turnoverOf(
   priced: PricedClass,
-  all: readonly Deal[],
+  { in: issues, out: redemptions }: Flows,
   reinvestments: ClassActions['reinvestments'],
   rates: DayRates,
 ): Turnover {
   const reinvested = reinvestments.filter(({ reinvestment }) => reinvestment.classId === priced.terms.id);
-  const deals = all.filter((deal) => deal.priced === priced && deal.due.order.kind !== 'transfer');
-  const issues = deals.filter(({ side }) => side === 'in');
-  const redemptions = deals.filter(({ side }) => side === 'out');
-  const unitsIssued = sum([...issues, ...reinvested], ({ units }) => units);
-  const unitsRedeemed = sum(redemptions, ({ units }) => units);
-  const valueIssued = sum(issues, ({ value }) => value).plus(
-    sum(reinvested, ({ distribution }) => distribution.amount),
-  );
-  const valueRedeemed = sum(redemptions, ({ value }) => value);
-  const brought = (own: readonly Deal[]): Decimal =>
-    money(converted(rates, sum(own, antiDilutionOf), priced.currency), rates.fundCurrency);
-  const broughtIn = brought(deals);
+  const unitsIssued = issues.units.plus(sum(reinvested, ({ units }) => units));
+  const valueIssued = issues.value.plus(sum(reinvested, ({ distribution }) => distribution.amount));
+  const { units: unitsRedeemed, value: valueRedeemed } = redemptions;
+  const brought = (amount: Decimal): Decimal => money(converted(rates, amount, priced.currency), rates.fundCurrency);
+  const broughtIn = brought(issues.antiDilution.plus(redemptions.antiDilution));
   return {
     priced,
     unitsIssued,
@@ -65,7 +87,7 @@ function turnoverOf(
     valueIssued,
     valueRedeemed,
     broughtIn,
-    broughtInByIssues: broughtIn.isZero() ? ZERO : broughtIn.minus(brought(redemptions)),
+    broughtInByIssues: broughtIn.isZero() ? ZERO : broughtIn.minus(brought(redemptions.antiDilution)),
     units: priced.last.units.plus(unitsIssued).minus(unitsRedeemed), // Step e
     nav: priced.nav.plus(valueIssued).minus(valueRedeemed).minus(broughtIn), // Step f
   };
@@ -120,11 +142,12 @@ function nextState(turnover: Turnover, antiDilution: Decimal, fundDay: FundDay):
 /** Swings, levies and spreads pay for dealing costs that all classes bear, so the classes share what those bring in. */
 export function rollForward(
   prices: readonly PricedClass[],
-  deals: readonly Deal[],
+  deals: List<Deal>,
   reinvestments: ClassActions['reinvestments'],
   { fundDay, rates, pricesOf }: SettlementDay,
 ): DealtClass[] {
-  const turnovers = prices.map((priced) => turnoverOf(priced, deals, reinvestments, rates));
+  const flows = flowsByClass(deals);
+  const turnovers = prices.map((priced) => turnoverOf(priced, flows.get(priced.terms.id) ?? NO_FLOWS, reinvestments, rates));
   const states = turnovers.map(({ priced, units, nav }) => ({ id: priced.terms.id, units, nav }));
   const shares = states.some(hasUnits)
     ? splitByShares(

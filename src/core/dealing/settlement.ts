@@ -14,6 +14,7 @@ import {
   ZERO,
   type Decimal,
 } from '../basics/decimal';
+import { type List, ListBuilder } from '../basics/lists';
 import { money, placesOf } from '../basics/money';
 import type { Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
@@ -38,15 +39,26 @@ export interface Deal extends Pick<
   'side' | 'price' | 'units' | 'grossAmount' | 'charge' | 'levy' | 'payDate' | 'unitsHeld' | 'unitsDeferred'
 > {
   readonly due: DueOrder;
-  readonly priced: PricedClass;
+  readonly classId: string;
+  /** The class's currency, and its price in that before any swing or spread. */
+  readonly currency: string;
+  readonly classPrice: Decimal;
   /** The value issued or redeemed, in the fund's currency. */
   readonly value: Decimal;
 }
 
-export interface Settlement {
+/** What one order comes to. */
+interface Settlement {
   readonly deals: readonly Deal[];
   readonly moves: readonly InvestorMove[];
   readonly postings: readonly Posting[];
+}
+
+/** What all of a day's orders come to, in their order. */
+export interface Settlements {
+  readonly deals: List<Deal>;
+  readonly moves: List<InvestorMove>;
+  readonly postings: List<Posting>;
 }
 
 /** The day once the liquidity tools have set its prices. */
@@ -54,6 +66,12 @@ export interface SettlementDay extends DealingDay {
   readonly netFlow: NetFlow;
   readonly pricesOf: PricesOfClass;
 }
+
+const inClass = (priced: PricedClass): Pick<Deal, 'classId' | 'currency' | 'classPrice'> => ({
+  classId: priced.terms.id,
+  currency: priced.currency,
+  classPrice: priced.denominatedPrice,
+});
 
 const movesOf = (investorId: string, { terms }: PricedClass, lots: readonly Lot[], date: Day): InvestorMove[] =>
   lots.map(({ since, units }) => ({ investorId, date, classId: terms.id, since, units }));
@@ -82,7 +100,7 @@ function subscribe(
     deals: [
       {
         due,
-        priced,
+        ...inClass(priced),
         side: 'in',
         price,
         units,
@@ -122,10 +140,9 @@ function exitCharge({ terms, currency }: PricedClass, lots: readonly Lot[], pric
 }
 
 /** `out` is the deal before any charge. */
-function redeem(out: Deal, lots: readonly Lot[], { fundDay, rates, netFlow }: SettlementDay): Settlement {
+function redeem(out: Deal, priced: PricedClass, lots: readonly Lot[], { fundDay, rates, netFlow }: SettlementDay): Settlement {
   const { day, fund, terms } = fundDay;
-  const { due, priced, price, grossAmount } = out;
-  const { currency } = priced;
+  const { due, currency, price, grossAmount } = out;
   const { id, account: bankAccount } = due.order;
   const levy = lesser(share(grossAmount, levyPct(terms, 'out', netFlow), currency), grossAmount);
   const owed = less(grossAmount, levy);
@@ -163,16 +180,16 @@ function switchClass(
   const { investorId, toClassId = '' } = out.due.order;
   const priced = required(classes.get(toClassId), 'the class switched to');
   const { currency } = priced;
-  const value = inFundCurrency(rates, out.grossAmount, out.priced.currency);
+  const value = inFundCurrency(rates, out.grossAmount, out.currency);
   const grossAmount =
-    currency === out.priced.currency ? out.grossAmount : money(fromFundCurrency(rates, value, currency), currency);
+    currency === out.currency ? out.grossAmount : money(fromFundCurrency(rates, value, currency), currency);
   const price = pricesOf(priced).switch;
   const units = roundUnits(fundDay.terms, grossAmount.div(price));
   const unitsHeld = unitsOf(account, toClassId).plus(units);
   return {
     deals: [
       { ...out, value },
-      { ...out, priced, side: 'in', price, units, grossAmount, unitsHeld, value },
+      { ...out, ...inClass(priced), side: 'in', price, units, grossAmount, unitsHeld, value },
     ],
     moves: movesOf(investorId, priced, [{ since: fundDay.day, units }], fundDay.day),
     postings: [],
@@ -201,7 +218,7 @@ function withdraw(
   const asked = amount ?? money(units.times(price), priced.currency);
   const out: Deal = {
     due,
-    priced,
+    ...inClass(priced),
     side: 'out',
     price,
     units,
@@ -218,7 +235,7 @@ function withdraw(
     return { deals: [out], moves: [...given, ...taken], postings: [] };
   }
   const { deals, moves, postings } =
-    kind === 'switch' ? switchClass(out, after, settlementDay) : redeem(out, lots, settlementDay);
+    kind === 'switch' ? switchClass(out, after, settlementDay) : redeem(out, priced, lots, settlementDay);
   return { deals, moves: [...given, ...moves], postings };
 }
 
@@ -226,7 +243,7 @@ function withdraw(
 export function settleInTurn(
   requests: readonly DealRequest[],
   settlementDay: SettlementDay,
-): Settlement & { tooSmall: DueOrder[] } {
+): Settlements & { tooSmall: DueOrder[] } {
   const { register, rates } = settlementDay;
   const accounts = new Map<string, Move[]>();
   const accountOf = (investorId: string): Move[] =>
@@ -236,7 +253,9 @@ export function settleInTurn(
     getOrCreate(left, priced, () =>
       round(fromFundCurrency(rates, greater(priced.nav, ZERO), priced.currency), placesOf(priced.currency), 'down'),
     );
-  const settled: Settlement[] = [];
+  const deals = new ListBuilder<Deal>();
+  const moves = new ListBuilder<InvestorMove>();
+  const postings = new ListBuilder<Posting>();
   const tooSmall: DueOrder[] = [];
 
   for (const request of requests) {
@@ -251,16 +270,13 @@ export function settleInTurn(
       tooSmall.push(due);
       continue;
     }
-    settled.push(settlement);
+    deals.addAll(settlement.deals);
+    moves.addAll(settlement.moves);
+    postings.addAll(settlement.postings);
     for (const move of settlement.moves) accounts.set(move.investorId, withMove(accountOf(move.investorId), move));
     const [first] = settlement.deals;
     if (first?.side === 'out' && due.order.kind !== 'transfer')
       left.set(priced, leftIn(priced).minus(first.grossAmount));
   }
-  return {
-    deals: settled.flatMap(({ deals }) => deals),
-    moves: settled.flatMap(({ moves }) => moves),
-    postings: settled.flatMap(({ postings }) => postings),
-    tooSmall,
-  };
+  return { deals: deals.build(), moves: moves.build(), postings: postings.build(), tooSmall };
 }

@@ -2,6 +2,7 @@
 
 import type { Day } from '../basics/days';
 import { addTo, type Decimal } from '../basics/decimal';
+import type { List } from '../basics/lists';
 import { type BalanceAccount, isBalanceAccount, type LedgerAccount } from './chart';
 
 /** What a receivable or payable carries with it until it is cash. */
@@ -93,9 +94,10 @@ export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (postin
   return { ledger, post };
 }
 
-export function posted(before: Ledger, postings: readonly Posting[]): Ledger {
+export function posted(before: Ledger, postings: List<Posting>): Ledger {
+  if (postings.length === 0) return before;
   const { ledger, post } = workingCopyOf(before);
-  postings.forEach(post);
+  for (const posting of postings) post(posting);
   return ledger;
 }
 

@@ -1,6 +1,6 @@
-import { append } from '../basics/collections';
 import type { Day } from '../basics/days';
 import type { Decimal } from '../basics/decimal';
+import { joined, type List } from '../basics/lists';
 import type { Inputs, Outputs } from './records';
 
 export type InputKind = keyof Inputs;
@@ -11,6 +11,12 @@ export type Input<K extends InputKind = InputKind> = { [P in K]: { readonly kind
 
 /** What some work published, by topic. */
 export type Events = { readonly [K in OutputKind]: Outputs[K][] };
+
+/** These have an event for each order. */
+type LongKind = 'settled-orders' | 'order-statuses' | 'valuation-lines' | 'journal' | 'compensations';
+
+/** The same as the rules give it, where a long list is packed. */
+export type EventLists = { readonly [K in OutputKind]: K extends LongKind ? List<Outputs[K]> : Outputs[K][] };
 
 export const noEvents = (): Events => ({
   valuations: [],
@@ -34,17 +40,15 @@ export const noEvents = (): Events => ({
 export const dayOfEvent = (kind: OutputKind, event: object): Day | undefined =>
   (event as { date?: Day; foundOn?: Day })[kind === 'compensations' ? 'foundOn' : 'date'];
 
-export function countOf(...parts: readonly Partial<Events>[]): number {
+export function countOf(...parts: readonly Partial<EventLists>[]): number {
   let count = 0;
   for (const part of parts) for (const rows of Object.values(part)) count += rows.length;
   return count;
 }
 
-export function mergeEvents(parts: readonly Partial<Events>[]): Events {
-  const events = noEvents();
-  for (const part of parts)
-    for (const [kind, rows] of Object.entries(part)) append<unknown>(events[kind as OutputKind], rows);
-  return events;
+export function mergeEvents(parts: readonly Partial<EventLists>[]): EventLists {
+  const listOf = (kind: string): List<unknown> => joined<unknown>(...parts.map((part) => part[kind as OutputKind] ?? []));
+  return Object.fromEntries(Object.keys(noEvents()).map((kind) => [kind, listOf(kind)])) as EventLists;
 }
 
 const SEPARATORS = /[%/]/;

@@ -1,5 +1,5 @@
 import type { Day } from '../basics/days';
-import { eventId, mergeEvents, type Events, type InputKind } from './events';
+import { eventId, type Events, type InputKind, noEvents } from './events';
 import type { Rejection } from './records';
 
 /** A record that may still be refused when its day comes, with the place that it came from. */
@@ -97,11 +97,11 @@ export function refusalOf(kind: InputKind, record: object, fault: Fault, where: 
 }
 
 /** A refused order is also a step in that order's life. `step` is there if a valuation day refused it. */
-export function rejectionOf(refusal: Refusal, step: { date?: Day; refundDate?: Day } = {}): Partial<Events> {
+export function rejectionOf(refusal: Refusal, step: { date?: Day; refundDate?: Day } = {}): Pick<Events, 'rejections' | 'order-statuses'> {
   const { record, id, fundId, version, investorId, code, message, where } = refusal;
   const identity = eventId(fundId, record, id ?? where, version, code, code === 'invalid' ? message : undefined);
   const rejections = [{ record, id, fundId, code, message, where, eventId: identity }];
-  if (record !== 'orders') return { rejections };
+  if (record !== 'orders') return { rejections, 'order-statuses': [] };
   const status = code === 'conflict' || code === 'already-dealt' ? 'change-refused' : 'refused';
   const about = {
     orderId: id,
@@ -117,5 +117,11 @@ export function rejectionOf(refusal: Refusal, step: { date?: Day; refundDate?: D
   return { rejections, 'order-statuses': [about] };
 }
 
-export const rejectionsOf = (refusals: readonly Refusal[]): Events =>
-  mergeEvents(refusals.map((refusal) => rejectionOf(refusal)));
+export function rejectionsOf(refusals: readonly Refusal[]): Events {
+  const all = refusals.map((refusal) => rejectionOf(refusal));
+  return {
+    ...noEvents(),
+    rejections: all.flatMap(({ rejections }) => rejections),
+    'order-statuses': all.flatMap((events) => events['order-statuses']),
+  };
+}

@@ -6,7 +6,7 @@ import { type CompensationPlan, firstFoundOn } from '../../core/corrections/plan
 import { type Split, splitsAmong } from '../../core/ledger/class-actions';
 import { type DayStart, withMoreFindings } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
-import { type Events, type Input, mergeEvents } from '../../core/model/events';
+import { type EventLists, type Input, mergeEvents } from '../../core/model/events';
 import { finding } from '../../core/model/findings';
 import type { Decision } from '../../core/model/records';
 import type { MarketAccess } from '../market/access';
@@ -22,7 +22,7 @@ import type { Rebooked } from './rebooking';
 /** The day's start after the corrections so far, and what they publish. */
 export interface Corrected {
   readonly start: DayStart;
-  readonly events: Events;
+  readonly events: EventLists;
   /** The records that they have brought in, which no day has used before. */
   readonly records: readonly Input[];
   readonly late?: LateRecords;
@@ -67,7 +67,7 @@ function whyIdle(
 }
 
 /** Files the plan's days as corrected, and closes the error. Gives their revisions. */
-async function closeError(state: FundState, plan: CompensationPlan, today: Day): Promise<Events> {
+async function closeError(state: FundState, plan: CompensationPlan, today: Day): Promise<EventLists> {
   const claims = groupBy(plan.claims, ({ date }) => date);
   const days = [...plan.days.keys()];
   await Promise.all([state.fetch('days', days), state.fetch('revisions', days)]);

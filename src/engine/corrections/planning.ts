@@ -1,5 +1,6 @@
 /** Draws up the compensation plan for the days that have been restated, and publishes it. */
 import type { Day } from '../../core/basics/days';
+import { filtered, joined, type List } from '../../core/basics/lists';
 import { owingUnits } from '../../core/corrections/claims';
 import {
   type CompensationPlan,
@@ -30,7 +31,7 @@ function contentsAfter(
 ): Pick<CompensationPlan, 'days' | 'claims'> {
   return {
     days: new Map([...[...(open?.days ?? [])].filter(([day]) => day < touched), ...days]),
-    claims: [...(open?.claims ?? []).filter(({ date }) => date < touched), ...claims],
+    claims: joined(filtered(open?.claims ?? [], ({ date }) => date < touched), claims),
   };
 }
 
@@ -63,7 +64,7 @@ export function extendPlan(state: FundState, open: CompensationPlan, restated: R
 }
 
 /** The rows of a plan that was found today. Called once a day: before the plan is accepted, or else after the dealing. */
-export async function publishPlan(state: FundState, access: MarketAccess, today: MarketDay): Promise<Compensation[]> {
+export async function publishPlan(state: FundState, access: MarketAccess, today: MarketDay): Promise<List<Compensation>> {
   const found = await openPlan(state);
   if (found?.foundOn !== today.day) return [];
   const register = await registerOf(state, owingUnits(found.claims));

@@ -15,7 +15,7 @@ import type { FactsByDay } from '../../core/model/fund';
 import { nextValuationDay } from '../../core/model/terms';
 import { confirmedBy, fileSettlements } from '../days/confirmations';
 import type { MarketAccess } from '../market/access';
-import { factsBeforeOpening, factsBetween } from '../state/facts';
+import { factsBeforeOpening, pastFactsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { FIRST_PAGE, rowsOn } from '../state/opening-pages';
 import { noteHoldings } from './exposure';
@@ -110,7 +110,7 @@ export async function rebook(
   const [first] = required((await struckDays(state, from))[0], 'a struck day');
   const filed = required(await state.load('portfolios', String(weekOf(first))), "the week's first portfolio");
   const since = isOlder ? fund.opened : filed.date;
-  const factsOn = await factsBetween(state, fund, since, lastStruck);
+  const factsOn = await pastFactsBetween(state, fund, since, lastStruck);
   await state.fetch('settlements', daysAfter(since, lastStruck));
   const isConfirmedFrom = confirmedBy(state, market, daysAfter(since, lastStruck).map(factsOn));
   const itemsOn = (day: Day): Ledger => state.get('settlements', day)?.capitalItems ?? new Map();

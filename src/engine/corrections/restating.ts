@@ -2,6 +2,7 @@
 import { append, required } from '../../core/basics/collections';
 import { addDays, type Day, earlier, later } from '../../core/basics/days';
 import { type Decimal, ZERO } from '../../core/basics/decimal';
+import { ListBuilder } from '../../core/basics/lists';
 import { revertedQuotes } from '../../core/checks/reversions';
 import { commonWorthOf, type DayRecord } from '../../core/closing/day-record';
 import { navSheetOf } from '../../core/closing/publication';
@@ -85,7 +86,9 @@ const correctMoves = (account: InvestorAccount | undefined, resumes: Divergence 
 
 /** The accounts, before the first day, of all who have dealt since. */
 async function startingAccounts(state: FundState, { past, resumes }: Correction): Promise<Map<string, Move[]>> {
-  const investors = investorsOf(past.flatMap(({ record }) => record.dealt.map(({ due }) => due.order)));
+  const investors = new Set<string>();
+  for (const { record } of past)
+    for (const { due } of record.dealt) for (const id of investorsOf([due.order])) investors.add(id);
   await state.fetch('accounts', investors);
   const first = required(past[0], 'a struck day').day;
   return new Map(
@@ -128,7 +131,7 @@ const materialPrices = (record: DayRecord, terms: FundTerms): string =>
 /** What the days give, as it is gathered. */
 interface Outcome extends Pick<Restated, 'restatements'> {
   readonly findings: RuleFinding[];
-  readonly claims: Claim[];
+  readonly claims: ListBuilder<Claim>;
   readonly days: Map<Day, string>;
 }
 
@@ -148,7 +151,7 @@ function restateDay(
   const prices = materialPrices(record, terms);
   if (prices) {
     outcome.days.set(day, prices);
-    append(outcome.claims, claimsOf(record, replayed, marketDay));
+    outcome.claims.addAll(claimsOf(record, replayed, marketDay));
     const revision = { revision: record.revision + 1, triggerId: record.triggerId };
     state.set('revisions', day, navSheetOf(replayed, {}, revision, marketDay));
   } else if (materialPrices(filed, terms)) state.set('revisions', day, undefined);
@@ -167,7 +170,7 @@ export async function restateDays(
   const accounts = await startingAccounts(state, correction);
   const movesOf: MovesOf = (account, id) => accounts.get(id) ?? correctMoves(account, resumes);
   const isNew = (reversion: Reversion<unknown>): boolean => !isBelow(reversion, original.progress.marketCut ?? {});
-  const outcome: Outcome = { restatements: [], findings: [], claims: [], days: new Map() };
+  const outcome: Outcome = { restatements: [], findings: [], claims: new ListBuilder(), days: new Map() };
   const amendments: Amendment[] = [];
   let last = await startingBooks(state, correction);
   let differs = false;
@@ -205,9 +208,9 @@ export async function restateDays(
 
   fileDivergence(state, correction, accounts, last.correct.date);
   original.adopt(state);
-  const { findings, ...restated } = outcome;
+  const { findings, claims, ...restated } = outcome;
   return withFindings(
-    { ...restated, touched, last: required(last.replayed, 'a replayed day'), differs, amendments },
+    { ...restated, claims: claims.build(), touched, last: required(last.replayed, 'a replayed day'), differs, amendments },
     findings,
   );
 }

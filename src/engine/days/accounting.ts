@@ -25,7 +25,7 @@ import { limitsOf } from '../../core/limits/fund-limits';
 import { portfolioWithoutTrades, sheetWith } from '../../core/limits/other-trades';
 import { judgeDay, type Tested, testLimits } from '../../core/limits/test-limits';
 import { type MarketDay, movedTo } from '../../core/market/market';
-import type { Events } from '../../core/model/events';
+import type { EventLists } from '../../core/model/events';
 import { finding, type WithFindings, withFindings } from '../../core/model/findings';
 import type { FundDay } from '../../core/model/fund';
 import type { LimitCheck } from '../../core/model/records';
@@ -212,7 +212,7 @@ export async function reportDay(
   access: MarketAccess,
   day: ReportedDay,
   today: MarketDay,
-): Promise<WithFindings<Partial<Events>>> {
+): Promise<WithFindings<Partial<EventLists>>> {
   const { struck, closed } = day;
   const { result: accounts, findings } = await orWarning(state, 'accounts', (draft) =>
     keepAccounts(draft, access, day, today),

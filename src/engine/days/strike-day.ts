@@ -11,7 +11,7 @@ import { closeDay, type ClosedDay } from '../../core/closing/close-day';
 import { type ClassActions, splitsAmong } from '../../core/ledger/class-actions';
 import { type Close, startFrom, withMoreFindings } from '../../core/ledger/close';
 import type { MarketDay } from '../../core/market/market';
-import { type Events, mergeEvents, noEvents } from '../../core/model/events';
+import { type EventLists, mergeEvents, noEvents } from '../../core/model/events';
 import { publishedFindings } from '../../core/model/findings';
 import type { FundDay } from '../../core/model/fund';
 import type { Finding, Order, Trigger } from '../../core/model/records';
@@ -28,7 +28,6 @@ import type { MarketAccess } from '../market/access';
 import { enterMoves, investorsOf } from '../state/accounts';
 import { factsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';
-import { closeIds, noteSteps } from '../state/ids';
 import type { HeldDay } from '../state/summaries';
 import { digestOf } from '../state/versions';
 import { summarise } from '../summaries/days';
@@ -48,7 +47,8 @@ export interface DayRequest {
 export interface DayResult {
   readonly findings: readonly Finding[];
   /** Absent if the day is held. */
-  readonly events?: Events;
+  readonly events?: EventLists;
+  readonly closedOrderIds?: readonly string[];
   readonly draft?: DraftPrices;
   readonly heldDay?: HeldDay;
 }
@@ -152,14 +152,13 @@ async function gather(
 async function fileDay(
   state: FundState,
   last: Close,
-  { close, record, moves, closedOrderIds }: ClosedDay,
+  { close, record, moves }: ClosedDay,
   { day, fund, terms }: FundDay,
 ): Promise<void> {
   state.set('close', '', close);
   state.set('days', day, record);
   fileWeekStart(state, last.portfolio, day, fund.opened);
   await enterMoves(state, moves);
-  await closeIds(state, 'orders', closedOrderIds);
   const before = subjectsOf(last.portfolio, last.marks, terms.currency);
   if (!last.marks) await noteHoldings(state, new Set(), before, fund.opened, day);
   await noteHoldings(state, before, subjectsOf(close.portfolio, close.marks, terms.currency), last.portfolio.date, day);
@@ -254,7 +253,6 @@ export async function strikeDay(
     closed.events,
     reported.result,
   ]);
-  await noteSteps(state, events['order-statuses'], day);
   await summarise(state, events, state.pending.reported.length > 0 || controls.approvals.length > 0, marketDay);
   return {
     findings: [
@@ -262,5 +260,6 @@ export async function strikeDay(
       ...publishedFindings(state.fundId, day, [...closed.findings, ...reported.findings, ...findings]),
     ],
     events,
+    closedOrderIds: closed.closedOrderIds,
   };
 }

@@ -1,7 +1,8 @@
 /** A `void` decision: the fund was taken on wrongly, and starts again from its next opening rows. */
 
 import { addDays, ALWAYS, type Day, daysAfter, weekOf } from '../../core/basics/days';
-import type { Events, OutputKind } from '../../core/model/events';
+import type { List } from '../../core/basics/lists';
+import type { EventLists, OutputKind } from '../../core/model/events';
 import type { Order } from '../../core/model/records';
 import { type Fault, type Refusal, refusalOf } from '../../core/model/refusals';
 import { noteConfirm } from '../days/confirmations';
@@ -113,13 +114,13 @@ export async function takeVoid(state: FundState, { record, where }: Received<'de
 }
 
 /** A day that is struck again after a void has events of the same names as before. These get ids of their own. */
-export function withOwnIds<E extends Partial<Events>>(state: FundState, day: Day, events: E): E {
+export function withOwnIds<E extends Partial<EventLists>>(state: FundState, day: Day, events: E): E {
   const { count = 0, revisions } = state.get('voided') ?? {};
   const last = revisions?.get(day);
   if (last === undefined) return events;
-  const renamed = (Object.entries(events) as [OutputKind, { eventId: string }[]][]).map(([kind, rows]) => [
+  const renamed = (Object.entries(events) as [OutputKind, List<{ eventId: string }>][]).map(([kind, rows]) => [
     kind,
-    rows.map((row) =>
+    Array.from(rows, (row) =>
       'revision' in row
         ? row
         : { ...row, eventId: `${row.eventId}/after-void-${count}`, ...(kind === 'journal' && { revision: last + 1 }) },

@@ -43,7 +43,7 @@ async function listHolders(state: FundState, investorIds: readonly string[]): Pr
 }
 
 /** `isOpening` spares looking up accounts that cannot exist yet. */
-export async function enterMoves(state: FundState, moves: readonly InvestorMove[], isOpening = false): Promise<void> {
+export async function enterMoves(state: FundState, moves: Iterable<InvestorMove>, isOpening = false): Promise<void> {
   const newHolders: string[] = [];
   for (const [investorId, own] of groupBy(moves, (move) => move.investorId)) {
     const account = isOpening ? undefined : state.get('accounts', investorId);

@@ -1,22 +1,11 @@
 /** A fund's state as bytes: MessagePack, deflated where that pays. Every store keeps the same bytes. */
 
-import { addExtension, type Options, Packr } from 'msgpackr';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { Decimal, decimalFromDigits } from '../../core/basics/decimal';
+import { packrWithDecimals } from '../../core/basics/packing';
 import { ByteReader, ByteWriter } from '../../records/bytes';
 import { readOldAccount } from './old-accounts';
 import { SECTION_LETTERS } from './sections';
 import { ARCHIVED, type Packing, type Writes } from './store';
-
-addExtension({
-  Class: Decimal,
-  type: 0x44,
-  write: ({ s, e, d }: Decimal) => d.toSpliced(0, 0, 2 * e + (s < 0 ? 1 : 0)),
-  read: (parts: number[]) => decimalFromDigits(((parts[0] ?? 0) & 1) === 1, (parts[0] ?? 0) >> 1, parts.slice(1)),
-});
-
-export const packrWithDecimals = (options?: Options): Packr =>
-  new Packr({ useRecords: true, moreTypes: true, ...options });
 
 const packr = packrWithDecimals();
 
@@ -31,6 +20,7 @@ const PLAIN = 0;
 const DEFLATED = 1;
 const OLD_ACCOUNT = 2;
 const DEFLATE_FROM = 512;
+const LARGE_BYTES = 1 << 20;
 
 export function unpackValue(bytes: Buffer): unknown {
   if (bytes[0] === OLD_ACCOUNT) return readOldAccount(new ByteReader(bytes.subarray(1)));
@@ -39,6 +29,8 @@ export function unpackValue(bytes: Buffer): unknown {
 
 function packed(value: unknown): { form: number; bytes: Buffer } {
   const bytes = packr.pack(value);
+  // msgpackr would keep the room that it took, and go on to fill all of it.
+  if (bytes.length > LARGE_BYTES) packr.useBuffer(Buffer.allocUnsafeSlow(DEFLATE_FROM));
   return bytes.length < DEFLATE_FROM
     ? { form: PLAIN, bytes }
     : { form: DEFLATED, bytes: deflateRawSync(bytes, { level: 1 }) };

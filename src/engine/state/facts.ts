@@ -5,6 +5,7 @@ import { localTime } from '../../core/basics/time-zones';
 import type { Input } from '../../core/model/events';
 import { type DayFacts, type FactsByDay, type Fund, NO_FACTS } from '../../core/model/fund';
 import type { FundState } from './fund-state';
+import type { FactsOfDate } from './sections';
 
 export type FiledKind = keyof DayFacts;
 
@@ -22,8 +23,8 @@ export function editFacts<K extends FiledKind>(state: FundState, date: Day, kind
   return records;
 }
 
-function factsOf(state: FundState, dates: readonly Day[]): DayFacts {
-  const filed = dates.flatMap((date) => state.get('facts', date) ?? []);
+function factsIn(ofDates: readonly (FactsOfDate | undefined)[]): DayFacts {
+  const filed = ofDates.filter((facts) => facts !== undefined);
   if (filed.length === 0) return NO_FACTS;
   const all = <K extends FiledKind>(kind: K): DayFacts[K] =>
     filed.flatMap((facts) =>
@@ -45,15 +46,34 @@ const datesUpTo = (state: FundState, opened: Day): Day[] =>
 export async function factsBeforeOpening(state: FundState, { opened, takenOn }: Fund): Promise<DayFacts> {
   const dates = takenOn ? datesUpTo(state, opened) : [];
   await state.fetch('facts', dates);
-  return factsOf(state, dates);
+  return factsIn(dates.map((date) => state.get('facts', date)));
 }
 
-/** The records of the days after `after`. With no opening balances to stand for them, earlier ones join the first day. */
-export async function factsBetween(state: FundState, fund: Fund, after: Day, through: Day): Promise<FactsByDay> {
-  const early = fund.takenOn || after > fund.opened ? [] : datesUpTo(state, fund.opened);
-  const days = daysAfter(after, through);
-  await state.fetch('facts', [...early, ...days]);
-  const datesOf = (day: Day): Day[] => (day === addDays(fund.opened, 1) ? [...early, day] : [day]);
-  const facts = new Map(days.map((day) => [day, factsOf(state, datesOf(day))]));
+/** With no opening balances to stand for them, earlier records join the first day. */
+async function byDay(
+  state: FundState,
+  fund: Fund,
+  days: readonly Day[],
+  read: (dates: readonly Day[]) => Promise<(FactsOfDate | undefined)[]>,
+): Promise<FactsByDay> {
+  const first = addDays(fund.opened, 1);
+  const early = !fund.takenOn && days.includes(first) ? datesUpTo(state, fund.opened) : [];
+  const filed = await read([...days, ...early]);
+  const facts = new Map(
+    days.map((day, index) => [day, factsIn([...(day === first ? filed.slice(days.length) : []), filed[index]])]),
+  );
   return (day) => facts.get(day) ?? NO_FACTS;
 }
+
+/** The records of the days after `after`. */
+export const factsBetween = (state: FundState, fund: Fund, after: Day, through: Day): Promise<FactsByDay> =>
+  byDay(state, fund, daysAfter(after, through), async (dates) => {
+    await state.fetch('facts', dates);
+    return dates.map((date) => state.get('facts', date));
+  });
+
+/** The same of struck days, without their orders: those that dealt are in each day's record. */
+export const pastFactsBetween = (state: FundState, fund: Fund, after: Day, through: Day): Promise<FactsByDay> =>
+  byDay(state, fund, daysAfter(after, through), async (dates) =>
+    (await state.readOnce('facts', dates)).map((facts) => facts && { ...facts, orders: undefined }),
+  );

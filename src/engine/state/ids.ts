@@ -39,8 +39,9 @@ export async function closeIds(state: FundState, kind: 'orders' | 'decisions', i
 }
 
 /** Notes the day on which each order's latest step can be found. */
-export async function noteSteps(state: FundState, steps: readonly OrderStatus[], day: Day): Promise<void> {
-  const names = new Set(steps.flatMap(({ orderId }) => (orderId === undefined ? [] : idName('orders', orderId))));
+export async function noteSteps(state: FundState, steps: Iterable<OrderStatus>, day: Day): Promise<void> {
+  const names = new Set<string>();
+  for (const { orderId } of steps) if (orderId !== undefined) names.add(idName('orders', orderId));
   await state.fetch('ids', names);
   for (const name of names) {
     const known = state.get('ids', name);

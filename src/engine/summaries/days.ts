@@ -3,9 +3,10 @@
 import { groupBy, required, sortedBy } from '../../core/basics/collections';
 import { ALWAYS, type Day, earlier, later, NEVER, weekOf } from '../../core/basics/days';
 import { type Decimal, greater, lesser } from '../../core/basics/decimal';
+import type { List } from '../../core/basics/lists';
 import type { DayRecord } from '../../core/closing/day-record';
 import { isMaterial, priceThatCounts } from '../../core/corrections/restatement';
-import type { Events } from '../../core/model/events';
+import type { EventLists } from '../../core/model/events';
 import type { FundDay } from '../../core/model/fund';
 import type {
   FundTerms,
@@ -29,7 +30,7 @@ function limitsIn(checks: readonly LimitCheck[]): DaySummary['limits'] {
   return nearest.size > 0 ? nearest : undefined;
 }
 
-function ordersIn(steps: readonly OrderStatus[], settled: readonly SettledOrder[]): DaySummary['orders'] {
+function ordersIn(steps: List<OrderStatus>, settled: List<SettledOrder>): DaySummary['orders'] {
   const counts: Partial<Record<keyof NonNullable<DaySummary['orders']>, number>> = {};
   for (const { status, code } of steps) {
     counts[status] = (counts[status] ?? 0) + 1;
@@ -75,7 +76,7 @@ export const withRecord = (summary: DaySummary, record: DayRecord, terms: FundTe
 /** Files the day that has been struck, and what its events and records say of earlier ones. */
 export async function summarise(
   state: FundState,
-  events: Events,
+  events: EventLists,
   wasHeld: boolean,
   { day, fund }: FundDay,
 ): Promise<void> {

@@ -3,7 +3,7 @@
 import { groupBy, required } from '../../core/basics/collections';
 import { ALWAYS, type Day, later } from '../../core/basics/days';
 import { sum, ZERO } from '../../core/basics/decimal';
-import type { Events } from '../../core/model/events';
+import type { EventLists } from '../../core/model/events';
 import { holdsThePrice } from '../../core/model/findings';
 import type { Finding, Valuation } from '../../core/model/records';
 import type { DraftPrices } from '../../core/strike';
@@ -21,7 +21,7 @@ export interface Ending extends Pick<FundStatus, 'stoppedBefore'> {
   readonly held?: { readonly findings: readonly Finding[]; readonly draft?: DraftPrices };
 }
 
-async function lastDayOf(state: FundState, events: Events, valuation: Valuation): Promise<LastDay> {
+async function lastDayOf(state: FundState, events: EventLists, valuation: Valuation): Promise<LastDay> {
   const { date, doubt = ZERO } = valuation;
   const isOfTheDay = (row: { date: Day }): boolean => row.date === date;
   const previous = state.get('days', date)?.previous ?? date;
@@ -40,7 +40,7 @@ async function lastDayOf(state: FundState, events: Events, valuation: Valuation)
 
 export async function statusAfter(
   state: FundState,
-  events: Events,
+  events: EventLists,
   { held, stoppedBefore }: Ending,
 ): Promise<FundStatus> {
   const before = state.get('opening') && state.get('status');

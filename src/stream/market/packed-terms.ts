@@ -1,6 +1,6 @@
+import { packrWithDecimals } from '../../core/basics/packing';
 import type { Instrument } from '../../core/model/records';
 import type { Keyed } from '../../engine/market/quote-store';
-import { packrWithDecimals } from '../../engine/state/codec';
 
 /** Some 10 MB, with what the core works out for each bond. Past it they are unpacked afresh. */
 const MOST_UNPACKED = 10_000;

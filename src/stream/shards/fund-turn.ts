@@ -113,7 +113,7 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
     if (portion.isLast) break;
     const refusals = await takeIn(state, await arrivalsOf(instance, entries), instance.policy);
     if (!refusals) return { waiting: inbox.chunks };
-    outbox.addEvents(rejectionsOf(refusals));
+    await outbox.addEvents(rejectionsOf(refusals));
     taken = taken + entries.length;
     entries = [];
     if (2 * taken < largestValue(state.writes)) continue;
@@ -135,7 +135,7 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
     return { status: before };
   }
   await notePlaces(state, before, result.events, (kind) => outbox.offsetOf(kind));
-  outbox.addEvents(result.events);
+  await outbox.addEvents(result.events);
   keep(furthest(seen, cut));
   outbox.fundIds.push(fundId);
   const at = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;

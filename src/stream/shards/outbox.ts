@@ -1,4 +1,4 @@
-import { eventId, type Events, type OutputKind } from '../../core/model/events';
+import { eventId, type EventLists, type OutputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
 import { packWrites } from '../../engine/state/codec';
 import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
@@ -20,6 +20,9 @@ export const writersOf = async (registry: Registry): Promise<Writers> =>
 
 /** Many small funds share a transaction, up to about this much. */
 const FULL_AT_BYTES = 1 << 20;
+
+/** A large day is one transaction too, but is sent as it is encoded. */
+const SEND_AT_BYTES = 2 << 20;
 
 /** What the next transaction of a shard will publish, and what Redis is to take once it has. */
 export class Outbox {
@@ -49,9 +52,14 @@ export class Outbox {
     return this.publisher.offsetOf(kind);
   }
 
-  addEvents(events: Events): void {
+  async addEvents(events: EventLists): Promise<void> {
     const { metrics } = this.instance;
-    for (const kind of OUTPUT_KINDS) for (const event of events[kind]) this.add(kind, event.fundId ?? null, event);
+    for (const kind of OUTPUT_KINDS) {
+      for (const event of events[kind]) {
+        this.add(kind, event.fundId ?? null, event);
+        if (this.publisher.unsentBytes >= SEND_AT_BYTES) await this.publisher.send();
+      }
+    }
 
     const counts = OUTPUT_KINDS.map((kind) => [kind, events[kind].length] as const);
     const { rejections } = events;

@@ -20,7 +20,10 @@ interface OutputPartition {
  * log can say.
  */
 export class Publisher {
+  /** Of the transaction, and of its part that has not been sent. */
   bytes = 0;
+  unsentBytes = 0;
+  private readonly written = new Set<OutputPartition>();
 
   private constructor(
     private readonly writer: TransactionWriter,
@@ -59,18 +62,25 @@ export class Publisher {
   add(kind: TopicKind, key: string | null, value: Buffer): void {
     this.partitionOf(kind).queue.add(key, value);
     this.bytes += value.length;
+    this.unsentBytes += value.length;
+  }
+
+  /** Sends what has been added. No reader sees it before the commit. */
+  async send(): Promise<void> {
+    await this.writer.send(
+      ({ kind }, offset, count) => this.confirm(this.partitionOf(kind), offset, count),
+      this.partitions.size,
+    );
+    this.unsentBytes = 0;
   }
 
   async commit(): Promise<void> {
-    const used = [...this.partitions.values()].filter(({ queue }) => queue.count > 0);
-    await this.writer.send(
-      ({ kind }, offset, count) => this.confirm(this.partitionOf(kind), offset, count),
-      used.length,
-    );
+    await this.send();
     step('sent');
     await this.writer.commit();
     step('committed');
-    for (const output of used) output.next++; // the marker
+    for (const output of this.written) output.next++; // the marker
+    this.written.clear();
     this.bytes = 0;
   }
 
@@ -84,5 +94,6 @@ export class Publisher {
     if (offset !== output.next)
       throw new Error(`${topic} partition ${partition} was written at offset ${offset}, not ${output.next}`);
     output.next += count;
+    this.written.add(output);
   }
 }

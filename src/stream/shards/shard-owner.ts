@@ -221,7 +221,7 @@ export class ShardOwner {
     const { outbox } = this;
     for await (const portion of inbox.portions(TAGS.refusals, reached.refusals, offsets)) {
       const stored = portion.entries.map(({ value }) => (JSON.parse(value.toString()) as { refusal: Refusal }).refusal);
-      outbox.addEvents(rejectionsOf(portion.isLast ? [...stored, ...more] : stored));
+      await outbox.addEvents(rejectionsOf(portion.isLast ? [...stored, ...more] : stored));
       if (portion.isLast) break;
       this.checkpoint = { ...this.checkpoint, refusals: portion.reached };
       outbox.addState(

@@ -1,0 +1,67 @@
+/**
+ * Lists that have an item for each of a day's orders. A short one is an array. A long one is kept in compressed pages,
+ * at about a twentieth of the size, and each reading of it gives new copies of its items. So an item must be plain data,
+ * and is recognised by its ids and never by `===`.
+ */
+import { append, inChunks } from './collections';
+import { PackedList, packPage } from './packing';
+
+export interface List<T> extends Iterable<T> {
+  readonly length: number;
+}
+
+/** Some 8 MB of postings or events. Below it, packing would take time and save little. */
+export const LONGEST_ARRAY = 20_000;
+const ITEMS_A_PAGE = 1000;
+
+export class ListBuilder<T> {
+  private readonly pages: Uint8Array[] = [];
+  private unpacked: T[] = [];
+  private length = 0;
+
+  add(item: T): void {
+    this.unpacked.push(item);
+    if (++this.length > LONGEST_ARRAY && this.unpacked.length >= ITEMS_A_PAGE) this.pack();
+  }
+
+  addAll(items: List<T>): void {
+    if (items instanceof PackedList) {
+      this.pack();
+      append(this.pages, items.pages);
+      this.length += items.length;
+    } else for (const item of items) this.add(item);
+  }
+
+  /** Nothing may be added afterwards. */
+  build(): List<T> {
+    if (this.pages.length === 0) return this.unpacked;
+    this.pack();
+    return new PackedList(this.length, this.pages);
+  }
+
+  private pack(): void {
+    for (const items of inChunks(this.unpacked, ITEMS_A_PAGE)) this.pages.push(packPage(items));
+    this.unpacked = [];
+  }
+}
+
+/** Arrays are in memory already, so they make an array of any length. */
+export function joined<T>(...parts: readonly List<T>[]): List<T> {
+  if (parts.every((part): part is T[] => Array.isArray(part))) return ([] as T[]).concat(...parts);
+  const list = new ListBuilder<T>();
+  for (const part of parts) list.addAll(part);
+  return list.build();
+}
+
+/** An item for which `each` gives undefined is left out. */
+export function mapped<T, R>(items: Iterable<T>, each: (item: T) => R | undefined): List<R> {
+  const list = new ListBuilder<R>();
+  for (const item of items) {
+    const result = each(item);
+    if (result !== undefined) list.add(result);
+  }
+  return list.build();
+}
+
+export const filtered = <T>(items: Iterable<T>, isKept: (item: T) => boolean): List<T> =>
+  mapped(items, (item) => (isKept(item) ? item : undefined));

@@ -1,0 +1,37 @@
+/** Plain data as MessagePack, with two types of our own. How those are written is part of the stored format. */
+import { deflateSync, inflateSync } from 'fflate';
+import { addExtension, type Options, Packr } from 'msgpackr';
+import { Decimal, decimalFromDigits } from './decimal';
+
+export const packrWithDecimals = (options?: Options): Packr =>
+  new Packr({ useRecords: true, moreTypes: true, ...options });
+
+const packr = packrWithDecimals();
+
+export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(packr.pack(items), { level: 1 });
+
+/** Its pages are stored as they are, so that reading a day's record does not unpack its orders. */
+export class PackedList<T> {
+  constructor(
+    readonly length: number,
+    readonly pages: readonly Uint8Array[],
+  ) {}
+
+  *[Symbol.iterator](): Iterator<T> {
+    for (const page of this.pages) yield* packr.unpack(inflateSync(page)) as T[];
+  }
+}
+
+addExtension({
+  Class: Decimal,
+  type: 0x44,
+  write: ({ s, e, d }: Decimal) => d.toSpliced(0, 0, 2 * e + (s < 0 ? 1 : 0)),
+  read: (parts: number[]) => decimalFromDigits(((parts[0] ?? 0) & 1) === 1, (parts[0] ?? 0) >> 1, parts.slice(1)),
+});
+
+addExtension({
+  Class: PackedList,
+  type: 0x4c,
+  write: ({ length, pages }: PackedList<unknown>) => [length, pages],
+  read: ([length, pages]: [number, Uint8Array[]]) => new PackedList(length, pages),
+});
