@@ -1,9 +1,11 @@
-import { append, getOrCreate } from '../core/basics/collections';
+import { append, getOrCreate, inChunks } from '../core/basics/collections';
+import { filtered, type List, ListBuilder } from '../core/basics/lists';
 import { noEvents, type EventLists, type Events } from '../core/model/events';
 import { fundOf, plainName, rejectionsOf, type Refusal } from '../core/model/refusals';
 import { OUTPUT_KINDS } from '../records/schemas';
 import { drive, dueFunds, isForAllFunds, unfinishedAmong, type FundHost } from './driver';
-import { DEFAULT_POLICY, type Arrival, type Policy, type TriggerArrival } from './intake/arrivals';
+import { ARRIVALS_A_PORTION, DEFAULT_POLICY, type Arrival, type Policy, type TriggerArrival } from './intake/arrivals';
+import { isOf, takeIn } from './intake/take-in';
 import { isMarketInput, isMarketKind } from './market/access';
 import { LocalMarket } from './market/local-market';
 import { processFund } from './process-fund';
@@ -13,7 +15,9 @@ import { StoreInMemory, type LocalStore } from './state/store';
 
 /** The engine in one process: what `run` and `strike` are, and what `verify` repeats the stream's work with. */
 export class InProcessEngine implements FundHost {
-  private readonly inboxes = new Map<string, Arrival[]>();
+  /** A longer inbox is kept packed, and taken in by portions. That saves nothing where the caller keeps the input too. */
+  longestInbox = Infinity;
+  private readonly inboxes = new Map<string, ListBuilder<Arrival>>();
   /** The funds that have input and no state yet, by their plain names. */
   private readonly waiting = new Map<string, Set<string>>();
 
@@ -41,7 +45,7 @@ export class InProcessEngine implements FundHost {
     const fundId = arrival.kind === 'refusal' ? arrival.refusal.fundId : fundOf(arrival.kind, arrival.record);
     if (fundId === undefined) return;
     if (!this.inboxes.has(fundId)) getOrCreate(this.waiting, plainName(fundId), () => new Set<string>()).add(fundId);
-    getOrCreate(this.inboxes, fundId, (): Arrival[] => []).push(arrival);
+    getOrCreate(this.inboxes, fundId, () => this.newInbox()).add(arrival);
   }
 
   /** Answers the triggers, and tries the held days again. With `everyFund`, those with nothing to strike take their records too. */
@@ -64,18 +68,20 @@ export class InProcessEngine implements FundHost {
   }
 
   async process(fundId: string, triggers: readonly TriggerArrival[]): Promise<FundStatus | undefined> {
+    const last = await this.takeInAllButTheLastPortion(fundId);
+    if (!last) return undefined;
     const state = await FundState.open(fundId, this.store);
     const alike = this.waiting.get(plainName(fundId));
     const input = {
-      arrivals: [...(this.inboxes.get(fundId) ?? []), ...triggers],
+      arrivals: [...last, ...triggers],
       lookalikes: [...(alike ?? [])]
         .sort()
-        .flatMap((other) => (other === fundId ? [] : [this.inboxes.get(other) ?? []])),
+        .flatMap((other) => (other === fundId ? [] : [[...this.inboxOf(other)]])),
     };
     const result = await processFund(state, input, this.market, this.policy);
     if (!result) return undefined;
     alike?.delete(fundId);
-    this.inboxes.set(fundId, []);
+    this.inboxes.set(fundId, this.newInbox());
     this.store.write(fundId, state.writes);
     this.publish(result.events);
     return result.status;
@@ -91,6 +97,31 @@ export class InProcessEngine implements FundHost {
 
   reject(refusals: readonly Refusal[]): void {
     if (refusals.length > 0) this.publish(rejectionsOf(refusals));
+  }
+
+  private newInbox(): ListBuilder<Arrival> {
+    return new ListBuilder(this.longestInbox);
+  }
+
+  private inboxOf(fundId: string): List<Arrival> {
+    return this.inboxes.get(fundId)?.build() ?? [];
+  }
+
+  /** As `serve` takes a backlog: the terms come first. Undefined if the fund has none. */
+  private async takeInAllButTheLastPortion(fundId: string): Promise<List<Arrival> | undefined> {
+    const inbox = this.inboxOf(fundId);
+    if (inbox.length <= this.longestInbox) return inbox;
+    const isTerms = (arrival: Arrival): boolean => isOf('funds', arrival);
+    let portion = [...filtered(inbox, isTerms)];
+    for (const next of inChunks(inbox, ARRIVALS_A_PORTION)) {
+      const state = await FundState.open(fundId, this.store);
+      const refusals = await takeIn(state, portion, this.policy);
+      if (!refusals) return undefined;
+      this.store.write(fundId, state.writes);
+      this.reject(refusals);
+      portion = next.filter((arrival) => !isTerms(arrival));
+    }
+    return portion;
   }
 }
 

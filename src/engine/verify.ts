@@ -1,4 +1,5 @@
 /** Art. 16/19, the depositary's check: strikes every published day again from the recorded input, and compares. */
+import { type List, LONGEST_ARRAY } from '../core/basics/lists';
 import type { EventLists, OutputKind } from '../core/model/events';
 import type { Outputs, Valuation } from '../core/model/records';
 import { printField } from '../records/printing';
@@ -32,7 +33,7 @@ export interface VerifiedEvent {
 /** What one transaction did. */
 export interface RecordedPass {
   /** The input, triggers aside, that it saw and the one before it did not. */
-  readonly arrivals: readonly Arrival[];
+  readonly arrivals: List<Arrival>;
   readonly funds: DueFunds;
   readonly policy: Policy;
   /** Whether it ended its round, so that every trigger had then been answered. */
@@ -72,6 +73,7 @@ export async function recompute(
     for (const event of verifiedAmong(events)) take(event);
   };
   const engine = new InProcessEngine(publish, DEFAULT_POLICY, store);
+  engine.longestInbox = LONGEST_ARRAY;
   for await (const { arrivals, funds, policy, isLast } of passes) {
     for (const arrival of arrivals) engine.receive(arrival);
     engine.policy = policy;

@@ -5,6 +5,7 @@ import { dealDateOf } from '../core/booking/order-book';
 import type { OpenOrder } from '../core/ledger/open-orders';
 import type { Order, OrderStatus } from '../core/model/records';
 import { type TermsHistory, termsOn } from '../core/model/terms';
+import { ordersIn } from '../engine/state/filed-orders';
 import type { FundState } from '../engine/state/fund-state';
 import { idName } from '../engine/state/ids';
 import { recallIds } from '../engine/state/old-ids';
@@ -98,7 +99,7 @@ const DAYS_AHEAD = 45;
 export async function openOrders(state: FundState): Promise<OrderState[]> {
   const { lastStruck, earlyDates } = state.progress;
   const dates = lastStruck === undefined ? earlyDates : daysAfter(lastStruck, addDays(lastStruck, DAYS_AHEAD));
-  const filed = (await state.readOnce('facts', dates)).flatMap((facts) => [...(facts?.orders?.values() ?? [])]);
+  const filed = (await state.readOnce('facts', dates)).flatMap((facts) => [...ordersIn(facts)]);
   const booked = [...((await state.load('close'))?.orders.values() ?? [])].map((open) =>
     stateOfOpen(open, state.history),
   );

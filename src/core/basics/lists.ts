@@ -14,14 +14,18 @@ export interface List<T> extends Iterable<T> {
 export const LONGEST_ARRAY = 20_000;
 const ITEMS_A_PAGE = 1000;
 
+const pagesOf = (items: readonly unknown[]): Uint8Array[] => Array.from(inChunks(items, ITEMS_A_PAGE), packPage);
+
 export class ListBuilder<T> {
   private readonly pages: Uint8Array[] = [];
   private unpacked: T[] = [];
   private length = 0;
 
+  constructor(private readonly longestArray = LONGEST_ARRAY) {}
+
   add(item: T): void {
     this.unpacked.push(item);
-    if (++this.length > LONGEST_ARRAY && this.unpacked.length >= ITEMS_A_PAGE) this.pack();
+    if (++this.length > this.longestArray && this.unpacked.length >= ITEMS_A_PAGE) this.pack();
   }
 
   addAll(items: List<T>): void {
@@ -32,7 +36,7 @@ export class ListBuilder<T> {
     } else for (const item of items) this.add(item);
   }
 
-  /** Nothing may be added afterwards. */
+  /** It holds good until more is added. */
   build(): List<T> {
     if (this.pages.length === 0) return this.unpacked;
     this.pack();
@@ -40,7 +44,7 @@ export class ListBuilder<T> {
   }
 
   private pack(): void {
-    for (const items of inChunks(this.unpacked, ITEMS_A_PAGE)) this.pages.push(packPage(items));
+    append(this.pages, pagesOf(this.unpacked));
     this.unpacked = [];
   }
 }
@@ -65,3 +69,23 @@ export function mapped<T, R>(items: Iterable<T>, each: (item: T) => R | undefine
 
 export const filtered = <T>(items: Iterable<T>, isKept: (item: T) => boolean): List<T> =>
   mapped(items, (item) => (isKept(item) ? item : undefined));
+
+export const listOf = <T>(items: Iterable<T>): List<T> => mapped(items, (item) => item);
+
+/** Of equal items the earlier stays first. A long list is sorted in runs, which are then merged. */
+export function sorted<T extends object>(items: List<T>, compare: (a: T, b: T) => number): List<T> {
+  if (Array.isArray(items)) return (items as T[]).toSorted(compare);
+  const runs = Array.from(inChunks(items, LONGEST_ARRAY), (run) => {
+    const rest = new PackedList<T>(run.length, pagesOf(run.sort(compare)))[Symbol.iterator]();
+    return { rest, next: rest.next().value as T };
+  });
+  const list = new ListBuilder<T>();
+  while (runs.length > 0) {
+    const least = runs.reduce((found, run) => (compare(run.next, found.next) < 0 ? run : found));
+    list.add(least.next);
+    const following = least.rest.next();
+    if (following.done) runs.splice(runs.indexOf(least), 1);
+    else least.next = following.value;
+  }
+  return list.build();
+}

@@ -33,7 +33,7 @@ export interface Books {
   readonly portfolio: Portfolio;
   readonly capital: CapitalBooks;
   readonly actions: ClassActions;
-  readonly dueOrders: readonly DueOrder[];
+  readonly dueOrders: List<DueOrder>;
   readonly register: Register;
   readonly findings: readonly RuleFinding[];
 }
@@ -55,7 +55,7 @@ export interface Facts {
   /** All that the fund has made, through the day. */
   readonly splits: readonly Split[];
   /** Orders and versions that no day has seen yet. */
-  readonly orders: readonly Placed<Order>[];
+  readonly orders: List<Placed<Order>>;
   readonly register: Register;
 }
 
@@ -89,7 +89,7 @@ export function bookDay({ close, findings }: DayStart, facts: Facts, marketDay: 
     portfolio: booked.portfolio,
     capital: bookCapital(close.capital, orders.payments, actions, marketDay),
     actions,
-    dueOrders: orders.due.map((due) => dueAfterSplits(due, splits, marketDay.terms)),
+    dueOrders: splits.length === 0 ? orders.due : mapped(orders.due, (due) => dueAfterSplits(due, splits, marketDay.terms)),
     register: facts.register,
     findings: [...findings, ...booked.findings, ...orders.findings],
     dates: booked.dates,

@@ -1,6 +1,7 @@
 /** Art. 3(3)/3(4): which orders deal on a day, and the money that waits with the others. No price comes into it. */
 import { append, compareText } from '../basics/collections';
 import type { Day, Instant } from '../basics/days';
+import { joined, type List, mapped, sorted } from '../basics/lists';
 import { clockMs, localTime } from '../basics/time-zones';
 import type { DueOrder, OpenOrder, OrderBook } from '../ledger/open-orders';
 import { finding, type RuleFinding } from '../model/findings';
@@ -136,28 +137,34 @@ function review(before: OpenOrder, fundDay: FundDay): Review {
 
 export interface TakenOrders extends OrderBookUpdate {
   /** Those that deal on the day: by completion, then by id. */
-  readonly due: readonly DueOrder[];
+  readonly due: List<DueOrder>;
   readonly findings: readonly RuleFinding[];
 }
 
-/** Takes in new orders and versions, one for each id, and books the money of all that are open. */
+/**
+ * Takes in new orders and versions, one for each id, and books the money of all that are open. A new order that is due
+ * at once, as most are, is never put on the book.
+ */
 export function takeOrders(
   before: OrderBook,
-  incoming: readonly Placed<Order>[],
+  incoming: List<Placed<Order>>,
   lastStruck: Day | undefined,
   fundDay: FundDay,
 ): TakenOrders {
   const { orderBook, apply, finish } = workingOrderBook(before);
-  for (const order of incoming) apply(receive(order, before.get(order.id), lastStruck, fundDay));
-  const due: DueOrder[] = [];
+  const arrived = mapped(incoming, (order) => {
+    const known = before.get(order.id);
+    const change = receive(order, known, lastStruck, fundDay);
+    apply(known ? change : { ...change, open: undefined });
+    return known ? undefined : change.open;
+  });
   const findings: RuleFinding[] = [];
-  for (const open of [...orderBook.values()]) {
-    const reviewed = review(open, fundDay);
-    apply(reviewed);
-    if (reviewed.due) due.push(reviewed.due);
-    append(findings, reviewed.findings ?? []);
-  }
+  const due = mapped(joined([...orderBook.values()], arrived), (open) => {
+    const change = review(open, fundDay);
+    apply(change.due && !before.has(change.id) ? { ...change, open: undefined } : change);
+    append(findings, change.findings ?? []);
+    return change.due;
+  });
   const time = ({ order }: DueOrder): Instant => completion(order) ?? 0;
-  due.sort((a, b) => time(a) - time(b) || compareText(a.order.id, b.order.id));
-  return { ...finish(), due, findings };
+  return { ...finish(), due: sorted(due, (a, b) => time(a) - time(b) || compareText(a.order.id, b.order.id)), findings };
 }

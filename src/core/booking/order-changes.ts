@@ -81,7 +81,7 @@ export function withPayment(open: OpenOrder, { day, fund, terms }: FundDay): { o
   const currency = classNamed(terms, order.classId)?.currency ?? terms.currency;
   const stated =
     paidOn !== undefined && paidOn <= day && order.amount
-      ? { ...booked(order.amount, currency), bankAccount: order.account }
+      ? { bankAccount: order.account, ...booked(order.amount, currency) }
       : undefined;
   const now = stated ?? (open.isVoid ? paid : undefined);
   const isSame = now?.currency === paid?.currency && now?.bankAccount === paid?.bankAccount;

@@ -1,5 +1,6 @@
 import type { Day } from '../basics/days';
 import { Decimal, movedMoreThan, ONE, ZERO } from '../basics/decimal';
+import { type List, mapped } from '../basics/lists';
 import { multiply, product, quotient } from '../basics/ratio';
 import type { NewBooks } from '../booking/books';
 import type { DayStart } from '../ledger/close';
@@ -8,7 +9,7 @@ import { atTheDaysRate, findRate } from '../market/rates';
 import type { Input, InputKind } from '../model/events';
 import { type RuleFinding, withStake } from '../model/findings';
 import type { Line, Quote } from '../model/lines';
-import type { Decision, Inputs } from '../model/records';
+import type { Decision, Inputs, Order } from '../model/records';
 import type { Refusal } from '../model/refusals';
 import type { PricedDay } from '../pricing/prices';
 
@@ -29,8 +30,9 @@ export interface Controls {
   readonly refused: readonly Refusal[];
   /** Whether an approval has set a refusal aside on an earlier day. */
   readonly isSetAside: (refusal: Refusal) => boolean;
-  /** The records that this day is the first to use, late ones too. */
+  /** The records that this day is the first to use, late ones too. The orders among them are apart. */
   readonly newRecords: readonly Input[];
+  readonly newOrders: List<Order>;
   /** The `approve` decisions of the day. */
   readonly approvals: readonly Decision[];
   /** The day was held for want of prices, and no trigger has come since. */
@@ -53,6 +55,11 @@ export const approvalsOf = (nav: Decimal, { approvals }: Controls): Decision[] =
 
 export function newRecordsOf<K extends InputKind>({ newRecords }: Controls, kind: K): Inputs[K][] {
   return newRecords.filter((input) => input.kind === kind).map(({ record }) => record as Inputs[K]);
+}
+
+/** What `check` finds in each new record and order. */
+export function inEachNewRecord({ newRecords, newOrders }: Controls, check: (input: Input) => RuleFinding | undefined): RuleFinding[] {
+  return [...mapped(newRecords, check), ...mapped(newOrders, (record) => check({ kind: 'orders', record }))];
 }
 
 /** A warning whose stake is an amount of `currency`. */

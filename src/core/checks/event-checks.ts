@@ -24,7 +24,7 @@ import { atTheDaysRate, fromFundCurrency } from '../market/rates';
 import { finding, NO_FINDINGS, withStake } from '../model/findings';
 import { nameOf } from '../model/refusals';
 import { countWorkingDays } from '../model/terms';
-import { type Check, newRecordsOf, shown, staked } from './check';
+import { type Check, inEachNewRecord, newRecordsOf, shown, staked } from './check';
 
 const OVERDUE_AFTER_WORKING_DAYS = 3;
 const OVERDUE_STAKE_PCT = new Decimal(10);
@@ -49,12 +49,12 @@ export const overdueItems: Check = ({ books, marketDay }) => {
 
 /** Only where the terms list the accounts. */
 export const unknownAccounts: Check = ({ controls, marketDay: { terms } }) =>
-  (terms.accounts ? controls.newRecords : []).flatMap(({ kind, record }) => {
+  !terms.accounts ? NO_FINDINGS : inEachNewRecord(controls, ({ kind, record }) => {
     const { account, toAccount } = record as { account?: string; toAccount?: string };
     const unknown = [account, toAccount].find(
       (name) => name !== undefined && !terms.accounts?.some(({ id }) => id === name),
     );
-    if (unknown === undefined) return NO_FINDINGS;
+    if (unknown === undefined) return undefined;
     const ref = nameOf(kind, record);
     return finding(
       'unknown-account',

@@ -1,5 +1,6 @@
 /** Remarks on records that are valid, but may not say what their sender meant. Each is given once. */
 import { Decimal, HUNDRED, isPositive, percentOf } from '../basics/decimal';
+import { mapped } from '../basics/lists';
 import { feeNamesOf } from '../ledger/capital';
 import { unitsOf } from '../ledger/register';
 import { converted } from '../market/rates';
@@ -8,14 +9,14 @@ import type { ClassTerms } from '../model/records';
 import { nameOf } from '../model/refusals';
 import { classesOf, classNamed } from '../model/terms';
 import { ignoredFieldsOf } from '../validation/ignored-fields';
-import { type Check, newRecordsOf } from './check';
+import { type Check, inEachNewRecord, newRecordsOf } from './check';
 
 const WHOLE_HOLDING_PCT = new Decimal(5);
 
 export const ignoredFields: Check = ({ controls }) =>
-  controls.newRecords.flatMap((input) => {
+  inEachNewRecord(controls, (input) => {
     const fields = ignoredFieldsOf(input);
-    if (fields.length === 0) return NO_FINDINGS;
+    if (fields.length === 0) return undefined;
     const { kind: name, record } = input;
     const ref = nameOf(name, record);
     const what = `${fields.join(' and ')}, which ${fields.length > 1 ? 'mean' : 'means'} nothing for its kind`;
@@ -87,23 +88,23 @@ export const endedFees: Check = ({ controls, marketDay: { fund } }) =>
 
 /** A redemption with neither units nor amount takes all that the investor holds. */
 export const wholeHoldings: Check = ({ books, valued, netAssets, prices }) =>
-  books.dueOrders.flatMap(({ order: { id, kind, units, amount, investorId }, classId, units: deferred }) => {
+  [...mapped(books.dueOrders, ({ order: { id, kind, units, amount, investorId }, classId, units: deferred }) => {
     const priced =
       kind === 'redeem' && !(units ?? amount ?? deferred)
         ? prices.find(({ terms }) => terms.id === classId)
         : undefined;
-    if (!priced) return NO_FINDINGS;
+    if (!priced) return undefined;
     const { nav } = netAssets.sheet;
     const value = converted(
       valued.rates,
       unitsOf(books.register(investorId), classId).times(priced.denominatedPrice),
       priced.currency,
     );
-    if (value.lte(percentOf(nav, WHOLE_HOLDING_PCT)) || !isPositive(nav)) return NO_FINDINGS;
+    if (value.lte(percentOf(nav, WHOLE_HOLDING_PCT)) || !isPositive(nav)) return undefined;
     const share = value.times(HUNDRED).div(nav).toFixed(2);
     return finding(
       'whole-holding',
       id,
       `Order ${id} has neither units nor amount, so it redeems all that the investor holds: ${share}% of the NAV.`,
     );
-  });
+  })];

@@ -1,11 +1,12 @@
-import { required } from '../basics/collections';
 import { isPositive } from '../basics/decimal';
+import type { List } from '../basics/lists';
 import { closedFault } from '../booking/order-book';
 import {
   type OrderBookUpdate,
   type OrderChange,
   refuseOrder,
   statusEvent,
+  withPayment,
   workingOrderBook,
 } from '../booking/order-changes';
 import type { Dealing } from '../dealing/deal';
@@ -16,7 +17,7 @@ import { isLastDay } from '../model/terms';
 /** Takes the day's orders off the book, or leaves what a gate deferred, and tells the transfer agent. On a fund's last day nothing is left to wait. */
 export function closeOrders(
   before: OrderBook,
-  dues: readonly DueOrder[],
+  dues: List<DueOrder>,
   { refused, deferred }: Dealing,
   fundDay: FundDay,
 ): OrderBookUpdate {
@@ -24,9 +25,9 @@ export function closeOrders(
   const outcomeOf = (due: DueOrder): OrderChange => {
     const { order } = due;
     const { id } = order;
-    const fault = refused.get(due);
-    if (fault) return refuseOrder(required(before.get(id), 'an open order'), fault, fundDay);
-    const cut = deferred.get(due);
+    const fault = refused.get(id);
+    if (fault) return refuseOrder(before.get(id) ?? withPayment({ order }, fundDay).open, fault, fundDay);
+    const cut = deferred.get(id);
     if (!cut)
       return { id, open: undefined, isClosed: true, events: statusEvent(order, day, 'settled', { dealDate: day }) };
     const reason = `${cut.deferred.toString()} units wait for the next working day.`;

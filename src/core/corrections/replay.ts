@@ -1,4 +1,5 @@
 /** The correct price: the one that would have been struck had everything now known been known in time. */
+import { mapped } from '../basics/lists';
 import { bookCapital, type Books } from '../booking/books';
 import { capitalAfterSplits } from '../booking/splits';
 import { checkPastDay } from '../checks/checks';
@@ -6,7 +7,6 @@ import { capitalAfter } from '../closing/close-day';
 import type { DayRecord } from '../closing/day-record';
 import type { Deal } from '../dealing/settlement';
 import type { Capital } from '../ledger/capital';
-import type { DueOrder } from '../ledger/open-orders';
 import type { MarketDay } from '../market/market';
 import { eventId } from '../model/events';
 import { classNamed } from '../model/terms';
@@ -29,9 +29,9 @@ export function replayDay(
   record: DayRecord,
   marketDay: MarketDay,
 ): Replayed | HeldFund {
-  const dueOrders: DueOrder[] = [];
-  for (const { due, legs } of record.dealt)
-    if (legs.every(({ classId }) => classNamed(marketDay.terms, classId))) dueOrders.push({ hasDealt: true, ...due });
+  const dueOrders = mapped(record.dealt, ({ due, legs }) =>
+    legs.every(({ classId }) => classNamed(marketDay.terms, classId)) ? { hasDealt: true, ...due } : undefined,
+  );
   const books = {
     ...from,
     last: capitalAfterSplits(from.last, from.actions.splits, marketDay.terms),

@@ -5,20 +5,18 @@ import { joined } from '../basics/lists';
 import { distributionPosting } from '../booking/distributions';
 import type { Distribution, Reinvestment } from '../ledger/class-actions';
 import type { Posting } from '../ledger/ledger';
-import type { DueOrder } from '../ledger/open-orders';
 import type { FundDay } from '../model/fund';
 import type { Fault } from '../model/refusals';
 import type { PricedClass, PricedDay } from '../pricing/prices';
-import { applyLiquidityTools, dealingPrices } from './liquidity';
-import type { Withdrawal } from './requests';
+import { applyLiquidityTools, dealingPrices, type GateCut } from './liquidity';
 import { type DealtClass, rollForward } from './roll-forward';
 import { settleInTurn, type Settlements } from './settlement';
 
 export interface Dealing extends Settlements {
   readonly classes: readonly DealtClass[];
-  readonly refused: ReadonlyMap<DueOrder, Fault>;
-  /** What a gate let through, and what it left for the next working day. */
-  readonly deferred: ReadonlyMap<DueOrder, Pick<Withdrawal, 'units' | 'deferred'>>;
+  /** Both by the order's id. */
+  readonly refused: ReadonlyMap<string, Fault>;
+  readonly deferred: ReadonlyMap<string, GateCut>;
   readonly issuedValue: Decimal;
   readonly redeemedValue: Decimal;
   readonly navAfterDealing: Decimal;
@@ -53,7 +51,7 @@ export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: F
   const dealingDay = { fundDay, classes: byId, rates: valued.rates, register: books.register };
 
   // Step d: orders deal at the day's price, as the liquidity tools let them.
-  const { requests, netFlow, refused } = applyLiquidityTools(books.dueOrders, nav, dealingDay);
+  const { requests, netFlow, cuts, refused } = applyLiquidityTools(books.dueOrders, nav, dealingDay);
   const settlementDay = { netFlow, pricesOf: dealingPrices(fundDay.terms, netFlow), ...dealingDay };
   const { deals, moves, postings, tooSmall } = settleInTurn(requests, settlementDay);
 
@@ -66,12 +64,8 @@ export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: F
     deals,
     moves,
     postings: joined(reinvestments.map(({ distribution }) => reinvested(distribution, fundDay)), postings),
-    refused: new Map([...refused, ...tooSmall.map((due) => [due, TOO_SMALL] as const)]),
-    deferred: new Map(
-      requests.flatMap((request) =>
-        request.side === 'out' && isPositive(request.deferred) ? [[request.due, request]] : [],
-      ),
-    ),
+    refused: new Map([...refused, ...tooSmall.map((id) => [id, TOO_SMALL] as const)]),
+    deferred: new Map([...cuts].filter(([, { deferred }]) => isPositive(deferred))),
     issuedValue,
     redeemedValue,
     navAfterDealing: nav.plus(issuedValue).minus(redeemedValue),

@@ -1,12 +1,14 @@
 /** Directive 2024/927: gates, swing pricing, the anti-dilution levy, dual pricing and the redemption fee. */
 import { getOrCreate } from '../basics/collections';
-import { HUNDRED, isPositive, percentOf, round, sum, ZERO, type Decimal } from '../basics/decimal';
+import { HUNDRED, isPositive, percentOf, round, ZERO, type Decimal } from '../basics/decimal';
+import { filtered, type List, mapped } from '../basics/lists';
 import type { DueOrder } from '../ledger/open-orders';
-import { converted, type DayRates } from '../market/rates';
+import { converted } from '../market/rates';
 import type { FundTerms } from '../model/records';
 import { roundPrice } from '../model/terms';
 import type { PricedClass } from '../pricing/prices';
 import {
+  classOf,
   requestsOf,
   type DealingDay,
   type DealingPrices,
@@ -22,43 +24,50 @@ export type NetFlow = 'in' | 'out' | undefined;
 const isRedemption = (request: DealRequest): request is Withdrawal => request.due.order.kind === 'redeem';
 
 /** Subscriptions net of charges, and redemptions at the unswung price, in the fund's currency. */
-function flowsOf(requests: readonly DealRequest[], rates: DayRates): { inflow: Decimal; outflow: Decimal } {
-  const valueOf = (request: DealRequest): Decimal => {
-    const { denominatedPrice, currency } = request.priced;
-    const local =
-      request.side === 'in'
-        ? request.gross.minus(request.charge)
-        : (request.amount ?? request.units.times(denominatedPrice));
-    return converted(rates, local, currency);
-  };
-  const subscriptions = requests.filter(({ side }) => side === 'in');
-  return { inflow: sum(subscriptions, valueOf), outflow: sum(requests.filter(isRedemption), valueOf) };
+function flowsOf(requests: List<DealRequest>, dealingDay: DealingDay): { inflow: Decimal; outflow: Decimal } {
+  let inflow = ZERO;
+  let outflow = ZERO;
+  for (const request of requests) {
+    const { denominatedPrice, currency } = classOf(request.due, dealingDay);
+    const inFund = (local: Decimal): Decimal => converted(dealingDay.rates, local, currency);
+    if (request.side === 'in') inflow = inflow.plus(inFund(request.gross.minus(request.charge)));
+    else if (isRedemption(request)) outflow = outflow.plus(inFund(request.amount ?? request.units.times(denominatedPrice)));
+  }
+  return { inflow, outflow };
 }
 
-/** Beyond the gate each redemption is cut in the same proportion. The result has the part that goes through. */
-function gateCuts(
-  requests: readonly DealRequest[],
-  nav: Decimal,
-  { fundDay, rates }: DealingDay,
-): Map<DueOrder, Withdrawal> {
-  const cuts = new Map<DueOrder, Withdrawal>();
-  const { gatePct, unitDecimals } = fundDay.terms;
+/** What a gate lets through of a redemption, and what it leaves for the next working day. */
+export type GateCut = Pick<Withdrawal, 'units' | 'deferred'>;
+
+/** Beyond the gate each redemption is cut in the same proportion. By the order's id. */
+function gateCuts(requests: List<DealRequest>, nav: Decimal, dealingDay: DealingDay): Map<string, GateCut> {
+  const cuts = new Map<string, GateCut>();
+  const { gatePct, unitDecimals } = dealingDay.fundDay.terms;
   if (!gatePct) return cuts;
-  const { inflow, outflow } = flowsOf(requests, rates);
+  const { inflow, outflow } = flowsOf(requests, dealingDay);
   const allowed = percentOf(nav, gatePct).plus(inflow);
   if (outflow.lte(allowed)) return cuts;
-  for (const request of requests.filter(isRedemption)) {
-    if (request.due.hasDealt) continue;
+  for (const request of requests) {
+    if (!isRedemption(request) || request.due.hasDealt) continue;
     const units = round(request.units.times(allowed).div(outflow), unitDecimals, 'down');
-    cuts.set(request.due, { ...request, units, amount: undefined, deferred: request.units.minus(units) });
+    cuts.set(request.due.order.id, { units, deferred: request.units.minus(units) });
   }
   return cuts;
 }
 
-function netFlowOf(requests: readonly DealRequest[], nav: Decimal, { fundDay: { terms }, rates }: DealingDay): NetFlow {
+function afterCuts(requests: List<DealRequest>, cuts: ReadonlyMap<string, GateCut>): List<DealRequest> {
+  if (cuts.size === 0) return requests;
+  return mapped(requests, (request) => {
+    const cut = cuts.get(request.due.order.id);
+    return cut ? { ...request, ...cut, amount: undefined } : request;
+  });
+}
+
+function netFlowOf(requests: List<DealRequest>, nav: Decimal, dealingDay: DealingDay): NetFlow {
+  const { terms } = dealingDay.fundDay;
   const tool = terms.swing ?? terms.levy;
   if (!tool || !isPositive(nav)) return undefined;
-  const { inflow, outflow } = flowsOf(requests, rates);
+  const { inflow, outflow } = flowsOf(requests, dealingDay);
   const net = inflow.minus(outflow);
   if (net.abs().lte(percentOf(nav, tool.thresholdPct))) return undefined;
   return isPositive(net) ? 'in' : 'out';
@@ -92,23 +101,23 @@ export function levyPct(
 
 /** The gate and the net flow are measured at the unswung price, on the orders that will really deal. */
 export function applyLiquidityTools(
-  dues: readonly DueOrder[],
+  dues: List<DueOrder>,
   nav: Decimal,
   dealingDay: DealingDay,
-): Requests & { netFlow: NetFlow } {
+): Requests & { netFlow: NetFlow; cuts: ReadonlyMap<string, GateCut> } {
   const { terms } = dealingDay.fundDay;
   const { requests, refused } = requestsOf(dues, dealingPrices(terms, undefined), dealingDay);
   const cuts = gateCuts(requests, nav, dealingDay);
-  const gated = (request: DealRequest): DealRequest => cuts.get(request.due) ?? request;
-  const netFlow = netFlowOf(requests.map(gated), nav, dealingDay);
-  if (!netFlow || !terms.swing) return { requests: requests.map(gated), netFlow, refused };
+  const gated = afterCuts(requests, cuts);
+  const netFlow = netFlowOf(gated, nav, dealingDay);
+  if (!netFlow || !terms.swing) return { requests: gated, netFlow, cuts, refused };
 
   // At the swung price an order for an amount comes to other units, which the investor may not have.
-  const accepted = requests.map(({ due }) => due);
+  const accepted = mapped(requests, ({ due }) => due);
   const swung = requestsOf(accepted, dealingPrices(terms, netFlow), dealingDay);
-  if (swung.refused.size === 0) return { requests: swung.requests.map(gated), netFlow, refused };
+  if (swung.refused.size === 0) return { requests: afterCuts(swung.requests, cuts), netFlow, cuts, refused };
   const again = applyLiquidityTools(
-    accepted.filter((due) => !swung.refused.has(due)),
+    filtered(accepted, ({ order }) => !swung.refused.has(order.id)),
     nav,
     dealingDay,
   );

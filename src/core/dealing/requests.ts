@@ -1,6 +1,7 @@
 /** What each order comes to in units, and whether the investor has them. */
 import { required } from '../basics/collections';
 import { isPositive, lesser, percentOf, round, ZERO, type Decimal } from '../basics/decimal';
+import { type List, mapped } from '../basics/lists';
 import { money } from '../basics/money';
 import type { DueOrder } from '../ledger/open-orders';
 import { unitsOf, type Register } from '../ledger/register';
@@ -30,7 +31,6 @@ export type PricesOfClass = (priced: PricedClass) => DealingPrices;
 export interface Subscription {
   readonly side: 'in';
   readonly due: DueOrder;
-  readonly priced: PricedClass;
   readonly gross: Decimal;
   readonly charge: Decimal;
 }
@@ -39,7 +39,6 @@ export interface Subscription {
 export interface Withdrawal {
   readonly side: 'out';
   readonly due: DueOrder;
-  readonly priced: PricedClass;
   readonly units: Decimal;
   /** The gross, where the order names it. */
   readonly amount: Decimal | undefined;
@@ -49,9 +48,13 @@ export interface Withdrawal {
 export type DealRequest = Subscription | Withdrawal;
 
 export interface Requests {
-  readonly requests: readonly DealRequest[];
-  readonly refused: ReadonlyMap<DueOrder, Fault>;
+  readonly requests: List<DealRequest>;
+  /** By the order's id. */
+  readonly refused: ReadonlyMap<string, Fault>;
 }
+
+export const classOf = ({ classId }: DueOrder, { classes }: DealingDay): PricedClass =>
+  required(classes.get(classId), 'a priced class');
 
 export function priceFor({ order }: DueOrder, priced: PricedClass, prices: DealingPrices): Decimal {
   return {
@@ -68,29 +71,26 @@ export const share = (amount: Decimal, pct: Decimal, currency: string): Decimal 
 function subscriptionOf(due: DueOrder, priced: PricedClass): Subscription {
   const gross = money(required(due.order.amount, 'an amount'), priced.currency);
   const charge = share(gross, priced.terms.entryFeePct ?? ZERO, priced.currency);
-  return { side: 'in', due, priced, gross, charge };
+  return { side: 'in', due, gross, charge };
 }
 
 /** Units are counted as they stood before the day's subscriptions; those given up or received earlier in the day count. */
 export function requestsOf(
-  dues: readonly DueOrder[],
+  dues: List<DueOrder>,
   pricesOf: PricesOfClass,
-  { classes, register, fundDay }: DealingDay,
+  dealingDay: DealingDay,
 ): Requests {
-  const requests: DealRequest[] = [];
-  const refused = new Map<DueOrder, Fault>();
+  const { register, fundDay } = dealingDay;
+  const refused = new Map<string, Fault>();
   const available = new Map<string, Decimal>();
   const keyOf = (classId: string, investorId: string): string => `${classId.length} ${classId}${investorId}`;
   const heldBy = (classId: string, id: string): Decimal =>
     available.get(keyOf(classId, id)) ?? unitsOf(register(id), classId);
 
-  for (const due of dues) {
+  const requests = mapped(dues, (due): DealRequest | undefined => {
     const { order, classId } = due;
-    const priced = required(classes.get(classId), 'a priced class');
-    if (order.kind === 'subscribe') {
-      requests.push(subscriptionOf(due, priced));
-      continue;
-    }
+    const priced = classOf(due, dealingDay);
+    if (order.kind === 'subscribe') return subscriptionOf(due, priced);
     const held = heldBy(classId, order.investorId);
     const amount = due.units ? undefined : order.amount && money(order.amount, priced.currency);
     const asked =
@@ -100,15 +100,15 @@ export function requestsOf(
     const units = due.hasDealt ? lesser(asked, held) : asked;
     if (units.gt(held) || !isPositive(units)) {
       const message = `It needs ${asked.isZero() ? 'some' : asked.toString()} units of class ${classId}, and the investor held ${held.toString()}.`;
-      refused.set(due, { code: 'insufficient-units', message });
-      continue;
+      refused.set(order.id, { code: 'insufficient-units', message });
+      return undefined;
     }
     available.set(keyOf(classId, order.investorId), held.minus(units));
     if (order.kind === 'transfer') {
       const taker = required(order.toInvestorId, 'toInvestorId');
       available.set(keyOf(classId, taker), heldBy(classId, taker).plus(units));
     }
-    requests.push({ side: 'out', due, priced, units, amount: units === asked ? amount : undefined, deferred: ZERO });
-  }
+    return { side: 'out', due, units, amount: units === asked ? amount : undefined, deferred: ZERO };
+  });
   return { requests, refused };
 }

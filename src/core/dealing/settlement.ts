@@ -25,6 +25,7 @@ import { addWorkingDays, roundUnits } from '../model/terms';
 import type { PricedClass } from '../pricing/prices';
 import { levyPct, type NetFlow } from './liquidity';
 import {
+  classOf,
   priceFor,
   share,
   type DealingDay,
@@ -78,12 +79,13 @@ const movesOf = (investorId: string, { terms }: PricedClass, lots: readonly Lot[
 
 /** Undefined if the money buys no units at all. What the rounding of units leaves over stays in the fund. */
 function subscribe(
-  { due, priced, gross, charge }: Subscription,
+  { due, gross, charge }: Subscription,
   account: readonly Move[],
   settlementDay: SettlementDay,
 ): Settlement | undefined {
   const { fundDay, rates, netFlow, pricesOf } = settlementDay;
   const { day, terms } = fundDay;
+  const priced = classOf(due, settlementDay);
   const { currency } = priced;
   const { id, investorId, account: bankAccount } = due.order;
   const invested = less(gross, charge);
@@ -203,7 +205,8 @@ function withdraw(
   leftInClass: Decimal,
   settlementDay: SettlementDay,
 ): Settlement {
-  const { due, priced, units, amount, deferred } = request;
+  const { due, units, amount, deferred } = request;
+  const priced = classOf(due, settlementDay);
   const { kind, investorId, toInvestorId } = due.order;
   const { day } = settlementDay.fundDay;
   const price = priceFor(due, priced, settlementDay.pricesOf(priced));
@@ -241,9 +244,9 @@ function withdraw(
 
 /** Settles the requests in turn. Each sees the accounts, and what is left in its class, as those before it left them. */
 export function settleInTurn(
-  requests: readonly DealRequest[],
+  requests: List<DealRequest>,
   settlementDay: SettlementDay,
-): Settlements & { tooSmall: DueOrder[] } {
+): Settlements & { tooSmall: string[] } {
   const { register, rates } = settlementDay;
   const accounts = new Map<string, Move[]>();
   const accountOf = (investorId: string): Move[] =>
@@ -256,10 +259,11 @@ export function settleInTurn(
   const deals = new ListBuilder<Deal>();
   const moves = new ListBuilder<InvestorMove>();
   const postings = new ListBuilder<Posting>();
-  const tooSmall: DueOrder[] = [];
+  const tooSmall: string[] = [];
 
   for (const request of requests) {
-    const { due, priced } = request;
+    const { due } = request;
+    const priced = classOf(due, settlementDay);
     if (request.side === 'out' && !isPositive(request.units)) continue;
     const account = accountOf(due.order.investorId);
     const settlement =
@@ -267,7 +271,7 @@ export function settleInTurn(
         ? subscribe(request, account, settlementDay)
         : withdraw(request, account, leftIn(priced), settlementDay);
     if (!settlement) {
-      tooSmall.push(due);
+      tooSmall.push(due.order.id);
       continue;
     }
     deals.addAll(settlement.deals);

@@ -1,4 +1,5 @@
 import { daysAfter, type Day } from '../basics/days';
+import type { List } from '../basics/lists';
 import type { CashMovement, Decision, FeeAccrual, FundTerms, Order, Trade } from './records';
 import type { Placed } from './refusals';
 import { RULEBOOKS, type Rulebook } from './rulebooks';
@@ -33,7 +34,7 @@ export interface DayFacts {
   readonly 'fee-accruals': readonly Placed<FeeAccrual>[];
   readonly decisions: readonly Placed<Decision>[];
   /** Cancelled ones too, since their money may be owed. */
-  readonly orders: readonly Placed<Order>[];
+  readonly orders: List<Placed<Order>>;
 }
 
 export const NO_FACTS: DayFacts = { trades: [], cash: [], 'fee-accruals': [], decisions: [], orders: [] };

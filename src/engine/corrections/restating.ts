@@ -19,7 +19,7 @@ import { byDayAndLot, type Move, type Register } from '../../core/ledger/registe
 import { type MarketDay, movedTo, type Reversion } from '../../core/market/market';
 import { finding, type RuleFinding, withFindings, type WithFindings } from '../../core/model/findings';
 import type { Fund } from '../../core/model/fund';
-import type { FundTerms, Restatement } from '../../core/model/records';
+import type { FundTerms, Order, Restatement } from '../../core/model/records';
 import type { MovesOf } from '../days/class-actions';
 import { firstKeptDay } from '../days/retention';
 import type { MarketAccess } from '../market/access';
@@ -84,11 +84,13 @@ async function startingBooks(state: FundState, { past, resumes }: Correction): P
 const correctMoves = (account: InvestorAccount | undefined, resumes: Divergence | undefined): readonly Move[] =>
   resumes && account?.correct?.epoch === resumes.epoch ? account.correct.moves : (account?.moves ?? []);
 
+function* ordersDealtOn(past: readonly PastDay[]): Generator<Order> {
+  for (const { record } of past) for (const { due } of record.dealt) yield due.order;
+}
+
 /** The accounts, before the first day, of all who have dealt since. */
 async function startingAccounts(state: FundState, { past, resumes }: Correction): Promise<Map<string, Move[]>> {
-  const investors = new Set<string>();
-  for (const { record } of past)
-    for (const { due } of record.dealt) for (const id of investorsOf([due.order])) investors.add(id);
+  const investors = investorsOf(ordersDealtOn(past));
   await state.fetch('accounts', investors);
   const first = required(past[0], 'a struck day').day;
   return new Map(

@@ -5,7 +5,7 @@ import { addDays, type Day, daysAfter } from '../../core/basics/days';
 import { closedFault } from '../../core/booking/order-book';
 import { type Refusal, refusalOf } from '../../core/model/refusals';
 import { isLastDay, nextValuationDay, termsOn } from '../../core/model/terms';
-import { editFacts } from '../state/facts';
+import { ordersIn, withoutOrders } from '../state/filed-orders';
 import type { FundState } from '../state/fund-state';
 
 /** How far ahead of the closure orders are looked for. One that comes after it is refused as it comes. */
@@ -24,10 +24,11 @@ export async function refuseOrdersAfterClosure(state: FundState): Promise<Refusa
   const days = daysAfter(lastStruck, addDays(lastStruck, DAYS_AHEAD));
   await state.fetch('facts', days);
   const orders = [...state.pending.orders.values()];
-  for (const day of days.filter((date) => state.get('facts', date)?.orders)) {
-    const filed = editFacts(state, day, 'orders');
-    append(orders, filed.values());
-    filed.clear();
+  for (const day of days) {
+    const facts = state.get('facts', day);
+    if (!facts?.orders) continue;
+    append(orders, ordersIn(facts));
+    state.set('facts', day, withoutOrders(facts));
   }
   state.editPending().orders = new Map();
   state.update('progress', { ordersRefusedAfter: lastStruck });

@@ -1,5 +1,6 @@
 /** A trigger may say how many trades and orders its date has. */
 import { daysAfter } from '../../core/basics/days';
+import { joined, type List } from '../../core/basics/lists';
 import { localTime } from '../../core/basics/time-zones';
 import type { Count } from '../../core/checks/check';
 import type { FactsByDay, FundDay } from '../../core/model/fund';
@@ -20,18 +21,18 @@ export function triggersExpecting(triggers: readonly Trigger[], { fund, day }: F
 export function countsOf(
   triggers: readonly Trigger[],
   factsOn: FactsByDay,
-  orders: readonly Order[],
+  orders: List<Order>,
   { day, terms }: FundDay,
 ): Count[] {
   return triggers.flatMap(({ date, expectedTrades = 0, expectedOrders = 0 }): Count[] => {
-    const ahead = daysAfter(day, date).flatMap((later) => factsOn(later).orders);
-    const known = new Map([...orders, ...ahead].map((order) => [order.id, order]));
-    const received = [...known.values()].filter(
-      ({ cancelled, receivedAt }) => !cancelled && localTime(receivedAt, terms.timeZone).day === date,
-    );
+    const received = new Set<string>();
+    for (const { id, cancelled, receivedAt } of joined(orders, ...daysAfter(day, date).map((later) => factsOn(later).orders))) {
+      if (!cancelled && localTime(receivedAt, terms.timeZone).day === date) received.add(id);
+      else received.delete(id);
+    }
     return [
       { kind: 'trades', date, expected: expectedTrades, found: factsOn(date).trades.length },
-      { kind: 'orders', date, expected: expectedOrders, found: received.length },
+      { kind: 'orders', date, expected: expectedOrders, found: received.size },
     ];
   });
 }

@@ -1,6 +1,7 @@
 /** A fund's first day starts from its opening rows, and their lots go into the investors' accounts. */
 import { append, groupBy } from '../../core/basics/collections';
 import { addTo, type Decimal } from '../../core/basics/decimal';
+import { filtered, type List } from '../../core/basics/lists';
 import { carriesOver } from '../../core/booking/opening';
 import { isInOpeningBalances } from '../../core/booking/order-book';
 import { looksMisdated } from '../../core/checks/trade-checks';
@@ -37,7 +38,7 @@ export async function takeOn(
   state: FundState,
   access: MarketAccess,
   firstDay: MarketDay,
-): Promise<{ start: DayStart; records: Input[]; carried: readonly Placed<Order>[] }> {
+): Promise<{ start: DayStart; records: Input[]; carried: List<Placed<Order>> }> {
   const { fund, terms } = firstDay;
   const keys = new Set<string | undefined>();
   const units = new Map<string, Decimal>();
@@ -82,7 +83,7 @@ export async function countInOpening(state: FundState): Promise<number> {
   const earlier = await factsBeforeOpening(state, fund);
   const unbooked = inputsIn(earlier).filter((input) => !carriesOver(input, fund.opened));
   return (
-    unbooked.length + earlier.orders.filter((order) => isInOpeningBalances(order, fundDayOf(fund, fund.opened))).length
+    unbooked.length + filtered(earlier.orders, (order) => isInOpeningBalances(order, fundDayOf(fund, fund.opened))).length
   );
 }
 

@@ -1,22 +1,25 @@
 import { required } from '../../core/basics/collections';
 import { addDays, daysAfter, earlier, NEVER, weekOf, type Day } from '../../core/basics/days';
-import type { Fund, FundDay } from '../../core/model/fund';
+import { type Fund, type FundDay, NO_FACTS } from '../../core/model/fund';
 import type { FiledKind } from '../state/facts';
+import { ordersIn } from '../state/filed-orders';
 import type { FundState } from '../state/fund-state';
 import { idName, ownerName } from '../state/ids';
 import { noteLooseIds, retireIds } from '../state/old-ids';
 import { allPages } from '../state/opening-pages';
+import type { FactsOfDate } from '../state/sections';
 
 export const firstKeptDay = ({ progress }: FundState, { opened }: Fund): Day =>
   addDays(progress.keptAfter ?? opened, 1);
 
+const namesIn = (facts: FactsOfDate = {}): string[] =>
+  (Object.keys(NO_FACTS) as FiledKind[]).flatMap((kind) =>
+    Array.from<{ id: string }, string>(kind === 'orders' ? ordersIn(facts) : (facts[kind]?.values() ?? []), ({ id }) => idName(kind, id)),
+  );
+
 /** An order's id stays at hand while the order is open, and for good if its investor chose it. */
 async function retireIdsOf(state: FundState, days: readonly Day[], { opened }: Fund, through: Day): Promise<void> {
-  const filed = (await state.readOnce('facts', days)).flatMap((facts) =>
-    Object.entries(facts ?? {}).flatMap(([kind, records]) =>
-      Array.from(records.keys(), (id) => idName(kind as FiledKind, id)),
-    ),
-  );
+  const filed = (await state.readOnce('facts', days)).flatMap((facts) => namesIn(facts));
   const loose = new Set((await state.readOnce('looseIds', days)).flatMap((names) => names ?? []));
   const names = [...new Set([...filed, ...loose])];
   await state.fetch('ids', [...names, ...names.flatMap((name) => ownerName(name) ?? [])]);

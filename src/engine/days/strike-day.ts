@@ -1,6 +1,7 @@
 /** One try at one valuation day: gathers what the core needs from the state, and files what the core gives. */
 import { sortedBy } from '../../core/basics/collections';
 import { daysAfter, later, quarterStart } from '../../core/basics/days';
+import { joined, type List } from '../../core/basics/lists';
 import { bookDay, type Facts, type NewBooks } from '../../core/booking/books';
 import { isCapitalItem } from '../../core/booking/items';
 import { startAfterSplits } from '../../core/booking/splits';
@@ -69,7 +70,7 @@ async function startOf(
   state: FundState,
   access: MarketAccess,
   marketDay: MarketDay,
-): Promise<Corrected & { carried?: readonly Placed<Order>[] }> {
+): Promise<Corrected & { carried?: List<Placed<Order>> }> {
   const close = await state.load('close');
   if (!close) return { ...(await takeOn(state, access, marketDay)), events: noEvents() };
   return bookLateFacts(state, access, await withCorrectPrices(state, startFrom(close)), marketDay);
@@ -105,12 +106,8 @@ async function gather(
   };
   const { close } = corrected.start;
 
-  const orders = [
-    ...carried,
-    ...sortedBy(lateOrders.values(), ({ id }) => id),
-    ...days.flatMap((facts) => facts.orders),
-  ];
-  const allOrders = [...[...close.orders.values()].map(({ order }) => order), ...orders];
+  const orders = joined(carried, sortedBy(lateOrders.values(), ({ id }) => id), ...days.map((facts) => facts.orders));
+  const allOrders = joined(Array.from(close.orders.values(), ({ order }) => order), orders);
   const traded = days.flatMap(({ trades }) =>
     trades.flatMap(({ instrumentId }) => (instrumentId === undefined ? [] : market.idOf(instrumentId))),
   );
@@ -133,8 +130,8 @@ async function gather(
       ...corrected.records,
       ...inputsOf('trades', misdated),
       ...days.flatMap(inputsIn),
-      ...inputsOf('orders', orders),
     ],
+    newOrders: orders,
     approvals: byDay(day).decisions.filter(({ kind }) => kind === 'approve'),
     awaitsPrices,
   };

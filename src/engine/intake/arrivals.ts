@@ -30,3 +30,6 @@ export const unknownFund = ({ kind, record, where }: Received): Refusal => {
   const message = `There are no terms for fund "${fundOf(kind, record) ?? ''}". Add them, or correct the id.`;
   return refusalOf(kind, record, { code: 'unknown-fund', message }, where);
 };
+
+/** A backlog is taken in so many at a time. */
+export const ARRIVALS_A_PORTION = 10_000;

@@ -8,6 +8,7 @@ import type { Opening, PastPrice } from '../../core/model/records';
 import type { Refusal } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
 import { type FiledKind, filingDate } from '../state/facts';
+import { packOrdersIfMany } from '../state/filed-orders';
 import type { FundState } from '../state/fund-state';
 import { idName } from '../state/ids';
 import { noteLooseIds, recallIds } from '../state/old-ids';
@@ -24,7 +25,7 @@ import { isVoid, takeVoid } from './void';
 
 const isFiled = (arrival: Arrival): arrival is Received<FiledKind> => arrival.kind in NO_FACTS;
 
-const isOf = (kind: InputKind, arrival: Arrival): boolean =>
+export const isOf = (kind: InputKind, arrival: Arrival): boolean =>
   (arrival.kind === 'refusal' ? arrival.refusal.record : arrival.kind) === kind;
 
 /** A record that is filed by date, and what was known of its id before it came. */
@@ -148,5 +149,6 @@ export async function takeIn(
   await fetchFor(state, others, facts, identities);
   takeEach(others);
   await noteLooseIds(state, looseAmong(state, facts));
+  for (const date of new Set(facts.map((fact) => fact.date))) packOrdersIfMany(state, date);
   return refusals;
 }

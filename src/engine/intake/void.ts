@@ -7,6 +7,7 @@ import type { Order } from '../../core/model/records';
 import { type Fault, type Refusal, refusalOf } from '../../core/model/refusals';
 import { noteConfirm } from '../days/confirmations';
 import { accountsOnPage, countHolderPages } from '../state/accounts';
+import { ordersIn } from '../state/filed-orders';
 import { type FundState, NOTHING_PENDING } from '../state/fund-state';
 import { idName, UNKNOWN_ID } from '../state/ids';
 import { allPages, FIRST_PAGE } from '../state/opening-pages';
@@ -64,10 +65,10 @@ async function startAgain(state: FundState, days: readonly Day[]): Promise<void>
     for (const movement of state.get('facts', date)?.cash?.values() ?? [])
       noteConfirm(state, undefined, movement, movement.id);
 
-  const isFiled = ({ id }: Order): boolean => filed.some((date) => state.get('facts', date)?.orders?.has(id));
+  const filedIds = new Set(filed.flatMap((date) => Array.from(ordersIn(state.get('facts', date)), ({ id }) => id)));
   const open = [...((await state.load('close'))?.orders.values() ?? [])]
     .map(({ order }) => order)
-    .filter((order) => !isFiled(order));
+    .filter(({ id }) => !filedIds.has(id));
   const { orders, refused } = state.pending;
   await dropAccounts(state);
   await dropOpeningRows(state);

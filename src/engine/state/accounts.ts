@@ -11,12 +11,11 @@ import type { InvestorAccount } from './sections';
 /** The holders are listed in pages, so that all accounts can be gone through with few in memory. */
 const HOLDERS_A_PAGE = 1000;
 
-export const investorsOf = (orders: readonly Order[]): Set<string> =>
-  new Set(
-    orders.flatMap(({ investorId, toInvestorId }) =>
-      toInvestorId === undefined ? investorId : [investorId, toInvestorId],
-    ),
-  );
+export function investorsOf(orders: Iterable<Order>): Set<string> {
+  const investorIds = new Set<string>();
+  for (const { investorId, toInvestorId = investorId } of orders) investorIds.add(investorId).add(toInvestorId);
+  return investorIds;
+}
 
 /** With the splits and reinvestments that have been made so far. */
 export async function registerOf(state: FundState, investorIds: Iterable<string>): Promise<Register> {

@@ -1,11 +1,13 @@
 /** A fund's dated records are filed by day, so that a day reads its own and no others. */
-import { sortedBy } from '../../core/basics/collections';
+import { compareText, sortedBy } from '../../core/basics/collections';
 import { addDays, type Day, daysAfter } from '../../core/basics/days';
+import { joined, sorted } from '../../core/basics/lists';
 import { localTime } from '../../core/basics/time-zones';
 import type { Input } from '../../core/model/events';
 import { type DayFacts, type FactsByDay, type Fund, NO_FACTS } from '../../core/model/fund';
+import { ordersIn, withoutOrders } from './filed-orders';
 import type { FundState } from './fund-state';
-import type { FactsOfDate } from './sections';
+import type { Fact, FactsOfDate } from './sections';
 
 export type FiledKind = keyof DayFacts;
 
@@ -16,9 +18,9 @@ export function filingDate({ kind, record }: Input<FiledKind>, timeZone: string)
 }
 
 /** A date's records of one kind, to change in place. The date must have been fetched. */
-export function editFacts<K extends FiledKind>(state: FundState, date: Day, kind: K): Map<string, DayFacts[K][number]> {
+export function editFacts<K extends FiledKind>(state: FundState, date: Day, kind: K): Map<string, Fact<K>> {
   const facts = state.get('facts', date) ?? {};
-  const records = facts[kind] ?? new Map<string, DayFacts[K][number]>();
+  const records = (facts[kind] ?? new Map()) as Map<string, Fact<K>>;
   state.set('facts', date, facts[kind] ? facts : { ...facts, [kind]: records });
   return records;
 }
@@ -35,7 +37,7 @@ function factsIn(ofDates: readonly (FactsOfDate | undefined)[]): DayFacts {
     cash: all('cash'),
     'fee-accruals': all('fee-accruals'),
     decisions: all('decisions'),
-    orders: all('orders'),
+    orders: joined(...filed.map((facts) => sorted(ordersIn(facts), (a, b) => compareText(a.id, b.id)))),
   };
 }
 
@@ -75,5 +77,5 @@ export const factsBetween = (state: FundState, fund: Fund, after: Day, through: 
 /** The same of struck days, without their orders: those that dealt are in each day's record. */
 export const pastFactsBetween = (state: FundState, fund: Fund, after: Day, through: Day): Promise<FactsByDay> =>
   byDay(state, fund, daysAfter(after, through), async (dates) =>
-    (await state.readOnce('facts', dates)).map((facts) => facts && { ...facts, orders: undefined }),
+    (await state.readOnce('facts', dates)).map((facts) => facts && withoutOrders(facts)),
   );

@@ -4,6 +4,7 @@ import type { PortfolioResults } from '../../core/accounts/results';
 import type { PortfolioStanding } from '../../core/accounts/standing';
 import type { Day } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
+import type { List } from '../../core/basics/lists';
 import type { DayRecord } from '../../core/closing/day-record';
 import type { NavSheet } from '../../core/closing/publication';
 import type { CompensationPlan } from '../../core/corrections/plan';
@@ -110,7 +111,12 @@ export interface PriceErrors {
 }
 
 /** The live records of one date, by kind and id. */
-export type FactsOfDate = { readonly [K in keyof DayFacts]?: Map<string, DayFacts[K][number]> };
+export type FactsOfDate = { readonly [K in keyof DayFacts]?: Map<string, Fact<K>> } & {
+  /** As filed-orders.ts says. Those of the list that are `removed` have a later version. */
+  readonly packedOrders?: { readonly list: List<Placed<Order>>; readonly removed: Set<string> };
+};
+
+export type Fact<K extends keyof DayFacts> = DayFacts[K] extends Iterable<infer T> ? T : never;
 
 /** All that recognises a record's id: the date or page that it is filed under, whether it can still change, its versions. An order's also has the day of its last step. */
 export type KnownId = readonly [filedUnder: string, isClosed: boolean, versions: Versions, lastStep?: Day];

@@ -1,5 +1,6 @@
 /** Reads what `verify` needs from Kafka: the outputs, and the input topics under the cuts that the receipts record. */
 import { append } from '../../core/basics/collections';
+import { filtered, type List, ListBuilder, mapped, sorted } from '../../core/basics/lists';
 import type { InputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
 import { fundOf, plainName } from '../../core/model/refusals';
@@ -22,7 +23,6 @@ import {
 import type { Stream } from '../connection';
 import {
   furthest,
-  inArrivalOrder,
   kindOfSource,
   partitioner,
   partitionOfSource,
@@ -42,29 +42,32 @@ export interface Scope {
 type Arrived = Arrival & LogPosition;
 type Extent = Cursor & { readonly end: number };
 
+/** In the order that `inArrivalOrder` gives. */
 async function inputBetween(
   stream: Stream,
   from: Cut,
   to: Cut,
   isWanted: (fundId: string | undefined, kind: InputKind) => boolean,
-): Promise<Arrived[]> {
-  const arrivals: Arrived[] = [];
-  for (const source of shortOf(from, to)) {
+): Promise<List<Arrived>> {
+  const arrivals = new ListBuilder<Arrived>();
+  for (const source of shortOf(from, to).sort()) {
+    let at = 0;
     const kind = kindOfSource(source);
     const cursor = { kind, partition: partitionOfSource(source), offset: from[source] ?? 0 };
     for await (const messages of stream.log.read(cursor, to[source] ?? 0)) {
       await stream.registry.prepare(kind, messages);
       for (const message of messages) {
-        const position = { source, offset: message.offset, at: message.at };
-        const where = whereIs(stream.settings, position);
+        const { offset } = message;
+        const where = whereIs(stream.settings, { source, offset });
         const reading = readMessage(stream.registry, kind, message, () => where);
         if (reading.kind === 'sync') continue;
-        if (isWanted(reading.kind === 'refusal' ? reading.refusal.fundId : fundOf(kind, reading.record), kind))
-          arrivals.push(Object.assign(reading, position, { where }));
+        if (!isWanted(reading.kind === 'refusal' ? reading.refusal.fundId : fundOf(kind, reading.record), kind)) continue;
+        at = Math.max(at, message.at);
+        arrivals.add({ source, offset, at, where, ...reading });
       }
     }
   }
-  return inArrivalOrder(arrivals);
+  return sorted(arrivals.build(), (a, b) => a.at - b.at);
 }
 
 /** A shard's transactions, each with the input below its own cut. */
@@ -84,7 +87,7 @@ async function* passesOf(
     const answered = JSON.parse(triggersFrom) as Cut;
     const arrivals = await inputBetween(stream, reached, cut, isWanted);
     reached = furthest(reached, cut);
-    triggers = [...triggers, ...arrivals.filter((arrival) => arrival.kind === 'triggers')].filter(
+    triggers = [...triggers, ...mapped(arrivals, (arrival) => (arrival.kind === 'triggers' ? arrival : undefined))].filter(
       (trigger) => !isBelow(trigger, answered),
     );
     const funds = fundIds.filter(isOurs).map((fundId) => {
@@ -96,7 +99,7 @@ async function* passesOf(
       ] as const;
     });
     yield {
-      arrivals: arrivals.filter(({ kind }) => kind !== 'triggers'),
+      arrivals: filtered(arrivals, ({ kind }) => kind !== 'triggers'),
       funds,
       policy: { keepDays, allowFuture },
       isLast,

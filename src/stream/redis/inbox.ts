@@ -1,13 +1,13 @@
 import { append, groupBy } from '../../core/basics/collections';
+import { ARRIVALS_A_PORTION } from '../../engine/intake/arrivals';
 import { isBelow } from '../../engine/market/stamps';
 import type { Cut } from '../../engine/state/sections';
 import { ByteReader } from '../../records/bytes';
 import { furthest, inArrivalOrder, type Source } from '../cuts';
 import { entriesOf, type ChunkEntry } from './chunks';
 
-/** So much is read at once, and so many entries are worked on at once, however much waits. */
+/** So much is read at once, however much waits. */
 export const BYTES_A_READ = 1 << 20;
-const ENTRIES_A_PORTION = 10_000;
 
 /** What one batch of one partition had for one reader. */
 export interface Chunk {
@@ -84,7 +84,7 @@ export class Inbox {
     while (queues.some((queue) => queue.unread.length + queue.entries.length > 0)) {
       for (const queue of queues) await this.refill(queue, (entry) => !isBelow(entry, from) && isBelow(entry, to));
       for (const entry of takeWhatIsSure(queues)) {
-        if (entries.length === ENTRIES_A_PORTION) {
+        if (entries.length === ARRIVALS_A_PORTION) {
           reached = furthest(reached, Object.fromEntries(entries.map(({ source, offset }) => [source, offset + 1])));
           yield { entries, reached, isLast: false };
           entries = [];
