@@ -22,7 +22,7 @@ import { openProcessor } from '../stream/serve';
 import { OperatorError, reasonOf } from '../stream/settings';
 import { setup as create, type SetupOptions } from '../stream/setup';
 import { describeFiles } from './files-read';
-import { spareTheCores, paceTheHeap } from './v8-settings';
+import { keepTheHeapSmall, paceTheHeap, spareTheCores } from './v8-settings';
 import { DEFAULT_PORT, secret, settingsOf, type ServerFlags } from './options';
 import { Outcome } from './outcome';
 import { count, firstOf, say, sayJson, warn, withProgress, type OnProgress } from './terminal';
@@ -175,7 +175,7 @@ export function sendDecision(fundId: string, decisionFor: DecisionMaker, flags: 
 }
 
 export function verify(fundId: string | undefined, flags: Flags, onProgress: OnProgress): Promise<Verification> {
-  paceTheHeap();
+  keepTheHeapSmall();
   return withStream(settingsOf(flags), (stream) => recompute(stream, { fundId, onProgress }));
 }
 

@@ -33,3 +33,9 @@ export function paceTheHeap(): void {
   pace();
   setInterval(pace, LOOK_EVERY_MS).unref();
 }
+
+/** For a command that works on its main thread, where no timer runs during a long day. */
+export function keepTheHeapSmall(): void {
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  setFlagsFromString(`--heap-growing-percent=${PERCENT.least}`);
+}

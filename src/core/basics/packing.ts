@@ -1,6 +1,6 @@
 /** Plain data as MessagePack, with two types of our own. How those are written is part of the stored format. */
 import { deflateSync, inflateSync } from 'fflate';
-import { addExtension, type Options, Packr } from 'msgpackr';
+import { addExtension, type Options, Packr, RESET_BUFFER_MODE } from 'msgpackr';
 import { Decimal, decimalFromDigits } from './decimal';
 
 export const packrWithDecimals = (options?: Options): Packr =>
@@ -8,7 +8,12 @@ export const packrWithDecimals = (options?: Options): Packr =>
 
 const packr = packrWithDecimals();
 
-export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(packr.pack(items), { level: 1 });
+/** The next call overwrites the bytes. Left alone, msgpackr would allocate its largest buffer again and again. */
+export const pack = (value: unknown): Buffer => packr.pack(value, RESET_BUFFER_MODE);
+
+export const unpack = (bytes: Uint8Array): unknown => packr.unpack(bytes);
+
+export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(pack(items), { level: 1 });
 
 /** Its pages are stored as they are, so that reading a day's record does not unpack its orders. */
 export class PackedList<T> {
@@ -18,7 +23,7 @@ export class PackedList<T> {
   ) {}
 
   *[Symbol.iterator](): Iterator<T> {
-    for (const page of this.pages) yield* packr.unpack(inflateSync(page)) as T[];
+    for (const page of this.pages) yield* unpack(inflateSync(page)) as T[];
   }
 }
 

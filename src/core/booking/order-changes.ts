@@ -28,7 +28,7 @@ export interface OrderBookUpdate {
   readonly orderBook: OrderBook;
   readonly payments: List<Posting>;
   readonly events: Pick<EventLists, 'order-statuses' | 'rejections'>;
-  readonly closedIds: readonly string[];
+  readonly closedIds: List<string>;
 }
 
 /** A private copy of an order book, which takes changes one by one and then gives all that they came to. */
@@ -41,7 +41,7 @@ export function workingOrderBook(before: OrderBook): {
   const payments = new ListBuilder<Posting>();
   const statuses = new ListBuilder<OrderStatus>();
   const rejections: Rejection[] = [];
-  const closedIds: string[] = [];
+  const closedIds = new ListBuilder<string>();
   return {
     orderBook,
     apply(change) {
@@ -51,13 +51,13 @@ export function workingOrderBook(before: OrderBook): {
       payments.addAll(change.payments ?? []);
       statuses.addAll(events?.['order-statuses'] ?? []);
       append(rejections, events?.rejections ?? []);
-      if (change.isClosed) closedIds.push(id);
+      if (change.isClosed) closedIds.add(id);
     },
     finish: () => ({
       orderBook,
       payments: payments.build(),
       events: { 'order-statuses': statuses.build(), rejections },
-      closedIds,
+      closedIds: closedIds.build(),
     }),
   };
 }

@@ -3,7 +3,7 @@
 import type { Decimal } from '../basics/decimal';
 import { joined, type List } from '../basics/lists';
 import type { NewBooks } from '../booking/books';
-import { type Capital, hasUnits } from '../ledger/capital';
+import { type Capital, hasUnits, keptCapital } from '../ledger/capital';
 import type { Close, DayStart } from '../ledger/close';
 import { posted, type Posting } from '../ledger/ledger';
 import { revalue } from '../ledger/marks';
@@ -25,7 +25,7 @@ export interface ClosedDay {
   readonly events: EventLists;
   readonly record: DayRecord;
   readonly moves: List<InvestorMove>;
-  readonly closedOrderIds: readonly string[];
+  readonly closedOrderIds: List<string>;
   readonly findings: readonly RuleFinding[];
   /** All that the day's records, fees and orders have booked. */
   readonly postings: List<Posting>;
@@ -78,9 +78,9 @@ export function closeDay(
   return {
     close: { portfolio, capital, orders: closed.orderBook, marks: valued.marks },
     events,
-    record: dayRecordOf(struck, { capital, payments: taken.payments, refunds, triggerId }),
+    record: dayRecordOf(struck, { capital: keptCapital(capital), payments: taken.payments, refunds, triggerId }),
     moves: dealing.moves,
-    closedOrderIds: [...taken.closedIds, ...closed.closedIds],
+    closedOrderIds: joined(taken.closedIds, closed.closedIds),
     findings: unitsLeftAtTheEnd(capital, marketDay),
     postings: joined(start.postings, postings),
     gains: revaluation?.gains,

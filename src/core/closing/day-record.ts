@@ -3,7 +3,7 @@ import { type Decimal, less, sum, ZERO } from '../basics/decimal';
 import { type List, ListBuilder } from '../basics/lists';
 import type { Money } from '../basics/money';
 import type { Deal } from '../dealing/settlement';
-import type { Capital, Fees, Hedge } from '../ledger/capital';
+import type { Fees, Hedge, KeptCapital } from '../ledger/capital';
 import type { Distribution } from '../ledger/class-actions';
 import type { Ledger, Posting } from '../ledger/ledger';
 import type { DueOrder } from '../ledger/open-orders';
@@ -54,9 +54,9 @@ export interface DayRecord {
   readonly previous: Day;
   readonly triggerId: string;
   readonly revision: number;
-  readonly capital: Capital;
+  readonly capital: KeptCapital;
   /** As it would be had everything been known in time, if it has been worked out. */
-  readonly correctCapital?: Capital;
+  readonly correctCapital?: KeptCapital;
   /** With it, by class: what the real deals have brought in beyond the correct ones, since the books first differed. */
   readonly dealingGaps?: ReadonlyMap<string, Decimal>;
   /** By `commonWorthOf`, with the late records that have been booked. Format 2 did not keep it. */

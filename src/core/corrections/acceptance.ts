@@ -4,7 +4,7 @@ import type { Day } from '../basics/days';
 import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
 import { mapped } from '../basics/lists';
 import type { DayRecord, DealtOrder, PublishedPrice } from '../closing/day-record';
-import { addFees, type Capital, type ClassState, type Fees, feesLess } from '../ledger/capital';
+import { addFees, type ClassState, type Fees, feesLess, type KeptCapital } from '../ledger/capital';
 import { type Split, splitUnits } from '../ledger/class-actions';
 import { type DayStart, withMoreFindings } from '../ledger/close';
 import {
@@ -64,7 +64,7 @@ function feesOwed(correct: ClassState, real: ClassState): Fees {
 /** Each class takes the NAV, the mark and the fees that it would have had, but for what its own deals still differ by. */
 function restoreClasses(
   start: DayStart,
-  correct: Capital,
+  correct: KeptCapital,
   gaps: ReadonlyMap<string, Decimal>,
   currency: string,
   cause: string,

@@ -6,7 +6,7 @@ import { required } from '../basics/collections';
 import { distributionPosting } from '../booking/distributions';
 import type { DayRecord } from '../closing/day-record';
 import { dailyFeesOf } from '../fees/daily';
-import { type Capital, emptyClass, type FeeBases, feesLess } from '../ledger/capital';
+import { emptyClass, type FeeBases, feesLess } from '../ledger/capital';
 import { borneByAUnit, type Distribution, type Split } from '../ledger/class-actions';
 import type { FundDay } from '../model/fund';
 import { type Amendment, feeAmendments } from './amendments';
@@ -35,7 +35,7 @@ export function catchUpFees(
 ): { record: DayRecord; amendments: Amendment[] } {
   const { day, terms } = fundDay;
   const states = record.classes.map(({ id, units, startNav }) => ({ ...emptyClass(id), units, nav: startNav }));
-  const last: Capital = { ...record.capital, date: record.previous, classes: states, feeBases: lastBases };
+  const last = { date: record.previous, classes: states, feeBases: lastBases };
   const due = dailyFeesOf(last, required(record.capital.feeBases, "a day's fee bases"), fundDay);
   const amendments = record.classes.flatMap(({ id, fees: charged }) =>
     feeAmendments(id, feesLess(due.get(id) ?? charged, charged), terms.currency, `fees of ${day}, by late terms`, day),

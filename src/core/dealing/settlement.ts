@@ -77,6 +77,9 @@ const inClass = (priced: PricedClass): Pick<Deal, 'classId' | 'currency' | 'clas
 const movesOf = (investorId: string, { terms }: PricedClass, lots: readonly Lot[], date: Day): InvestorMove[] =>
   lots.map(({ since, units }) => ({ investorId, date, classId: terms.id, since, units }));
 
+const chargeOwed = (ref: 'entry' | 'exit', charge: Omit<Posting, 'debit' | 'credit'>): Posting[] =>
+  charge.amount.isZero() ? [] : [{ debit: 'capital', credit: 'fee-payable', ref, ...charge }];
+
 /** Undefined if the money buys no units at all. What the rounding of units leaves over stays in the fund. */
 function subscribe(
   { due, gross, charge }: Subscription,
@@ -126,7 +129,7 @@ function subscribe(
         bankAccount,
         cause,
       },
-      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, fundAmount: charged, ref: 'entry', cause },
+      ...chargeOwed('entry', { amount: charge, currency, fundAmount: charged, cause }),
     ],
   };
 }
@@ -168,7 +171,7 @@ function redeem(out: Deal, priced: PricedClass, lots: readonly Lot[], { fundDay,
         bankAccount,
         cause,
       },
-      { debit: 'capital', credit: 'fee-payable', amount: charge, currency, fundAmount: charged, ref: 'exit', cause },
+      ...chargeOwed('exit', { amount: charge, currency, fundAmount: charged, cause }),
     ],
   };
 }

@@ -1,7 +1,8 @@
 import type { Day } from '../basics/days';
 import { addTo, type Decimal, isPositive, ZERO } from '../basics/decimal';
+import { listOf, LONGEST_ARRAY } from '../basics/lists';
 import { classesOf, type TermsHistory } from '../model/terms';
-import type { Ledger } from './ledger';
+import type { Balance, Ledger } from './ledger';
 
 /** The names under which navstrike itself books what is owed, beside those of the classes' own lists. */
 export const FEE_NAMES: readonly string[] = ['management', 'depositary', 'performance', 'entry', 'exit'];
@@ -86,3 +87,13 @@ export interface Capital {
   /** The portfolio's `classCosts`, as far as the classes have borne them. */
   readonly classCosts: ReadonlyMap<string, Decimal>;
 }
+
+/** As a day's record keeps it. Its ledger has a balance for each redemption that is unpaid, and is seldom read. */
+export interface KeptCapital extends Omit<Capital, 'ledger'> {
+  readonly ledger: Iterable<readonly [key: string, balance: Balance]>;
+}
+
+export const keptCapital = (capital: Capital): KeptCapital =>
+  capital.ledger.size > LONGEST_ARRAY ? { ...capital, ledger: listOf(capital.ledger) } : capital;
+
+export const capitalFrom = (kept: KeptCapital): Capital => ({ ...kept, ledger: new Map(kept.ledger) });

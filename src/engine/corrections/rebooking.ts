@@ -6,7 +6,7 @@ import type { BookedDate } from '../../core/booking/bookings';
 import { openPortfolio } from '../../core/booking/opening';
 import { type BookedPortfolio, bookPortfolio } from '../../core/booking/portfolio';
 import type { DayRecord } from '../../core/closing/day-record';
-import type { Capital } from '../../core/ledger/capital';
+import { type Capital, capitalFrom, type KeptCapital } from '../../core/ledger/capital';
 import type { Ledger } from '../../core/ledger/ledger';
 import type { Portfolio } from '../../core/ledger/portfolio';
 import { type MarketDay, movedTo } from '../../core/market/market';
@@ -58,11 +58,11 @@ async function struckDays(state: FundState, from: Day): Promise<[Day, DayRecord]
 
 /** The investors' side as it really was at a close. */
 export async function capitalOn(state: FundState, day: Day): Promise<Capital> {
-  return ((await state.load('days', day)) ?? required(state.get('opening'), 'an opening')).capital;
+  return capitalFrom(((await state.load('days', day)) ?? required(state.get('opening'), 'an opening')).capital);
 }
 
 /** Books one struck day again. `ledger` is the investors' at the close before it. */
-type BookAgain = (portfolio: Portfolio, ledger: Ledger, day: Day) => Promise<BookedPortfolio>;
+type BookAgain = (portfolio: Portfolio, ledger: KeptCapital['ledger'], day: Day) => Promise<BookedPortfolio>;
 
 /** Of the days that are no longer kept, the investors' items that the portfolio used are on file, and the fees are taken as they are now. */
 async function fromTheOpening(
@@ -127,7 +127,7 @@ export async function rebook(
   const start = older?.portfolio ?? filed;
   const findings = [...(older?.findings ?? [])];
   const days: Rebooked['days'][number][] = [];
-  let { ledger } = await capitalOn(state, filed.date);
+  let { ledger }: KeptCapital = await capitalOn(state, filed.date);
   let portfolio = start;
   let held = new Set(isOlder ? [] : portfolio.positions.keys());
   for (const [day, record] of await struckDays(state, addDays(filed.date, 1))) {

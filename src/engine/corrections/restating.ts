@@ -12,7 +12,7 @@ import { dealingGapsAfter, lateEffects } from '../../core/corrections/class-effe
 import type { CompensationPlan } from '../../core/corrections/plan';
 import { replayDay, type Replayed } from '../../core/corrections/replay';
 import { type Discovery, isMaterial, priceThatCounts, restate } from '../../core/corrections/restatement';
-import type { Capital } from '../../core/ledger/capital';
+import { type Capital, capitalFrom, type KeptCapital, keptCapital } from '../../core/ledger/capital';
 import { withUnitChanges } from '../../core/ledger/class-actions';
 import type { Marks } from '../../core/ledger/marks';
 import { byDayAndLot, type Move, type Register } from '../../core/ledger/register';
@@ -67,7 +67,7 @@ export function replayFrom(state: FundState, touched: Day, fund: Fund): { from: 
 
 /** What a day that is worked out again takes from the one before. */
 interface Carried {
-  readonly real: Capital;
+  readonly real: KeptCapital;
   readonly correct: Capital;
   readonly dealingGaps: ReadonlyMap<string, Decimal>;
   readonly lateChange: Decimal;
@@ -78,7 +78,7 @@ async function startingBooks(state: FundState, { past, resumes }: Correction): P
   const { previous } = required(past[0], 'a struck day').record;
   const real = await capitalOn(state, previous);
   const { correctCapital = real, dealingGaps = new Map() } = (resumes && state.get('days', previous)) ?? {};
-  return { real, correct: correctCapital, dealingGaps, lateChange: ZERO };
+  return { real, correct: capitalFrom(correctCapital), dealingGaps, lateChange: ZERO };
 }
 
 const correctMoves = (account: InvestorAccount | undefined, resumes: Divergence | undefined): readonly Move[] =>
@@ -120,7 +120,7 @@ function fileDivergence(
   });
 }
 
-const hasSameNavs = (a: Capital, b: Capital): boolean =>
+const hasSameNavs = (a: KeptCapital, b: KeptCapital): boolean =>
   a.classes.length === b.classes.length && a.classes.every(({ nav }, index) => b.classes[index]?.nav.eq(nav));
 
 const materialPrices = (record: DayRecord, terms: FundTerms): string =>
@@ -198,13 +198,13 @@ export async function restateDays(
     for (const move of replayed.dealing.moves) accounts.get(move.investorId)?.push(withoutInvestor(move));
 
     const { capital } = replayed;
-    const commonWorth = commonWorthOf(replayed, last.real.ledger);
+    const commonWorth = commonWorthOf(replayed, capitalFrom(last.real).ledger);
     const effects = lateEffects(filed, commonWorth, last.lateChange, currency);
     const dealingGaps = dealingGapsAfter(last.dealingGaps, filed, replayed);
     append(amendments, effects.amendments);
     differs ||= day >= touched && !hasSameNavs(capital, filed.correctCapital ?? filed.capital);
     const record = day >= touched ? restateDay(state, filed, replayed, discovery, outcome, marketDay) : filed;
-    state.set('days', day, { ...record, correctCapital: capital, dealingGaps, commonWorth });
+    state.set('days', day, { ...record, correctCapital: keptCapital(capital), dealingGaps, commonWorth });
     last = { real: filed.capital, correct: capital, dealingGaps, lateChange: effects.change, replayed };
   }
 

@@ -49,7 +49,7 @@ export interface DayResult {
   readonly findings: readonly Finding[];
   /** Absent if the day is held. */
   readonly events?: EventLists;
-  readonly closedOrderIds?: readonly string[];
+  readonly closedOrderIds?: List<string>;
   readonly draft?: DraftPrices;
   readonly heldDay?: HeldDay;
 }

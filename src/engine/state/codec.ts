@@ -1,13 +1,11 @@
 /** A fund's state as bytes: MessagePack, deflated where that pays. Every store keeps the same bytes. */
 
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { packrWithDecimals } from '../../core/basics/packing';
+import { pack, unpack } from '../../core/basics/packing';
 import { ByteReader, ByteWriter } from '../../records/bytes';
 import { readOldAccount } from './old-accounts';
 import { SECTION_LETTERS } from './sections';
 import { ARCHIVED, type Packing, type Writes } from './store';
-
-const packr = packrWithDecimals();
 
 /**
  * Whoever stores these bytes stores this number with them. Format 1 has one page of opening rows, and is read
@@ -20,17 +18,14 @@ const PLAIN = 0;
 const DEFLATED = 1;
 const OLD_ACCOUNT = 2;
 const DEFLATE_FROM = 512;
-const LARGE_BYTES = 1 << 20;
 
 export function unpackValue(bytes: Buffer): unknown {
   if (bytes[0] === OLD_ACCOUNT) return readOldAccount(new ByteReader(bytes.subarray(1)));
-  return packr.unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
+  return unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
 }
 
 function packed(value: unknown): { form: number; bytes: Buffer } {
-  const bytes = packr.pack(value);
-  // msgpackr would keep the room that it took, and go on to fill all of it.
-  if (bytes.length > LARGE_BYTES) packr.useBuffer(Buffer.allocUnsafeSlow(DEFLATE_FROM));
+  const bytes = pack(value);
   return bytes.length < DEFLATE_FROM
     ? { form: PLAIN, bytes }
     : { form: DEFLATED, bytes: deflateRawSync(bytes, { level: 1 }) };

@@ -1,5 +1,6 @@
-import { required } from '../../core/basics/collections';
+import { inChunks, required } from '../../core/basics/collections';
 import { ALWAYS, type Day } from '../../core/basics/days';
+import { mapped } from '../../core/basics/lists';
 import type { OrderStatus } from '../../core/model/records';
 import { FundState } from './fund-state';
 import { recallIds } from './old-ids';
@@ -28,23 +29,30 @@ export const ownerName = (name: string): string | undefined =>
 
 export const UNKNOWN_ID: KnownId = [ALWAYS, false, []];
 
-/** These records have dealt, so that no later version is taken. */
-export async function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: readonly string[]): Promise<void> {
-  const names = ids.map((id) => idName(kind, id));
-  await recallIds(state, names);
-  for (const name of names) {
-    const [date, , versions] = required(state.get('ids', name), 'a known id');
-    state.set('ids', name, [date, true, versions]);
+const IDS_AT_ONCE = 4000;
+
+/** A part at a time, so that of a large day only the new values stay in memory. */
+async function changeIds(state: FundState, names: Iterable<string>, change: (known: KnownId | undefined) => KnownId | undefined): Promise<void> {
+  for (const some of inChunks(names, IDS_AT_ONCE)) {
+    const found = await state.readOnce('ids', some);
+    await recallIds(state, some.filter((_, index) => !found[index]));
+    for (const [index, name] of some.entries()) {
+      const changed = change(found[index] ?? state.get('ids', name));
+      if (changed) state.set('ids', name, changed);
+    }
   }
 }
 
+/** These records have dealt, so that no later version is taken. */
+export function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: Iterable<string>): Promise<void> {
+  return changeIds(state, mapped(ids, (id) => idName(kind, id)), (known) => {
+    const [date, , versions] = required(known, 'a known id');
+    return [date, true, versions];
+  });
+}
+
 /** Notes the day on which each order's latest step can be found. */
-export async function noteSteps(state: FundState, steps: Iterable<OrderStatus>, day: Day): Promise<void> {
-  const names = new Set<string>();
-  for (const { orderId } of steps) if (orderId !== undefined) names.add(idName('orders', orderId));
-  await state.fetch('ids', names);
-  for (const name of names) {
-    const known = state.get('ids', name);
-    if (known) state.set('ids', name, [known[0], known[1], known[2], day]);
-  }
+export function noteSteps(state: FundState, steps: Iterable<OrderStatus>, day: Day): Promise<void> {
+  const names = mapped(steps, ({ orderId }) => (orderId === undefined ? orderId : idName('orders', orderId)));
+  return changeIds(state, names, (known) => known && [known[0], known[1], known[2], day]);
 }
