@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 
 /** Below the limit of 400, since every thread's heap grows by the share at once. */
 const CEILING_MB = 360;
-const PERCENT = { least: 15, most: 100, forEachMb: 1.5 };
+const PERCENT = { least: 10, most: 100, forEachMb: 1.5 };
 const LOOK_EVERY_MS = 100;
 
 /** Our own threads have the cores, so whatever V8's helpers do takes time from them. */

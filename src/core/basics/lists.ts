@@ -23,6 +23,11 @@ export class ListBuilder<T> {
 
   constructor(private readonly longestArray = LONGEST_ARRAY) {}
 
+  /** For a list that has about an item for each of another's. If that is long, it packs from the start. */
+  static beside<T>(other: List<unknown>): ListBuilder<T> {
+    return new ListBuilder(other.length > LONGEST_ARRAY ? 0 : LONGEST_ARRAY);
+  }
+
   add(item: T): void {
     this.unpacked.push(item);
     if (++this.length > this.longestArray && this.unpacked.length >= ITEMS_A_PAGE) this.pack();
@@ -58,8 +63,8 @@ export function joined<T>(...parts: readonly List<T>[]): List<T> {
 }
 
 /** An item for which `each` gives undefined is left out. */
-export function mapped<T, R>(items: Iterable<T>, each: (item: T) => R | undefined): List<R> {
-  const list = new ListBuilder<R>();
+export function mapped<T, R>(items: List<T>, each: (item: T) => R | undefined): List<R> {
+  const list = ListBuilder.beside<R>(items);
   for (const item of items) {
     const result = each(item);
     if (result !== undefined) list.add(result);
@@ -67,10 +72,10 @@ export function mapped<T, R>(items: Iterable<T>, each: (item: T) => R | undefine
   return list.build();
 }
 
-export const filtered = <T>(items: Iterable<T>, isKept: (item: T) => boolean): List<T> =>
+export const filtered = <T>(items: List<T>, isKept: (item: T) => boolean): List<T> =>
   mapped(items, (item) => (isKept(item) ? item : undefined));
 
-export const listOf = <T>(items: Iterable<T>): List<T> => mapped(items, (item) => item);
+export const listOf = <T>(items: readonly T[]): List<T> => mapped(items, (item) => item);
 
 /** Of equal items the earlier stays first. A long list is sorted in runs, which are then merged. */
 export function sorted<T extends object>(items: List<T>, compare: (a: T, b: T) => number): List<T> {
@@ -79,7 +84,7 @@ export function sorted<T extends object>(items: List<T>, compare: (a: T, b: T) =
     const rest = new PackedList<T>(run.length, pagesOf(run.sort(compare)))[Symbol.iterator]();
     return { rest, next: rest.next().value as T };
   });
-  const list = new ListBuilder<T>();
+  const list = ListBuilder.beside<T>(items);
   while (runs.length > 0) {
     const least = runs.reduce((found, run) => (compare(run.next, found.next) < 0 ? run : found));
     list.add(least.next);

@@ -78,7 +78,7 @@ export function legOf({ due, classId, classPrice, side, units, grossAmount, char
 
 /** A switch's two deals follow one another. */
 function dealtOrders(deals: List<Deal>): List<DealtOrder> {
-  const dealt = new ListBuilder<DealtOrder>();
+  const dealt = ListBuilder.beside<DealtOrder>(deals);
   let givenUp: Leg[] = [];
   for (const deal of deals) {
     const { due, side, units, unitsDeferred } = deal;

@@ -59,7 +59,7 @@ export function claimsOf(record: DayRecord, { dealing, valued }: Replayed, { day
           : correct;
       return [{ ...claim, payer: 'investor', payee: 'fund', units: due.minus(units) }];
     });
-  const claims = new ListBuilder<Claim>();
+  const claims = ListBuilder.beside<Claim>(record.dealt);
   for (const dealt of record.dealt) claims.addAll(claimsOn(dealt));
   return claims.build();
 }

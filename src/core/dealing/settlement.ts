@@ -259,9 +259,9 @@ export function settleInTurn(
     getOrCreate(left, priced, () =>
       round(fromFundCurrency(rates, greater(priced.nav, ZERO), priced.currency), placesOf(priced.currency), 'down'),
     );
-  const deals = new ListBuilder<Deal>();
-  const moves = new ListBuilder<InvestorMove>();
-  const postings = new ListBuilder<Posting>();
+  const deals = ListBuilder.beside<Deal>(requests);
+  const moves = ListBuilder.beside<InvestorMove>(requests);
+  const postings = ListBuilder.beside<Posting>(requests);
   const tooSmall: string[] = [];
 
   for (const request of requests) {

@@ -94,6 +94,6 @@ export interface KeptCapital extends Omit<Capital, 'ledger'> {
 }
 
 export const keptCapital = (capital: Capital): KeptCapital =>
-  capital.ledger.size > LONGEST_ARRAY ? { ...capital, ledger: listOf(capital.ledger) } : capital;
+  capital.ledger.size > LONGEST_ARRAY ? { ...capital, ledger: listOf([...capital.ledger]) } : capital;
 
 export const capitalFrom = (kept: KeptCapital): Capital => ({ ...kept, ledger: new Map(kept.ledger) });

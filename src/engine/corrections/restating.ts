@@ -24,7 +24,7 @@ import type { MovesOf } from '../days/class-actions';
 import { firstKeptDay } from '../days/retention';
 import type { MarketAccess } from '../market/access';
 import { isBelow } from '../market/stamps';
-import { investorsOf, withoutInvestor } from '../state/accounts';
+import { byInvestor, investorsOf } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
 import type { Divergence, InvestorAccount } from '../state/sections';
 import { correctActions } from './catching-up';
@@ -195,7 +195,7 @@ export async function restateDays(
     append(outcome.findings, await access.compute(() => revertedQuotes(replayed, isNew, marketDay)));
     const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, currency));
     await noteHoldings(state, currencies(from.lastMarks), currencies(replayed.valued.marks), filed.previous, day);
-    for (const move of replayed.dealing.moves) accounts.get(move.investorId)?.push(withoutInvestor(move));
+    for (const [id, moves] of byInvestor(replayed.dealing.moves)) append(accounts.get(id) ?? [], moves);
 
     const { capital } = replayed;
     const commonWorth = commonWorthOf(replayed, capitalFrom(last.real).ledger);

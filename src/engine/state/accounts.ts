@@ -10,6 +10,7 @@ import type { InvestorAccount } from './sections';
 
 /** The holders are listed in pages, so that all accounts can be gone through with few in memory. */
 const HOLDERS_A_PAGE = 1000;
+const MOVES_AT_ONCE = 10_000;
 
 export function investorsOf(orders: Iterable<Order>): Set<string> {
   const investorIds = new Set<string>();
@@ -24,12 +25,16 @@ export async function registerOf(state: FundState, investorIds: Iterable<string>
   return (investorId) => withUnitChanges(state.get('accounts', investorId)?.moves ?? [], unitChanges);
 }
 
-export const withoutInvestor = ({ date, classId, since, units }: InvestorMove): Move => ({
-  date,
-  classId,
-  since,
-  units,
-});
+const withoutInvestor = ({ date, classId, since, units }: InvestorMove): Move => ({ date, classId, since, units });
+
+/** Each investor's moves, with one for each day and lot. */
+export function byInvestor(moves: Iterable<InvestorMove>): Map<string, Move[]> {
+  const all = new Map<string, Move[]>();
+  for (const some of inChunks(moves, MOVES_AT_ONCE))
+    for (const [investorId, own] of groupBy(some, (move) => move.investorId))
+      all.set(investorId, byDayAndLot([...(all.get(investorId) ?? []), ...own.map(withoutInvestor)]));
+  return all;
+}
 
 async function listHolders(state: FundState, investorIds: readonly string[]): Promise<void> {
   const { holders } = state.progress;
@@ -44,10 +49,10 @@ async function listHolders(state: FundState, investorIds: readonly string[]): Pr
 /** `isOpening` spares looking up accounts that cannot exist yet. */
 export async function enterMoves(state: FundState, moves: Iterable<InvestorMove>, isOpening = false): Promise<void> {
   const newHolders: string[] = [];
-  for (const [investorId, own] of groupBy(moves, (move) => move.investorId)) {
+  for (const [investorId, own] of byInvestor(moves)) {
     const account = isOpening ? undefined : state.get('accounts', investorId);
     if (!account?.moves.length) newHolders.push(investorId);
-    const moves = (account?.moves ?? []).concat(byDayAndLot(own.map(withoutInvestor)));
+    const moves = (account?.moves ?? []).concat(own);
     state.set('accounts', investorId, { ...account, moves });
   }
   await listHolders(state, newHolders);

@@ -20,7 +20,7 @@ export const ordersIn = (facts: FactsOfDate = {}): List<Placed<Order>> =>
 export function packOrdersIfMany(state: FundState, date: Day): void {
   const facts = state.get('facts', date);
   if (!facts?.orders || facts.orders.size <= LONGEST_ARRAY) return;
-  const list = joined(packedIn(facts), listOf(facts.orders.values()));
+  const list = joined(packedIn(facts), listOf([...facts.orders.values()]));
   state.set('facts', date, { ...facts, orders: new Map(), packedOrders: { list, removed: new Set<string>() } });
 }
 

@@ -1,6 +1,6 @@
 import { inChunks, required } from '../../core/basics/collections';
 import { ALWAYS, type Day } from '../../core/basics/days';
-import { mapped } from '../../core/basics/lists';
+import { type List, mapped } from '../../core/basics/lists';
 import type { OrderStatus } from '../../core/model/records';
 import { FundState } from './fund-state';
 import { recallIds } from './old-ids';
@@ -44,7 +44,7 @@ async function changeIds(state: FundState, names: Iterable<string>, change: (kno
 }
 
 /** These records have dealt, so that no later version is taken. */
-export function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: Iterable<string>): Promise<void> {
+export function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: List<string>): Promise<void> {
   return changeIds(state, mapped(ids, (id) => idName(kind, id)), (known) => {
     const [date, , versions] = required(known, 'a known id');
     return [date, true, versions];
@@ -52,7 +52,7 @@ export function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: It
 }
 
 /** Notes the day on which each order's latest step can be found. */
-export function noteSteps(state: FundState, steps: Iterable<OrderStatus>, day: Day): Promise<void> {
+export function noteSteps(state: FundState, steps: List<OrderStatus>, day: Day): Promise<void> {
   const names = mapped(steps, ({ orderId }) => (orderId === undefined ? orderId : idName('orders', orderId)));
   return changeIds(state, names, (known) => known && [known[0], known[1], known[2], day]);
 }

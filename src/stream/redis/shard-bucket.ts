@@ -138,7 +138,7 @@ export class ShardBucket extends Bucket {
 
   /** As `append`, for what has been committed to the `closes` topic. */
   apply(from: number, to: number, changes: readonly Change[]): Promise<number> {
-    const packed = new ByteWriter();
+    const packed = new ByteWriter(changes.reduce((length, { writes }) => length + writes.length + 4096, 0));
     for (const { fundId, offset, writes, spent } of changes)
       packed
         .text(fundId)

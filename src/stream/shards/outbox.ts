@@ -22,7 +22,8 @@ export const writersOf = async (registry: Registry): Promise<Writers> =>
 const FULL_AT_BYTES = 1 << 20;
 
 /** A large day is one transaction too, but is sent as it is encoded. */
-const SEND_AT_BYTES = 2 << 20;
+const LARGE_FROM_BYTES = 2 << 20;
+const BYTES_A_SEND = 1 << 17;
 
 /** What the next transaction of a shard will publish, and what Redis is to take once it has. */
 export class Outbox {
@@ -53,11 +54,12 @@ export class Outbox {
   }
 
   async addEvents(events: EventLists): Promise<void> {
+    const { publisher } = this;
     const { metrics } = this.instance;
     for (const kind of OUTPUT_KINDS) {
       for (const event of events[kind]) {
         this.add(kind, event.fundId ?? null, event);
-        if (this.publisher.unsentBytes >= SEND_AT_BYTES) await this.publisher.send();
+        if (publisher.bytes >= LARGE_FROM_BYTES && publisher.unsentBytes >= BYTES_A_SEND) await publisher.send();
       }
     }
 
