@@ -74,9 +74,7 @@ export class InProcessEngine implements FundHost {
     const alike = this.waiting.get(plainName(fundId));
     const input = {
       arrivals: [...last, ...triggers],
-      lookalikes: [...(alike ?? [])]
-        .sort()
-        .flatMap((other) => (other === fundId ? [] : [[...this.inboxOf(other)]])),
+      lookalikes: [...(alike ?? [])].sort().flatMap((other) => (other === fundId ? [] : [[...this.inboxOf(other)]])),
     };
     const result = await processFund(state, input, this.market, this.policy);
     if (!result) return undefined;

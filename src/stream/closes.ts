@@ -6,22 +6,22 @@ import { canBeArchived, STATE_FORMAT, unpackValue, valueIn } from '../engine/sta
 import { Outage, type Store } from '../engine/state/store';
 import { ByteReader, ByteWriter } from '../records/bytes';
 import type { KafkaLog } from './kafka/log';
-import { CLOSES, type Change, type ShardBucket } from './redis/shard-bucket';
+import { CLOSES, type Change, MOST_CHANGES, type ShardBucket } from './redis/shard-bucket';
 import { OperatorError, reasonOf } from './settings';
 
 const PART_BYTES = 512 << 10;
 const RESTORE_BYTES = 4 << 20;
 
 /** Each part begins with the format's version, the number of shards, and how many parts follow it. */
-export function closeMessages(writes: Buffer, shards: number): Buffer[] {
+export function* closeMessages(writes: Buffer, shards: number): Generator<Buffer> {
   const count = Math.max(Math.ceil(writes.length / PART_BYTES), 1);
-  return Array.from({ length: count }, (_, index) => {
+  for (let index = 0; index < count; index++) {
     const header = new ByteWriter()
       .integer(STATE_FORMAT, 1)
       .integer(shards, 2)
       .integer(count - 1 - index, 4);
-    return Buffer.concat([header.bytes, writes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES)]);
-  });
+    yield Buffer.concat([header.bytes, writes.subarray(index * PART_BYTES, (index + 1) * PART_BYTES)]);
+  }
 }
 
 export interface ClosesPartition {
@@ -86,7 +86,8 @@ export async function restore(partition: ClosesPartition, bucket: ShardBucket, e
   };
   for await (const change of readCloses(partition, applied, end)) {
     changes.push(change);
-    if ((bytes += change.writes.length) > RESTORE_BYTES) await apply(change.next);
+    bytes += change.writes.length;
+    if (bytes > RESTORE_BYTES || changes.length >= MOST_CHANGES) await apply(change.next);
   }
   await apply(end);
 }

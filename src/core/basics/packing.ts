@@ -1,6 +1,7 @@
 /** Plain data as MessagePack, with two types of our own. How those are written is part of the stored format. */
 import { deflateSync, inflateSync } from 'fflate';
 import { addExtension, type Options, Packr, RESET_BUFFER_MODE } from 'msgpackr';
+import { getOrCreate } from './collections';
 import { Decimal, decimalFromDigits } from './decimal';
 
 export const packrWithDecimals = (options?: Options): Packr =>
@@ -15,6 +16,23 @@ export const unpack = (bytes: Uint8Array): unknown => packr.unpack(bytes);
 
 export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(pack(items), { level: 1 });
 
+/**
+ * msgpackr gives each text as a part of one long one, which a single id that is kept would keep in memory. So the items'
+ * texts are copied, and those that are equal share a copy.
+ */
+function withOwnTexts<T>(items: T[]): T[] {
+  const copies = new Map<string, string>();
+  for (const item of items as Record<string, unknown>[]) {
+    if (typeof item !== 'object') continue;
+    for (const name in item) {
+      const text = item[name];
+      if (typeof text === 'string')
+        item[name] = copies.get(text) ?? getOrCreate(copies, text, () => ` ${text}`.slice(1));
+    }
+  }
+  return items;
+}
+
 /** Its pages are stored as they are, so that reading a day's record does not unpack its orders. */
 export class PackedList<T> {
   constructor(
@@ -23,7 +41,7 @@ export class PackedList<T> {
   ) {}
 
   *[Symbol.iterator](): Iterator<T> {
-    for (const page of this.pages) yield* unpack(inflateSync(page)) as T[];
+    for (const page of this.pages) yield* withOwnTexts(unpack(inflateSync(page)) as T[]);
   }
 }
 

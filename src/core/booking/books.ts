@@ -89,7 +89,8 @@ export function bookDay({ close, findings }: DayStart, facts: Facts, marketDay: 
     portfolio: booked.portfolio,
     capital: bookCapital(close.capital, orders.payments, actions, marketDay),
     actions,
-    dueOrders: splits.length === 0 ? orders.due : mapped(orders.due, (due) => dueAfterSplits(due, splits, marketDay.terms)),
+    dueOrders:
+      splits.length === 0 ? orders.due : mapped(orders.due, (due) => dueAfterSplits(due, splits, marketDay.terms)),
     register: facts.register,
     findings: [...findings, ...booked.findings, ...orders.findings],
     dates: booked.dates,

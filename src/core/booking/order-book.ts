@@ -166,5 +166,9 @@ export function takeOrders(
     return change.due;
   });
   const time = ({ order }: DueOrder): Instant => completion(order) ?? 0;
-  return { ...finish(), due: sorted(due, (a, b) => time(a) - time(b) || compareText(a.order.id, b.order.id)), findings };
+  return {
+    ...finish(),
+    due: sorted(due, (a, b) => time(a) - time(b) || compareText(a.order.id, b.order.id)),
+    findings,
+  };
 }

@@ -58,7 +58,10 @@ export function newRecordsOf<K extends InputKind>({ newRecords }: Controls, kind
 }
 
 /** What `check` finds in each new record and order. */
-export function inEachNewRecord({ newRecords, newOrders }: Controls, check: (input: Input) => RuleFinding | undefined): RuleFinding[] {
+export function inEachNewRecord(
+  { newRecords, newOrders }: Controls,
+  check: (input: Input) => RuleFinding | undefined,
+): RuleFinding[] {
   return [...mapped(newRecords, check), ...mapped(newOrders, (record) => check({ kind: 'orders', record }))];
 }
 

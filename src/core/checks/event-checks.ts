@@ -49,19 +49,21 @@ export const overdueItems: Check = ({ books, marketDay }) => {
 
 /** Only where the terms list the accounts. */
 export const unknownAccounts: Check = ({ controls, marketDay: { terms } }) =>
-  !terms.accounts ? NO_FINDINGS : inEachNewRecord(controls, ({ kind, record }) => {
-    const { account, toAccount } = record as { account?: string; toAccount?: string };
-    const unknown = [account, toAccount].find(
-      (name) => name !== undefined && !terms.accounts?.some(({ id }) => id === name),
-    );
-    if (unknown === undefined) return undefined;
-    const ref = nameOf(kind, record);
-    return finding(
-      'unknown-account',
-      ref,
-      `Record ${ref ?? ''} of ${kind} names the account "${unknown}", which the fund's terms do not list.`,
-    );
-  });
+  !terms.accounts
+    ? NO_FINDINGS
+    : inEachNewRecord(controls, ({ kind, record }) => {
+        const { account, toAccount } = record as { account?: string; toAccount?: string };
+        const unknown = [account, toAccount].find(
+          (name) => name !== undefined && !terms.accounts?.some(({ id }) => id === name),
+        );
+        if (unknown === undefined) return undefined;
+        const ref = nameOf(kind, record);
+        return finding(
+          'unknown-account',
+          ref,
+          `Record ${ref ?? ''} of ${kind} names the account "${unknown}", which the fund's terms do not list.`,
+        );
+      });
 
 /** After ESMA's opinion 34-43-296. */
 export const hedgeRatios: Check = ({ books, prices, valued, marketDay: { terms: fundTerms } }) =>

@@ -87,8 +87,8 @@ export const endedFees: Check = ({ controls, marketDay: { fund } }) =>
   });
 
 /** A redemption with neither units nor amount takes all that the investor holds. */
-export const wholeHoldings: Check = ({ books, valued, netAssets, prices }) =>
-  [...mapped(books.dueOrders, ({ order: { id, kind, units, amount, investorId }, classId, units: deferred }) => {
+export const wholeHoldings: Check = ({ books, valued, netAssets, prices }) => [
+  ...mapped(books.dueOrders, ({ order: { id, kind, units, amount, investorId }, classId, units: deferred }) => {
     const priced =
       kind === 'redeem' && !(units ?? amount ?? deferred)
         ? prices.find(({ terms }) => terms.id === classId)
@@ -107,4 +107,5 @@ export const wholeHoldings: Check = ({ books, valued, netAssets, prices }) =>
       id,
       `Order ${id} has neither units nor amount, so it redeems all that the investor holds: ${share}% of the NAV.`,
     );
-  })];
+  }),
+];

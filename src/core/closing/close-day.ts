@@ -66,7 +66,13 @@ export function closeDay(
   const refunds = closed.payments;
   const capital = capitalAfter(struck, refunds);
   const revaluation = lastMarks && revalue(lastMarks, valued.marks, books.portfolioPostings);
-  const postings = joined(books.portfolioPostings, books.capital.postings, netAssets.postings, dealing.postings, refunds);
+  const postings = joined(
+    books.portfolioPostings,
+    books.capital.postings,
+    netAssets.postings,
+    dealing.postings,
+    refunds,
+  );
   const events = mergeEvents([
     taken.events,
     closed.events,

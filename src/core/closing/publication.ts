@@ -189,7 +189,20 @@ export function navSheetOf(struck: StruckFund, details: LineDetails, revision: R
 export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDay): List<SettledOrder> =>
   mapped(
     deals,
-    ({ due: { order }, classId, currency, side, price, units, grossAmount, charge, levy, payDate, unitsHeld, unitsDeferred }) => ({
+    ({
+      due: { order },
+      classId,
+      currency,
+      side,
+      price,
+      units,
+      grossAmount,
+      charge,
+      levy,
+      payDate,
+      unitsHeld,
+      unitsDeferred,
+    }) => ({
       orderId: order.id,
       fundId: fund.id,
       classId,
@@ -219,31 +232,31 @@ export function journalOf(postings: List<Posting>, { fund, day, terms }: FundDay
   const prefix = eventId(fund.id, day);
   let entry = 0;
   return mapped(postings, (posting) => {
-      const { amount, fundAmount, currency, ref, holding, cause, classId, belongsTo } = posting;
-      if (amount.isZero() && (fundAmount ?? ZERO).isZero()) return undefined;
-      entry++;
-      const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
-      const debit = isReversed ? 'credit' : 'debit';
-      const credit = isReversed ? 'debit' : 'credit';
-      return {
-        fundId: fund.id,
-        date: day,
-        entry,
-        debit: groupOf(posting[debit]),
-        credit: groupOf(posting[credit]),
-        amount: isReversed ? ZERO.minus(amount) : amount,
-        currency,
-        ref: holding ?? ref,
-        cause,
-        eventId: `${prefix}/${entry}`,
-        debitAccount: accountName(posting[debit], bankAccountOf(debit, posting)),
-        creditAccount: accountName(posting[credit], bankAccountOf(credit, posting)),
-        fundAmount: fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
-        fundCurrency: terms.currency,
-        classId,
-        belongsTo,
-      };
-    });
+    const { amount, fundAmount, currency, ref, holding, cause, classId, belongsTo } = posting;
+    if (amount.isZero() && (fundAmount ?? ZERO).isZero()) return undefined;
+    entry++;
+    const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
+    const debit = isReversed ? 'credit' : 'debit';
+    const credit = isReversed ? 'debit' : 'credit';
+    return {
+      fundId: fund.id,
+      date: day,
+      entry,
+      debit: groupOf(posting[debit]),
+      credit: groupOf(posting[credit]),
+      amount: isReversed ? ZERO.minus(amount) : amount,
+      currency,
+      ref: holding ?? ref,
+      cause,
+      eventId: `${prefix}/${entry}`,
+      debitAccount: accountName(posting[debit], bankAccountOf(debit, posting)),
+      creditAccount: accountName(posting[credit], bankAccountOf(credit, posting)),
+      fundAmount: fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
+      fundCurrency: terms.currency,
+      classId,
+      belongsTo,
+    };
+  });
 }
 
 /** A holder's row of a distribution. `sign` is -1 where the distribution is taken back. */

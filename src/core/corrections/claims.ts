@@ -114,7 +114,9 @@ function unitsLacking(claims: List<Claim>, register: Register, splits: readonly 
     const { owed, held } = accounts.get(accountOf(claim)) ?? { owed: ZERO, held: heldFor(claim) };
     accounts.set(accountOf(claim), { owed: owed.minus(claim.units), held });
   }
-  return new Map([...accounts].flatMap(([account, { owed, held }]) => (owed.gt(held) ? [[account, owed.minus(held)]] : [])));
+  return new Map(
+    [...accounts].flatMap(([account, { owed, held }]) => (owed.gt(held) ? [[account, owed.minus(held)]] : [])),
+  );
 }
 
 /** Units that are to be taken back, and are no longer held, are set off against the cash that the fund owes. */

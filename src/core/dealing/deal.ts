@@ -63,7 +63,10 @@ export function deal({ books, valued, netAssets, prices }: PricedDay, fundDay: F
     classes,
     deals,
     moves,
-    postings: joined(reinvestments.map(({ distribution }) => reinvested(distribution, fundDay)), postings),
+    postings: joined(
+      reinvestments.map(({ distribution }) => reinvested(distribution, fundDay)),
+      postings,
+    ),
     refused: new Map([...refused, ...tooSmall.map((id) => [id, TOO_SMALL] as const)]),
     deferred: new Map([...cuts].filter(([, { deferred }]) => isPositive(deferred))),
     issuedValue,

@@ -31,7 +31,8 @@ function flowsOf(requests: List<DealRequest>, dealingDay: DealingDay): { inflow:
     const { denominatedPrice, currency } = classOf(request.due, dealingDay);
     const inFund = (local: Decimal): Decimal => converted(dealingDay.rates, local, currency);
     if (request.side === 'in') inflow = inflow.plus(inFund(request.gross.minus(request.charge)));
-    else if (isRedemption(request)) outflow = outflow.plus(inFund(request.amount ?? request.units.times(denominatedPrice)));
+    else if (isRedemption(request))
+      outflow = outflow.plus(inFund(request.amount ?? request.units.times(denominatedPrice)));
   }
   return { inflow, outflow };
 }

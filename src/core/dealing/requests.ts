@@ -75,11 +75,7 @@ function subscriptionOf(due: DueOrder, priced: PricedClass): Subscription {
 }
 
 /** Units are counted as they stood before the day's subscriptions; those given up or received earlier in the day count. */
-export function requestsOf(
-  dues: List<DueOrder>,
-  pricesOf: PricesOfClass,
-  dealingDay: DealingDay,
-): Requests {
+export function requestsOf(dues: List<DueOrder>, pricesOf: PricesOfClass, dealingDay: DealingDay): Requests {
   const { register, fundDay } = dealingDay;
   const refused = new Map<string, Fault>();
   const available = new Map<string, Decimal>();

@@ -147,7 +147,9 @@ export function rollForward(
   { fundDay, rates, pricesOf }: SettlementDay,
 ): DealtClass[] {
   const flows = flowsByClass(deals);
-  const turnovers = prices.map((priced) => turnoverOf(priced, flows.get(priced.terms.id) ?? NO_FLOWS, reinvestments, rates));
+  const turnovers = prices.map((priced) =>
+    turnoverOf(priced, flows.get(priced.terms.id) ?? NO_FLOWS, reinvestments, rates),
+  );
   const states = turnovers.map(({ priced, units, nav }) => ({ id: priced.terms.id, units, nav }));
   const shares = states.some(hasUnits)
     ? splitByShares(

@@ -145,7 +145,12 @@ function exitCharge({ terms, currency }: PricedClass, lots: readonly Lot[], pric
 }
 
 /** `out` is the deal before any charge. */
-function redeem(out: Deal, priced: PricedClass, lots: readonly Lot[], { fundDay, rates, netFlow }: SettlementDay): Settlement {
+function redeem(
+  out: Deal,
+  priced: PricedClass,
+  lots: readonly Lot[],
+  { fundDay, rates, netFlow }: SettlementDay,
+): Settlement {
   const { day, fund, terms } = fundDay;
   const { due, currency, price, grossAmount } = out;
   const { id, account: bankAccount } = due.order;

@@ -66,7 +66,11 @@ function oneDay(fee: ClassFee, bases: FeeBases, share: Ratio, terms: FundTerms, 
  * Each class's fees for the days since the last close: each day at its own rate, and rounded by itself.
  * A day that was not valued uses the last valued day's base (Art. 18(2) of 2024).
  */
-export function dailyFeesOf(last: Pick<Capital, 'date' | 'classes' | 'feeBases'>, bases: FeeBases, { fund, day: valuationDay }: FundDay): Map<string, Fees> {
+export function dailyFeesOf(
+  last: Pick<Capital, 'date' | 'classes' | 'feeBases'>,
+  bases: FeeBases,
+  { fund, day: valuationDay }: FundDay,
+): Map<string, Fees> {
   const ofClasses = [...sharesOf(last.classes)].map(([classId, share]): [string, Fees] => {
     const fees = new Map<string, Decimal>();
     for (const day of daysAfter(last.date, valuationDay)) {

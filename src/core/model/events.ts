@@ -47,7 +47,8 @@ export function countOf(...parts: readonly Partial<EventLists>[]): number {
 }
 
 export function mergeEvents(parts: readonly Partial<EventLists>[]): EventLists {
-  const listOf = (kind: string): List<unknown> => joined<unknown>(...parts.map((part) => part[kind as OutputKind] ?? []));
+  const listOf = (kind: string): List<unknown> =>
+    joined<unknown>(...parts.map((part) => part[kind as OutputKind] ?? []));
   return Object.fromEntries(Object.keys(noEvents()).map((kind) => [kind, listOf(kind)])) as EventLists;
 }
 

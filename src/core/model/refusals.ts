@@ -97,7 +97,10 @@ export function refusalOf(kind: InputKind, record: object, fault: Fault, where: 
 }
 
 /** A refused order is also a step in that order's life. `step` is there if a valuation day refused it. */
-export function rejectionOf(refusal: Refusal, step: { date?: Day; refundDate?: Day } = {}): Pick<Events, 'rejections' | 'order-statuses'> {
+export function rejectionOf(
+  refusal: Refusal,
+  step: { date?: Day; refundDate?: Day } = {},
+): Pick<Events, 'rejections' | 'order-statuses'> {
   const { record, id, fundId, version, investorId, code, message, where } = refusal;
   const identity = eventId(fundId, record, id ?? where, version, code, code === 'invalid' ? message : undefined);
   const rejections = [{ record, id, fundId, code, message, where, eventId: identity }];

@@ -31,7 +31,10 @@ function contentsAfter(
 ): Pick<CompensationPlan, 'days' | 'claims'> {
   return {
     days: new Map([...[...(open?.days ?? [])].filter(([day]) => day < touched), ...days]),
-    claims: joined(filtered(open?.claims ?? [], ({ date }) => date < touched), claims),
+    claims: joined(
+      filtered(open?.claims ?? [], ({ date }) => date < touched),
+      claims,
+    ),
   };
 }
 
@@ -64,7 +67,11 @@ export function extendPlan(state: FundState, open: CompensationPlan, restated: R
 }
 
 /** The rows of a plan that was found today. Called once a day: before the plan is accepted, or else after the dealing. */
-export async function publishPlan(state: FundState, access: MarketAccess, today: MarketDay): Promise<List<Compensation>> {
+export async function publishPlan(
+  state: FundState,
+  access: MarketAccess,
+  today: MarketDay,
+): Promise<List<Compensation>> {
   const found = await openPlan(state);
   if (found?.foundOn !== today.day) return [];
   const register = await registerOf(state, owingUnits(found.claims));

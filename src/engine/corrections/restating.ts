@@ -212,7 +212,14 @@ export async function restateDays(
   original.adopt(state);
   const { findings, claims, ...restated } = outcome;
   return withFindings(
-    { ...restated, claims: claims.build(), touched, last: required(last.replayed, 'a replayed day'), differs, amendments },
+    {
+      ...restated,
+      claims: claims.build(),
+      touched,
+      last: required(last.replayed, 'a replayed day'),
+      differs,
+      amendments,
+    },
     findings,
   );
 }

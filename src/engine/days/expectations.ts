@@ -26,7 +26,10 @@ export function countsOf(
 ): Count[] {
   return triggers.flatMap(({ date, expectedTrades = 0, expectedOrders = 0 }): Count[] => {
     const received = new Set<string>();
-    for (const { id, cancelled, receivedAt } of joined(orders, ...daysAfter(day, date).map((later) => factsOn(later).orders))) {
+    for (const { id, cancelled, receivedAt } of joined(
+      orders,
+      ...daysAfter(day, date).map((later) => factsOn(later).orders),
+    )) {
       if (!cancelled && localTime(receivedAt, terms.timeZone).day === date) received.add(id);
       else received.delete(id);
     }

@@ -83,7 +83,8 @@ export async function countInOpening(state: FundState): Promise<number> {
   const earlier = await factsBeforeOpening(state, fund);
   const unbooked = inputsIn(earlier).filter((input) => !carriesOver(input, fund.opened));
   return (
-    unbooked.length + filtered(earlier.orders, (order) => isInOpeningBalances(order, fundDayOf(fund, fund.opened))).length
+    unbooked.length +
+    filtered(earlier.orders, (order) => isInOpeningBalances(order, fundDayOf(fund, fund.opened))).length
   );
 }
 

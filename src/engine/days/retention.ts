@@ -14,7 +14,9 @@ export const firstKeptDay = ({ progress }: FundState, { opened }: Fund): Day =>
 
 const namesIn = (facts: FactsOfDate = {}): string[] =>
   (Object.keys(NO_FACTS) as FiledKind[]).flatMap((kind) =>
-    Array.from<{ id: string }, string>(kind === 'orders' ? ordersIn(facts) : (facts[kind]?.values() ?? []), ({ id }) => idName(kind, id)),
+    Array.from<{ id: string }, string>(kind === 'orders' ? ordersIn(facts) : (facts[kind]?.values() ?? []), ({ id }) =>
+      idName(kind, id),
+    ),
   );
 
 /** An order's id stays at hand while the order is open, and for good if its investor chose it. */

@@ -106,8 +106,15 @@ async function gather(
   };
   const { close } = corrected.start;
 
-  const orders = joined(carried, sortedBy(lateOrders.values(), ({ id }) => id), ...days.map((facts) => facts.orders));
-  const allOrders = joined(Array.from(close.orders.values(), ({ order }) => order), orders);
+  const orders = joined(
+    carried,
+    sortedBy(lateOrders.values(), ({ id }) => id),
+    ...days.map((facts) => facts.orders),
+  );
+  const allOrders = joined(
+    Array.from(close.orders.values(), ({ order }) => order),
+    orders,
+  );
   const traded = days.flatMap(({ trades }) =>
     trades.flatMap(({ instrumentId }) => (instrumentId === undefined ? [] : market.idOf(instrumentId))),
   );
@@ -125,12 +132,7 @@ async function gather(
     counts: countsOf(expecting, byDay, allOrders, marketDay),
     refused: [...refused.values(), ...nearMisses],
     isSetAside: (refusal: Refusal) => setAside?.has(digestOfRefusal(refusal)) ?? false,
-    newRecords: [
-      ...reference,
-      ...corrected.records,
-      ...inputsOf('trades', misdated),
-      ...days.flatMap(inputsIn),
-    ],
+    newRecords: [...reference, ...corrected.records, ...inputsOf('trades', misdated), ...days.flatMap(inputsIn)],
     newOrders: orders,
     approvals: byDay(day).decisions.filter(({ kind }) => kind === 'approve'),
     awaitsPrices,

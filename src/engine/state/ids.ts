@@ -32,10 +32,17 @@ export const UNKNOWN_ID: KnownId = [ALWAYS, false, []];
 const IDS_AT_ONCE = 4000;
 
 /** A part at a time, so that of a large day only the new values stay in memory. */
-async function changeIds(state: FundState, names: Iterable<string>, change: (known: KnownId | undefined) => KnownId | undefined): Promise<void> {
+async function changeIds(
+  state: FundState,
+  names: Iterable<string>,
+  change: (known: KnownId | undefined) => KnownId | undefined,
+): Promise<void> {
   for (const some of inChunks(names, IDS_AT_ONCE)) {
     const found = await state.readOnce('ids', some);
-    await recallIds(state, some.filter((_, index) => !found[index]));
+    await recallIds(
+      state,
+      some.filter((_, index) => !found[index]),
+    );
     for (const [index, name] of some.entries()) {
       const changed = change(found[index] ?? state.get('ids', name));
       if (changed) state.set('ids', name, changed);
@@ -45,10 +52,14 @@ async function changeIds(state: FundState, names: Iterable<string>, change: (kno
 
 /** These records have dealt, so that no later version is taken. */
 export function closeIds(state: FundState, kind: 'orders' | 'decisions', ids: List<string>): Promise<void> {
-  return changeIds(state, mapped(ids, (id) => idName(kind, id)), (known) => {
-    const [date, , versions] = required(known, 'a known id');
-    return [date, true, versions];
-  });
+  return changeIds(
+    state,
+    mapped(ids, (id) => idName(kind, id)),
+    (known) => {
+      const [date, , versions] = required(known, 'a known id');
+      return [date, true, versions];
+    },
+  );
 }
 
 /** Notes the day on which each order's latest step can be found. */

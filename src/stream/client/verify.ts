@@ -21,14 +21,7 @@ import {
   type VerifiedKind,
 } from '../../engine/verify';
 import type { Stream } from '../connection';
-import {
-  furthest,
-  kindOfSource,
-  partitioner,
-  partitionOfSource,
-  shortOf,
-  type LogPosition,
-} from '../cuts';
+import { furthest, kindOfSource, partitioner, partitionOfSource, shortOf, type LogPosition } from '../cuts';
 import type { Cursor } from '../kafka/log';
 import { readMessage, whereIs } from '../messages';
 import { OperatorError } from '../settings';
@@ -61,7 +54,8 @@ async function inputBetween(
         const where = whereIs(stream.settings, { source, offset });
         const reading = readMessage(stream.registry, kind, message, () => where);
         if (reading.kind === 'sync') continue;
-        if (!isWanted(reading.kind === 'refusal' ? reading.refusal.fundId : fundOf(kind, reading.record), kind)) continue;
+        if (!isWanted(reading.kind === 'refusal' ? reading.refusal.fundId : fundOf(kind, reading.record), kind))
+          continue;
         at = Math.max(at, message.at);
         arrivals.add({ source, offset, at, where, ...reading });
       }
@@ -87,9 +81,10 @@ async function* passesOf(
     const answered = JSON.parse(triggersFrom) as Cut;
     const arrivals = await inputBetween(stream, reached, cut, isWanted);
     reached = furthest(reached, cut);
-    triggers = [...triggers, ...mapped(arrivals, (arrival) => (arrival.kind === 'triggers' ? arrival : undefined))].filter(
-      (trigger) => !isBelow(trigger, answered),
-    );
+    triggers = [
+      ...triggers,
+      ...mapped(arrivals, (arrival) => (arrival.kind === 'triggers' ? arrival : undefined)),
+    ].filter((trigger) => !isBelow(trigger, answered));
     const funds = fundIds.filter(isOurs).map((fundId) => {
       const before = taken.get(fundId) ?? {};
       taken.set(fundId, furthest(before, cut));

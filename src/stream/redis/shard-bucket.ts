@@ -27,12 +27,10 @@ const APPEND = script(`${KEY_NAMES} ${OFFSET_GUARD}
     end
   end ${OFFSET_ADVANCE}`);
 
-/** ARGV[4]: for each fund, its id, the offset of its message, its writes, and the chunks that it has used up. */
+/** From ARGV[4], four for each fund: its id, the offset of its message, its writes, and the chunks that it has used up. */
 const APPLY = script(`${KEY_NAMES} ${OFFSET_GUARD}
-  local at = 1
-  while at <= #ARGV[4] do
-    local fund, offset, writes, spent
-    fund, offset, writes, spent, at = struct.unpack('>I2c0I2c0I4c0I4c0', ARGV[4], at)
+  for at = 4, #ARGV, 4 do
+    local fund, offset, writes, spent = unpack(ARGV, at, at + 3)
     local state, fields, count, from = own('state:' .. fund), {}, 0, 1
     redis.call('SADD', own('funds'), fund)
     own('inbox:' .. fund)
@@ -104,6 +102,9 @@ const ACCOUNTS = script(`${KEY_NAMES} ${CUT_GUARD}
 /** Lua's `unpack` takes under 8,000 values. */
 const KEYS_A_READ = 4000;
 
+/** For one call of `apply`, with room for the few that end a round. */
+export const MOST_CHANGES = MOST_ARGUMENTS / 4 - 10;
+
 /** What one batch of one partition has for one inbox. */
 export interface Delivery {
   readonly fundId: string;
@@ -138,14 +139,13 @@ export class ShardBucket extends Bucket {
 
   /** As `append`, for what has been committed to the `closes` topic. */
   apply(from: number, to: number, changes: readonly Change[]): Promise<number> {
-    const packed = new ByteWriter(changes.reduce((length, { writes }) => length + writes.length + 4096, 0));
-    for (const { fundId, offset, writes, spent } of changes)
-      packed
-        .text(fundId)
-        .text(String(offset))
-        .blob(writes)
-        .blob(Buffer.from(JSON.stringify(spent)));
-    return this.redis.run(APPLY, this.keys, [CLOSES, from, to, packed.bytes]);
+    const each = changes.flatMap(({ fundId, offset, writes, spent }) => [
+      fundId,
+      offset,
+      writes,
+      JSON.stringify(spent),
+    ]);
+    return this.redis.run(APPLY, this.keys, [CLOSES, from, to, ...each]);
   }
 
   /** Skips input that the state already holds, provided that the state is still there. */

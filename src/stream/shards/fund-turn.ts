@@ -1,4 +1,5 @@
 /** One fund's turn in a round: its inbox goes through the engine, and what comes out goes into the outbox. */
+import type { Instant } from '../../core/basics/days';
 import { countOf, type Input } from '../../core/model/events';
 import { rejectionsOf } from '../../core/model/refusals';
 import { nextValuationDay } from '../../core/model/terms';
@@ -7,6 +8,7 @@ import { takeIn } from '../../engine/intake/take-in';
 import type { MarketAccess } from '../../engine/market/access';
 import { isBelow } from '../../engine/market/stamps';
 import { type FundInput, type FundResult, processFund } from '../../engine/process-fund';
+import { packWrites } from '../../engine/state/codec';
 import { FundState } from '../../engine/state/fund-state';
 import type { Cut, FundStatus } from '../../engine/state/sections';
 import { largestValue, type Store } from '../../engine/state/store';
@@ -19,7 +21,7 @@ import { type ChunkEntry, readerOf } from '../redis/chunks';
 import type { Chunk, Inbox } from '../redis/inbox';
 import { TAGS } from '../redis/shard-bucket';
 import type { WaitingFunds } from './lookalikes';
-import type { Outbox } from './outbox';
+import type { Outbox, PackedState } from './outbox';
 
 export type Triggered = LogPosition & Input<'triggers'> & { readonly where: string };
 
@@ -91,11 +93,18 @@ const changesNothing = ({ events, status }: FundResult, before: FundStatus | und
   holdsOf(before) === holdsOf(status) &&
   countOf(events) === 0;
 
+/** What a turn has left to publish. Its state is packed, so that a large day's can leave memory while its events are sent. */
+interface Processed extends FundResult {
+  readonly state: PackedState;
+  /** When the trigger was sent, if a day was struck for one. */
+  readonly askedAt: Instant | undefined;
+}
+
 /**
  * A backlog is taken in by portions, each in a transaction of its own, and the triggers come with the last. A value that
  * many portions add to is written only when it may have doubled, so that its cost does not grow with its square.
  */
-export async function processInbox(round: ShardRound, fundId: string, triggers: readonly Triggered[]): Promise<Turn> {
+async function workOn(round: ShardRound, fundId: string, triggers: readonly Triggered[]): Promise<Turn | Processed> {
   const { instance, cut, market, store, outbox } = round;
   const [inbox, opened] = await Promise.all([round.inboxOf(fundId), openState(fundId, store)]);
   const seen = opened.get('cut') ?? {};
@@ -103,9 +112,9 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
   let state = opened;
   let taken = 0;
   let entries = await inbox.between(TAGS.records, seen, ofTerms);
-  const keep = (reached: Cut): void => {
+  const packedAt = (reached: Cut): PackedState => {
     state.set('cut', '', reached);
-    outbox.addState(fundId, state.writes, inbox.spent(TAGS.records, reached));
+    return { fundId, writes: packWrites(state.writes), spent: inbox.spent(TAGS.records, reached) };
   };
 
   for await (const portion of inbox.portions(TAGS.records, furthest(seen, ofTerms), cut)) {
@@ -117,7 +126,7 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
     taken = taken + entries.length;
     entries = [];
     if (2 * taken < largestValue(state.writes)) continue;
-    keep(portion.reached);
+    await outbox.addState(packedAt(portion.reached));
     await round.commit();
     state = await openState(fundId, store);
     taken = 0;
@@ -135,10 +144,19 @@ export async function processInbox(round: ShardRound, fundId: string, triggers: 
     return { status: before };
   }
   await notePlaces(state, before, result.events, (kind) => outbox.offsetOf(kind));
-  await outbox.addEvents(result.events);
-  keep(furthest(seen, cut));
+  const askedAt = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;
+  return { ...result, state: packedAt(furthest(seen, cut)), askedAt };
+}
+
+export async function processInbox(round: ShardRound, fundId: string, triggers: readonly Triggered[]): Promise<Turn> {
+  const { instance, outbox } = round;
+  const turn = await workOn(round, fundId, triggers);
+  if (!('events' in turn)) return turn;
+  const { events, state, status, askedAt } = turn;
+  await outbox.addEvents(events);
+  await outbox.addState(state);
   outbox.fundIds.push(fundId);
-  const at = result.events.valuations.length > 0 ? fresh[0]?.at : undefined;
-  if (at !== undefined) outbox.afterCommit(() => instance.metrics.triggerToPrice.observe((Date.now() - at) / 1000));
-  return { status: result.status };
+  if (askedAt !== undefined)
+    outbox.afterCommit(() => instance.metrics.triggerToPrice.observe((Date.now() - askedAt) / 1000));
+  return { status };
 }

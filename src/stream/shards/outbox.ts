@@ -1,12 +1,11 @@
 import { eventId, type EventLists, type OutputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
-import { packWrites } from '../../engine/state/codec';
 import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
 import { closeMessages } from '../closes';
 import { type Instance, step } from '../instance/instance';
 import { Registry } from '../kafka/registry';
 import { behind } from '../redis/connection';
-import type { Change, ShardBucket } from '../redis/shard-bucket';
+import { type Change, MOST_CHANGES, type ShardBucket } from '../redis/shard-bucket';
 import type { Publisher } from './publisher';
 
 export type Writers = ReadonlyMap<RecordKind, (record: object) => Buffer>;
@@ -17,6 +16,8 @@ export const writersOf = async (registry: Registry): Promise<Writers> =>
       [...OUTPUT_KINDS, 'cuts' as const].map(async (kind) => [kind, await registry.writer(kind)] as const),
     ),
   );
+
+export type PackedState = Omit<Change, 'offset'>;
 
 /** Many small funds share a transaction, up to about this much. */
 const FULL_AT_BYTES = 1 << 20;
@@ -41,7 +42,7 @@ export class Outbox {
   ) {}
 
   get isFull(): boolean {
-    return this.publisher.bytes >= FULL_AT_BYTES;
+    return this.publisher.bytes >= FULL_AT_BYTES || this.changes.length >= MOST_CHANGES;
   }
 
   get isEmpty(): boolean {
@@ -54,12 +55,11 @@ export class Outbox {
   }
 
   async addEvents(events: EventLists): Promise<void> {
-    const { publisher } = this;
     const { metrics } = this.instance;
     for (const kind of OUTPUT_KINDS) {
       for (const event of events[kind]) {
         this.add(kind, event.fundId ?? null, event);
-        if (publisher.bytes >= LARGE_FROM_BYTES && publisher.unsentBytes >= BYTES_A_SEND) await publisher.send();
+        if (this.isDueToSend) await this.publisher.send();
       }
     }
 
@@ -73,11 +73,12 @@ export class Outbox {
     });
   }
 
-  addState(fundId: string, state: ReadonlyMap<string, unknown>, spent: readonly string[]): void {
-    const writes = packWrites(state);
-    this.changes.push({ fundId, offset: this.publisher.offsetOf('closes'), writes, spent });
-    for (const part of closeMessages(writes, this.instance.buckets.shards.length))
-      this.publisher.add('closes', fundId, part);
+  async addState(state: PackedState): Promise<void> {
+    this.changes.push({ ...state, offset: this.publisher.offsetOf('closes') });
+    for (const part of closeMessages(state.writes, this.instance.buckets.shards.length)) {
+      this.publisher.add('closes', state.fundId, part);
+      if (this.isDueToSend) await this.publisher.send();
+    }
   }
 
   /** Drops input that the state already holds. Nothing is published for it. */
@@ -113,6 +114,10 @@ export class Outbox {
     if ((await this.bucket.apply(this.applied, to, changes)) !== to) throw behind();
     this.applied = to;
     step('applied');
+  }
+
+  private get isDueToSend(): boolean {
+    return this.publisher.bytes >= LARGE_FROM_BYTES && this.publisher.unsentBytes >= BYTES_A_SEND;
   }
 
   private add(kind: RecordKind, key: string | null, record: object): void {

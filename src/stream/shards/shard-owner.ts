@@ -1,6 +1,7 @@
 import { append } from '../../core/basics/collections';
 import { rejectionsOf, type Refusal } from '../../core/model/refusals';
 import { drive, dueFunds, isForAllFunds, unfinishedAmong, type FundHost } from '../../engine/driver';
+import { packWrites } from '../../engine/state/codec';
 import type { Cut, FundStatus } from '../../engine/state/sections';
 import { Outage, type Store } from '../../engine/state/store';
 import { restore, storeOf, type ClosesPartition } from '../closes';
@@ -15,7 +16,7 @@ import type { TopicMarks } from '../redis/reference-bucket';
 import { CLOSES, SHARD_ITSELF, TAGS, type ShardBucket } from '../redis/shard-bucket';
 import { processInbox, type ShardRound, type Triggered } from './fund-turn';
 import type { WaitingFunds } from './lookalikes';
-import { Outbox, type Writers } from './outbox';
+import { Outbox, type PackedState, type Writers } from './outbox';
 import { Publisher } from './publisher';
 
 /** How far a shard has come. It is committed with its outputs, in the place of a consumer group's offsets. */
@@ -39,6 +40,12 @@ function upgraded(stored: StoredCheckpoint): Checkpoint {
 }
 
 const CHECKPOINT = 'checkpoint';
+
+const packed = (checkpoint: Checkpoint, spent: readonly string[]): PackedState => ({
+  fundId: SHARD_ITSELF,
+  writes: packWrites(new Map([[CHECKPOINT, checkpoint]])),
+  spent,
+});
 
 /** What waits in a shard's own inbox. */
 export interface PendingWork {
@@ -224,11 +231,7 @@ export class ShardOwner {
       await outbox.addEvents(rejectionsOf(portion.isLast ? [...stored, ...more] : stored));
       if (portion.isLast) break;
       this.checkpoint = { ...this.checkpoint, refusals: portion.reached };
-      outbox.addState(
-        SHARD_ITSELF,
-        new Map([[CHECKPOINT, this.checkpoint]]),
-        inbox.spent(TAGS.refusals, portion.reached),
-      );
+      await outbox.addState(packed(this.checkpoint, inbox.spent(TAGS.refusals, portion.reached)));
       await outbox.commit(round && this.receipt(round.cut, false));
     }
 
@@ -239,7 +242,7 @@ export class ShardOwner {
       ...inbox.spent(TAGS.records, checkpoint.triggers),
       ...(round?.done.inbox.spent(TAGS.newTerms, round.cut) ?? []),
     ];
-    if (isCommitted) outbox.addState(SHARD_ITSELF, new Map([[CHECKPOINT, checkpoint]]), used);
+    if (isCommitted) await outbox.addState(packed(checkpoint, used));
     else outbox.discard(SHARD_ITSELF, used);
     await outbox.commit(round && this.receipt(round.cut, true));
     this.checkpoint = checkpoint;
