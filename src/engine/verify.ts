@@ -1,5 +1,6 @@
 /** Art. 16/19, the depositary's check: strikes every published day again from the recorded input, and compares. */
-import { type List, LONGEST_ARRAY } from '../core/basics/lists';
+import { LONGEST_ARRAY } from '../core/basics/list-sizes';
+import type { List } from '../core/basics/lists';
 import type { EventLists, OutputKind } from '../core/model/events';
 import type { Outputs, Valuation } from '../core/model/records';
 import { printField } from '../records/printing';

@@ -1,4 +1,4 @@
-import { cash, evenings, fund, merged, TUE, WED } from '../support/books';
+import { cash, evenings, fund, holding, knownOn, merged, price, subscribe, TUE, WED } from '../support/books';
 import { largeRegister } from '../support/register';
 import { deploy } from './support/deployment';
 
@@ -20,6 +20,27 @@ test("one fund's backlog, of facts and of refusals, is taken in by portions and 
   );
   expect(overKafka).toEqual(inProcess);
   expect((await outputs('valuations')).map(({ nav }) => nav)).toEqual(['100305.00', '100305.00']);
+  expect(await cli('verify')).toMatchObject({ status: 0, stdout: expect.stringContaining(' 0 differences') });
+});
+
+test('a day of more orders than an array takes is struck, corrected and verified', async () => {
+  const { serve, bothWays, cli, outputs } = await deploy();
+  await serve();
+  const orders = Array.from({ length: 21_000 }, (_, n) => subscribe(`O${n}`, TUE, 200).orders![0]!);
+  const { overKafka, inProcess } = await bothWays(
+    merged(
+      fund(),
+      holding('S', 1000),
+      price('S', TUE, 100),
+      { orders },
+      price('S', TUE, 90, { version: 2, ...knownOn(WED) }),
+      evenings(TUE, WED),
+    ),
+  );
+  expect(overKafka).toEqual(inProcess);
+  // Each bought one unit at 200, which was worth (100,000 + 1,000 x 90) / 1,000 = 190.
+  const owed = (await outputs('compensations')).map(({ payer, amount }) => `${payer} ${amount}`);
+  expect([owed.length, new Set(owed)]).toEqual([21_000, new Set(['manager 10.00'])]);
   expect(await cli('verify')).toMatchObject({ status: 0, stdout: expect.stringContaining(' 0 differences') });
 });
 

@@ -4,15 +4,12 @@
  * and is recognised by its ids and never by `===`.
  */
 import { append, inChunks } from './collections';
+import { ITEMS_A_PAGE, LONGEST_ARRAY } from './list-sizes';
 import { PackedList, packPage } from './packing';
 
 export interface List<T> extends Iterable<T> {
   readonly length: number;
 }
-
-/** Some 8 MB of postings or events. Below it, packing would take time and save little. */
-export const LONGEST_ARRAY = 20_000;
-const ITEMS_A_PAGE = 1000;
 
 const pagesOf = (items: readonly unknown[]): Uint8Array[] => Array.from(inChunks(items, ITEMS_A_PAGE), packPage);
 

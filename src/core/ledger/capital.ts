@@ -1,6 +1,7 @@
 import type { Day } from '../basics/days';
 import { addTo, type Decimal, isPositive, ZERO } from '../basics/decimal';
-import { listOf, LONGEST_ARRAY } from '../basics/lists';
+import { LONGEST_ARRAY } from '../basics/list-sizes';
+import { listOf } from '../basics/lists';
 import { classesOf, type TermsHistory } from '../model/terms';
 import type { Balance, Ledger } from './ledger';
 

@@ -1,6 +1,7 @@
 /** A date's orders are in a map, like its other records. Whenever that grows large, they move to a packed list. */
 import type { Day } from '../../core/basics/days';
-import { filtered, joined, type List, listOf, LONGEST_ARRAY } from '../../core/basics/lists';
+import { LONGEST_ARRAY } from '../../core/basics/list-sizes';
+import { filtered, joined, type List, listOf } from '../../core/basics/lists';
 import type { Order } from '../../core/model/records';
 import type { Placed } from '../../core/model/refusals';
 import type { FundState } from './fund-state';
