@@ -1,8 +1,10 @@
 /** One fund's day of very many orders: struck, corrected and verified. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { required } from '../../dist/core/basics/collections';
+import type { Day } from '../../dist/core/basics/days';
 import { Decimal } from '../../dist/core/basics/decimal';
 import type { Input } from '../../dist/core/model/events';
+import { recordsOf } from '../../dist/stream/client/reading';
 import { CLI, execute, succeeded } from '../stack/navstrike';
 import { envOf } from '../stack/stack';
 import { memoryRow, row, timed, type Row } from './results';
@@ -31,10 +33,16 @@ export async function measureLargeDay({ open, deployment }: Rig, orders: number)
   const all = [...new Workload({ ...workload.size, orders }, workload.opened, workload.seed, 'large-').orders(day)];
   const striking = await slowestHealth(url, () => fund.strike(1, all));
   const struck = deployment.peakMemory();
-  const [, close] = workload.market(day);
-  const corrected = { ...close, record: { ...close?.record, price: new Decimal(140) } } as Input;
-  const correcting = await slowestHealth(url, () => fund.strike(1, [corrected]));
+  // A share in euros has doubled, so the day's price was materially wrong and every order has a claim.
+  const doubledOn = (date: Day): Input => {
+    const close = [...workload.market(date)][4];
+    return { ...close, record: { ...close?.record, price: new Decimal(200) } } as Input;
+  };
+  const correcting = await slowestHealth(url, () => fund.strike(1, [doubledOn(day), doubledOn(nextWeekday(day))]));
   const peak = deployment.peakMemory();
+  let claims = 0;
+  for await (const batch of recordsOf(deployment.stream, 'compensations')) claims += batch.length;
+  if (claims !== orders) throw new Error(`Only ${claims} of ${orders} orders were compensated`);
   const page = await (await fetch(`${url}/?fund=${workload.fundId(0)}&date=${day}`)).text();
 
   const { settings } = deployment.stream;

@@ -6,13 +6,14 @@ import { filtered, type List, ListBuilder, mapped } from '../basics/lists';
 import { money } from '../basics/money';
 import { invert, scale } from '../basics/ratio';
 import type { DayRecord, DealtOrder, Leg } from '../closing/day-record';
+import type { Deal } from '../dealing/settlement';
 import { type Split, splitRatioFrom } from '../ledger/class-actions';
 import { type Register, unitsOf } from '../ledger/register';
 import { converted } from '../market/rates';
 import { eventId } from '../model/events';
 import type { FundDay } from '../model/fund';
 import type { Compensation, FundTerms } from '../model/records';
-import { byOrderAndSide, type Replayed } from './replay';
+import { type Replayed, withCorrectDeals } from './replay';
 import { isMaterial, priceThatCounts } from './restatement';
 
 export interface Claim extends Pick<
@@ -31,8 +32,7 @@ export interface Claim extends Pick<
 
 /** One claim for each order that dealt in a class whose price was materially wrong. */
 export function claimsOf(record: DayRecord, { dealing, valued }: Replayed, { day, terms }: FundDay): List<Claim> {
-  const correctUnits = byOrderAndSide(dealing.deals, ({ units }) => units);
-  const claimsOn = ({ due: { order }, legs }: DealtOrder): Claim[] =>
+  const claimsOn = ({ due: { order }, legs }: DealtOrder, deals: readonly Deal[]): Claim[] =>
     legs.flatMap(({ classId, side, units, price }): Claim[] => {
       const published = record.classes.find(({ id }) => id === classId);
       const { correctPrice } = published && isMaterial(published, terms) ? priceThatCounts(published) : {};
@@ -40,7 +40,7 @@ export function claimsOf(record: DayRecord, { dealing, valued }: Replayed, { day
       const excess = price.minus(correctPrice);
       const currency = published.denominated?.currency ?? terms.currency;
       const amount = money(converted(valued.rates, excess.abs().times(units), currency), terms.currency);
-      const correct = correctUnits.get(eventId(order.id, side)) ?? units;
+      const correct = deals.find((deal) => deal.side === side)?.units ?? units;
       const claim = {
         classId,
         side,
@@ -60,7 +60,7 @@ export function claimsOf(record: DayRecord, { dealing, valued }: Replayed, { day
       return [{ ...claim, payer: 'investor', payee: 'fund', units: due.minus(units) }];
     });
   const claims = ListBuilder.beside<Claim>(record.dealt);
-  for (const dealt of record.dealt) claims.addAll(claimsOn(dealt));
+  for (const [dealt, deals] of withCorrectDeals(record, dealing)) claims.addAll(claimsOn(dealt, deals));
   return claims.build();
 }
 

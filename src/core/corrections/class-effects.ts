@@ -5,10 +5,9 @@ import { type DayRecord, type Leg, legOf } from '../closing/day-record';
 import type { Deal } from '../dealing/settlement';
 import { splitByShares, withoutHedges } from '../ledger/class-shares';
 import { inFundCurrency } from '../market/rates';
-import { eventId } from '../model/events';
 import type { PricedClass } from '../pricing/prices';
 import type { Amendment } from './amendments';
-import { byOrderAndSide, type Replayed } from './replay';
+import { type Replayed, withCorrectDeals } from './replay';
 
 /**
  * What the late records change in a day's common result, split by the shares that the day had. `earlier` is what they
@@ -44,18 +43,13 @@ export function dealingGapsAfter(
 ): Map<string, Decimal> {
   const gaps = new Map(earlier);
   const flows = new Map<string, Decimal>();
-  let correct: ReadonlyMap<string, Deal> | undefined;
-  const correctDeal = (orderId: string, { side }: Leg): Deal | undefined =>
-    (correct ??= byOrderAndSide(dealing.deals, (deal) => deal)).get(eventId(orderId, side));
   const addFlow = ({ classId, side }: Leg, amount: Decimal): void =>
     addTo(flows, classId, side === 'in' ? amount : amount.neg());
-  for (const deal of dealing.deals) {
-    const leg = legOf(deal);
-    addFlow(leg, (leg.amount ?? ZERO).neg());
-  }
-  for (const { due, legs } of record.dealt) {
+  for (const [{ legs }, deals] of withCorrectDeals(record, dealing)) {
+    for (const leg of deals.map(legOf)) addFlow(leg, (leg.amount ?? ZERO).neg());
     for (const leg of legs) {
-      addFlow(leg, leg.amount ?? estimatedAmount(leg, correctDeal(due.order.id, leg), prices));
+      const correct = deals.find(({ side }) => side === leg.side);
+      addFlow(leg, leg.amount ?? estimatedAmount(leg, correct, prices));
       if (leg.compensation) addTo(gaps, leg.classId, leg.compensation);
     }
   }

@@ -4,11 +4,11 @@ import { bookCapital, type Books } from '../booking/books';
 import { capitalAfterSplits } from '../booking/splits';
 import { checkPastDay } from '../checks/checks';
 import { capitalAfter } from '../closing/close-day';
-import type { DayRecord } from '../closing/day-record';
+import type { DayRecord, DealtOrder } from '../closing/day-record';
+import type { Dealing } from '../dealing/deal';
 import type { Deal } from '../dealing/settlement';
 import type { Capital } from '../ledger/capital';
 import type { MarketDay } from '../market/market';
-import { eventId } from '../model/events';
 import { classNamed } from '../model/terms';
 import { type HeldFund, strike, type StruckFund } from '../strike';
 
@@ -16,11 +16,15 @@ export interface Replayed extends StruckFund {
   readonly capital: Capital;
 }
 
-/** Something of each deal, by `eventId` of its order's id and its side. */
-export function byOrderAndSide<T>(deals: Iterable<Deal>, of: (deal: Deal) => T): Map<string, T> {
-  const found = new Map<string, T>();
-  for (const deal of deals) found.set(eventId(deal.due.order.id, deal.side), of(deal));
-  return found;
+/** Each order that really dealt, with its deals on the day that was struck again. That deals in the same order, and may leave one out. */
+export function* withCorrectDeals(record: DayRecord, { deals }: Dealing): Generator<[DealtOrder, Deal[]]> {
+  const rest = deals[Symbol.iterator]();
+  let next = rest.next();
+  for (const dealt of record.dealt) {
+    const own: Deal[] = [];
+    for (; !next.done && next.value.due.order.id === dealt.due.order.id; next = rest.next()) own.push(next.value);
+    yield [dealt, own];
+  }
 }
 
 /** Strikes a past day again, on its corrected portfolio, with the money and the orders that it really had. */

@@ -112,6 +112,7 @@ export async function compensate(
   const compensations = await publishPlan(state, access, today);
   const plan = required(state.get('plan'), 'an open plan');
   const last = required(await state.load('days', portfolio.date), "the last day's record");
+  const revisions = await closeError(state, plan, today.day);
   // Units that are corrected on the day of a split are split too.
   const isSplit = decisions.some(({ kind }) => kind === 'split') || (before.late?.splits.length ?? 0) > 0;
   const register = await registerOf(state, owingUnits(plan.claims));
@@ -122,6 +123,6 @@ export async function compensate(
     ...before,
     start: accepted.start,
     accepted: plan,
-    events: mergeEvents([events, { compensations }, await closeError(state, plan, today.day)]),
+    events: mergeEvents([events, { compensations }, revisions]),
   };
 }
