@@ -3,7 +3,6 @@
 import { addDays, ALWAYS, type Day, daysAfter, weekOf } from '../../core/basics/days';
 import type { List } from '../../core/basics/lists';
 import type { EventLists, OutputKind } from '../../core/model/events';
-import type { Order } from '../../core/model/records';
 import { type Fault, type Refusal, refusalOf } from '../../core/model/refusals';
 import { noteConfirm } from '../days/confirmations';
 import { accountsOnPage, countHolderPages } from '../state/accounts';
