@@ -1,6 +1,6 @@
 /**
  * Lists that have an item for each of a day's orders. A short one is an array. A long one is kept in compressed pages,
- * at about a twentieth of the size, and each reading of it gives new copies of its items. So an item must be plain data,
+ * at about a tenth of the size, and each reading of it gives new copies of its items. So an item must be plain data,
  * and is recognised by its ids and never by `===`.
  */
 import { append, inChunks } from './collections';
