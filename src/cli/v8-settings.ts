@@ -17,6 +17,13 @@ export function spareTheCores(): void {
   setFlagsFromString('--max-bytecode-size-for-early-opt=0');
 }
 
+/** Enough by itself for a command that works on its main thread, where no timer runs during a long day. */
+export function keepTheHeapSmall(): void {
+  // A day's values live just long enough for V8 to take them for lasting, and to make the next day's in the old generation.
+  setFlagsFromString('--no-allocation-site-pretenuring');
+  setFlagsFromString(`--heap-growing-percent=${PERCENT.least}`);
+}
+
 /**
  * Left alone on a large machine, V8 lets a heap grow to four times what is alive before it collects, which takes a
  * catch-up past its memory. Held to one low share, a small heap is collected often, and each collection also throws
@@ -24,18 +31,11 @@ export function spareTheCores(): void {
  * collections, the nearer the process is to the ceiling.
  */
 export function paceTheHeap(): void {
-  // A day's values live just long enough for V8 to take them for lasting, and to make the next day's in the old generation.
-  setFlagsFromString('--no-allocation-site-pretenuring');
+  keepTheHeapSmall();
   const pace = (): void => {
     const percent = Math.round(PERCENT.forEachMb * (CEILING_MB - process.memoryUsage.rss() / 2 ** 20));
     setFlagsFromString(`--heap-growing-percent=${Math.min(Math.max(percent, PERCENT.least), PERCENT.most)}`);
   };
   pace();
   setInterval(pace, LOOK_EVERY_MS).unref();
-}
-
-/** For a command that works on its main thread, where no timer runs during a long day. */
-export function keepTheHeapSmall(): void {
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  setFlagsFromString(`--heap-growing-percent=${PERCENT.least}`);
 }

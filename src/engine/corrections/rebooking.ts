@@ -6,7 +6,7 @@ import type { BookedDate } from '../../core/booking/bookings';
 import { openPortfolio } from '../../core/booking/opening';
 import { type BookedPortfolio, bookPortfolio } from '../../core/booking/portfolio';
 import type { DayRecord } from '../../core/closing/day-record';
-import { type Capital, capitalFrom, type KeptCapital } from '../../core/ledger/capital';
+import type { KeptCapital } from '../../core/ledger/capital';
 import type { Ledger } from '../../core/ledger/ledger';
 import type { Portfolio } from '../../core/ledger/portfolio';
 import { type MarketDay, movedTo } from '../../core/market/market';
@@ -57,8 +57,8 @@ async function struckDays(state: FundState, from: Day): Promise<[Day, DayRecord]
 }
 
 /** The investors' side as it really was at a close. */
-export async function capitalOn(state: FundState, day: Day): Promise<Capital> {
-  return capitalFrom(((await state.load('days', day)) ?? required(state.get('opening'), 'an opening')).capital);
+export async function capitalOn(state: FundState, day: Day): Promise<KeptCapital> {
+  return ((await state.load('days', day)) ?? required(state.get('opening'), 'an opening')).capital;
 }
 
 /** Books one struck day again. `ledger` is the investors' at the close before it. */
@@ -127,7 +127,7 @@ export async function rebook(
   const start = older?.portfolio ?? filed;
   const findings = [...(older?.findings ?? [])];
   const days: Rebooked['days'][number][] = [];
-  let { ledger }: KeptCapital = await capitalOn(state, filed.date);
+  let { ledger } = await capitalOn(state, filed.date);
   let portfolio = start;
   let held = new Set(isOlder ? [] : portfolio.positions.keys());
   for (const [day, record] of await struckDays(state, addDays(filed.date, 1))) {

@@ -10,7 +10,7 @@ import { termsOn } from '../../core/model/terms';
 import { closedOnOf } from '../days/closure';
 import { noteConfirm } from '../days/confirmations';
 import { editFacts, type FiledKind, filingDate } from '../state/facts';
-import { removeOrder } from '../state/filed-orders';
+import { removePackedOrder } from '../state/filed-orders';
 import type { FundState } from '../state/fund-state';
 import { idName, UNKNOWN_ID } from '../state/ids';
 import type { FundOpening } from '../state/sections';
@@ -42,8 +42,8 @@ function file(state: FundState, input: Received<FiledKind>, before: Day | undefi
   const wasSeenByADay = before !== undefined && isStruck(state, before);
   const filedBefore = before ? editFacts(state, before, kind) : undefined;
   const old = filedBefore?.get(id);
-  if (before && kind === 'orders') removeOrder(state, before, id);
-  else filedBefore?.delete(id);
+  filedBefore?.delete(id);
+  if (before && !old && kind === 'orders') removePackedOrder(state, before, id);
   if (kind === 'cash') noteConfirm(state, old as CashMovement | undefined, record.cancelled ? undefined : record, id);
 
   if (kind === 'orders' && (wasSeenByADay || isStruck(state, date))) {

@@ -25,13 +25,13 @@ export function packOrdersIfMany(state: FundState, date: Day): void {
   state.set('facts', date, { ...facts, orders: new Map(), packedOrders: { list, removed: new Set<string>() } });
 }
 
-export function removeOrder(state: FundState, date: Day, id: string): void {
-  const facts = state.get('facts', date);
-  if (!facts) return;
-  if (!facts.orders?.delete(id)) facts.packedOrders?.removed.add(id);
-  state.set('facts', date, facts);
+/** For an order that is filed under the date, and is not in its map. The date's facts must be being edited. */
+export function removePackedOrder(state: FundState, date: Day, id: string): void {
+  state.get('facts', date)?.packedOrders?.removed.add(id);
 }
 
-export function withoutOrders({ trades, cash, 'fee-accruals': accruals, decisions }: FactsOfDate): FactsOfDate {
-  return { trades, cash, 'fee-accruals': accruals, decisions };
-}
+export const withoutOrders = (facts: FactsOfDate): FactsOfDate => ({
+  ...facts,
+  orders: undefined,
+  packedOrders: undefined,
+});
