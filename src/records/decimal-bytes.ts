@@ -51,9 +51,10 @@ function multiplyAndAdd(factor: number, addend: number): void {
 
 /** Throws rather than round. The next call overwrites the bytes. */
 export function decimalToBytes(value: Decimal, scale: number): Buffer {
-  if (!(value.decimalPlaces() <= scale && value.e < PRECISION - scale))
+  const placesOfWords = value.isFinite() ? 7 * (value.d.length - 1 - Math.floor(value.e / 7)) : NaN;
+  if (!((placesOfWords <= scale || value.decimalPlaces() <= scale) && value.e < PRECISION - scale))
     throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
-  limbs.fill(0);
+  for (let index = 0; index < limbs.length; index++) limbs[index] = 0;
   let wanted = 7 * (Math.floor(value.e / 7) + 1) + scale;
   for (let index = 0; wanted > 0; index++, wanted -= 7) {
     const factor = POWERS[Math.min(wanted, 7)] ?? WORD;

@@ -24,10 +24,22 @@ export type Entry = Posting & Amounts;
 
 export const NO_AMOUNTS: Amounts = { amount: ZERO, fundAmount: ZERO };
 
+/** Two that are the same decimal are added once. Stored ones come back as two. */
+const amountsOf = (amount: Decimal, fundAmount: Decimal): Amounts => ({
+  amount,
+  fundAmount: amount === fundAmount || amount.eq(fundAmount) ? amount : fundAmount,
+});
+
 export function plusAmounts(a: Amounts, b: Amounts): Amounts {
   const amount = a.amount.plus(b.amount);
   const isOneCurrency = a.amount === a.fundAmount && b.amount === b.fundAmount;
   return { amount, fundAmount: isOneCurrency ? amount : a.fundAmount.plus(b.fundAmount) };
+}
+
+export function minusAmounts(a: Amounts, b: Amounts): Amounts {
+  const amount = a.amount.minus(b.amount);
+  const isOneCurrency = a.amount === a.fundAmount && b.amount === b.fundAmount;
+  return { amount, fundAmount: isOneCurrency ? amount : a.fundAmount.minus(b.fundAmount) };
 }
 
 export function negated({ amount, fundAmount }: Amounts): Amounts {
@@ -35,35 +47,53 @@ export function negated({ amount, fundAmount }: Amounts): Amounts {
   return { amount: opposite, fundAmount: fundAmount === amount ? opposite : fundAmount.neg() };
 }
 
-/** Adds many amounts to a copy of some balances. */
-function workingCopyOf(start: Balances): {
-  add: (account: LedgerAccount, bank: string | undefined, currency: string, amounts: Amounts) => void;
-  balances: () => Balances;
-} {
-  const totals = new Map<string, Map<string, AccountBalance>>();
-  return {
-    add(account, bank, currency, amounts) {
-      const name = accountName(account, bank);
-      const byCurrency = totals.get(name) ?? getOrCreate(totals, name, () => new Map<string, AccountBalance>());
-      const { amount, fundAmount } = plusAmounts(
-        byCurrency.get(currency) ?? start.get(`${currency} ${name}`) ?? NO_AMOUNTS,
-        amounts,
-      );
-      byCurrency.set(currency, {
-        account,
-        bankAccount: account === 'cash' ? bank : undefined,
-        currency,
-        amount,
-        fundAmount,
-      });
-    },
-    balances() {
-      const balances = new Map(start);
-      for (const [name, byCurrency] of totals)
-        for (const [currency, balance] of byCurrency) balances.set(`${currency} ${name}`, balance);
-      return new Map([...balances].filter(([, { amount, fundAmount }]) => !amount.isZero() || !fundAmount.isZero()));
-    },
-  };
+/** One account in one currency, while amounts are added to it. */
+class RunningTotal {
+  constructor(
+    readonly account: LedgerAccount,
+    readonly bankAccount: string | undefined,
+    public amounts: Amounts,
+  ) {}
+
+  debit(amounts: Amounts): void {
+    this.amounts = plusAmounts(this.amounts, amounts);
+  }
+
+  credit(amounts: Amounts): void {
+    this.amounts = minusAmounts(this.amounts, amounts);
+  }
+}
+
+/** A private copy of some balances, for adding many amounts to. */
+class WorkingBalances {
+  /** By the account's name, and then by currency. */
+  private readonly totals = new Map<string, Map<string, RunningTotal>>();
+
+  constructor(private readonly start: Balances) {}
+
+  of(account: LedgerAccount, bank: string | undefined, currency: string): RunningTotal {
+    const name = accountName(account, bank);
+    return this.totals.get(name)?.get(currency) ?? this.open(account, account === 'cash' ? bank : undefined, currency);
+  }
+
+  balances(): Balances {
+    const balances = new Map(this.start);
+    for (const [name, byCurrency] of this.totals) {
+      for (const [currency, { account, bankAccount, amounts }] of byCurrency) {
+        const { amount, fundAmount } = amounts;
+        balances.set(`${currency} ${name}`, { account, bankAccount, currency, amount, fundAmount });
+      }
+    }
+    return new Map([...balances].filter(([, { amount, fundAmount }]) => !amount.isZero() || !fundAmount.isZero()));
+  }
+
+  private open(account: LedgerAccount, bankAccount: string | undefined, currency: string): RunningTotal {
+    const name = accountName(account, bankAccount);
+    const { amount, fundAmount } = this.start.get(`${currency} ${name}`) ?? NO_AMOUNTS;
+    const total = new RunningTotal(account, bankAccount, amountsOf(amount, fundAmount));
+    getOrCreate(this.totals, name, () => new Map<string, RunningTotal>()).set(currency, total);
+    return total;
+  }
 }
 
 /** Postings come in many shapes. Entries have one, which is quicker to make and to read. */
@@ -90,38 +120,40 @@ export function entryOf(posting: Posting, convert: Converter): Entry {
 
 /** A line's interest is what its value has beyond its `localValue`. */
 export function balancesOf(lines: readonly ValuedLine[], convert: Converter, start: Balances = new Map()): Balances {
-  const { add, balances } = workingCopyOf(start);
+  const working = new WorkingBalances(start);
   for (const { line, value } of lines) {
     const { account = 'investments', bankAccount, currency, localValue, accrued } = line;
     const fundAmount = accrued ? convert(localValue, currency) : value;
-    add(account, bankAccount, currency, { amount: localValue, fundAmount });
-    if (accrued) add('accrued-interest', undefined, currency, { amount: accrued, fundAmount: value.minus(fundAmount) });
+    working.of(account, bankAccount, currency).debit({ amount: localValue, fundAmount });
+    if (!accrued) continue;
+    working.of('accrued-interest', undefined, currency).debit({ amount: accrued, fundAmount: value.minus(fundAmount) });
   }
-  return balances();
+  return working.balances();
 }
 
 export function withLedger(start: Balances, ledger: Ledger, convert: Converter): Balances {
-  const { add, balances } = workingCopyOf(start);
+  const working = new WorkingBalances(start);
   for (const { account, bankAccount, currency, amount } of ledger.values())
-    add(account, bankAccount, currency, { amount, fundAmount: convert(amount, currency) });
-  return balances();
+    working.of(account, bankAccount, currency).debit({ amount, fundAmount: convert(amount, currency) });
+  return working.balances();
 }
 
 export function afterEntries(before: Balances, entries: Iterable<Entry>): Balances {
-  const { add, balances } = workingCopyOf(before);
+  const working = new WorkingBalances(before);
   for (const entry of entries) {
     const { debit, credit, currency } = entry;
-    if (!isResultAccount(debit)) add(debit, bankAccountOf('debit', entry), currency, entry);
-    if (!isResultAccount(credit)) add(credit, bankAccountOf('credit', entry), currency, negated(entry));
+    if (!isResultAccount(debit)) working.of(debit, bankAccountOf('debit', entry), currency).debit(entry);
+    if (!isResultAccount(credit)) working.of(credit, bankAccountOf('credit', entry), currency).credit(entry);
   }
-  return balances();
+  return working.balances();
 }
 
 /** The entries that bring the accounts from one state to another. */
 export function entriesBetween(before: Balances, after: Balances, credit: ResultAccount, cause: string): Entry[] {
-  const { add, balances } = workingCopyOf(after);
-  for (const balance of before.values()) add(balance.account, balance.bankAccount, balance.currency, negated(balance));
-  return sortedBy(balances(), ([key]) => key).map(([, { account, ...change }]) => ({
+  const working = new WorkingBalances(after);
+  for (const balance of before.values())
+    working.of(balance.account, balance.bankAccount, balance.currency).credit(balance);
+  return sortedBy(working.balances(), ([key]) => key).map(([, { account, ...change }]) => ({
     debit: account,
     credit,
     ...change,

@@ -1,14 +1,14 @@
 /** What the securities at fair value cost, and the gains that are realised when they leave. */
 
-import { type Decimal, greater, HUNDRED, lesser, RECORD_SCALE, round, sum, ZERO } from '../basics/decimal';
+import { type Decimal, greater, HUNDRED, lesser, RECORD_SCALE, round, ZERO } from '../basics/decimal';
 import { majorOf, type Money, money } from '../basics/money';
-import { type Ratio, scale } from '../basics/ratio';
+import { type Ratio, scale, UNITY } from '../basics/ratio';
 import type { BookedDate } from '../booking/bookings';
 import type { HoldingMovement, Traded } from '../ledger/movements';
 import { instrumentOn, type MarketDay, movedTo } from '../market/market';
 import type { RealisedGain } from '../model/records';
 import { type Converter, converterOn } from '../valuation/as-known';
-import { type Amounts, negated, NO_AMOUNTS, plusAmounts } from './balances';
+import { type Amounts, minusAmounts, negated, NO_AMOUNTS, plusAmounts } from './balances';
 
 /** Its `amount` is its cost in the instrument's currency. All three figures are negative when short. */
 export interface CostLot extends Amounts {
@@ -49,12 +49,14 @@ interface Costing {
   readonly marketDay: MarketDay;
 }
 
-export function totalCost(lots: readonly CostLot[]): CostLot {
-  const [only] = lots;
-  return only && lots.length === 1
-    ? only
-    : { quantity: sum(lots, ({ quantity }) => quantity), ...lots.reduce<Amounts>(plusAmounts, NO_AMOUNTS) };
+const NO_LOT: CostLot = { quantity: ZERO, ...NO_AMOUNTS };
+
+function plusLot(a: CostLot, b: CostLot): CostLot {
+  const { amount, fundAmount } = plusAmounts(a, b);
+  return { quantity: a.quantity.plus(b.quantity), amount, fundAmount };
 }
+
+export const totalCost = (lots: readonly CostLot[]): CostLot => (lots.length === 0 ? NO_LOT : lots.reduce(plusLot));
 
 /** A holding's lots, in its instrument's currency of the day. */
 function costOf(id: string, { costs, convert, marketDay: { market, day, terms } }: Costing): HoldingCost {
@@ -76,14 +78,14 @@ function setLots(id: string, currency: string, lots: readonly CostLot[], { costs
 
 function shareOf(amounts: Amounts, share: Ratio, currency: string, { marketDay }: Costing): Amounts {
   const amount = money(scale(amounts.amount, share), currency);
-  const isSame = amounts.amount === amounts.fundAmount && currency === marketDay.terms.currency;
+  const isSame = currency === marketDay.terms.currency && amounts.amount.eq(amounts.fundAmount);
   return { amount, fundAmount: isSame ? amount : money(scale(amounts.fundAmount, share), marketDay.terms.currency) };
 }
 
-const less = (lot: CostLot, quantity: Decimal, amounts: Amounts): CostLot => ({
-  quantity: lot.quantity.minus(quantity),
-  ...plusAmounts(lot, negated(amounts)),
-});
+function less(lot: CostLot, quantity: Decimal, amounts: Amounts): CostLot {
+  const { amount, fundAmount } = minusAmounts(lot, amounts);
+  return { quantity: lot.quantity.minus(quantity), amount, fundAmount };
+}
 
 /** Takes up to `quantity` out of the lots that have its sign, oldest first. */
 function takeOut(
@@ -101,7 +103,7 @@ function takeOut(
       wanted = wanted.minus(lot.quantity);
     } else {
       const part = shareOf(lot, { times: wanted, over: lot.quantity }, currency, costing);
-      taken.push({ quantity: wanted, ...part });
+      taken.push({ quantity: wanted, amount: part.amount, fundAmount: part.fundAmount });
       left.push(less(lot, wanted, part));
       wanted = ZERO;
     }
@@ -159,10 +161,11 @@ function trade(movement: Traded, costing: Costing): void {
     setLots(instrumentId, currency, [...left, dealt], costing);
     return;
   }
-  const closing = shareOf(paid, { times: taken.quantity.neg(), over: quantity }, currency, costing);
+  const closed = taken.quantity.neg();
+  const opensNothing = closed.eq(quantity);
+  const closing = shareOf(paid, opensNothing ? UNITY : { times: closed, over: quantity }, currency, costing);
   realise(movement, currency, negated(closing), taken, costing);
-  const opened = less(dealt, taken.quantity.neg(), closing);
-  setLots(instrumentId, currency, opened.quantity.isZero() ? left : [...left, opened], costing);
+  setLots(instrumentId, currency, opensNothing ? left : [...left, less(dealt, closed, closing)], costing);
 }
 
 /** The same lots with another quantity in all. The last takes what rounding leaves. */
@@ -197,7 +200,7 @@ function returnCapital(movement: Extract<HoldingMovement, { kind: 'returned' }>,
   const lowered = lots.map((lot) => {
     const part = shareOf(rest, { times: lot.quantity, over: rest.quantity }, currency, costing);
     rest = less(rest, lot.quantity, part);
-    const { amount, fundAmount } = plusAmounts(lot, negated(part));
+    const { amount, fundAmount } = minusAmounts(lot, part);
     const asFarAsZero = lot.quantity.isNegative() ? lesser : greater;
     return { quantity: lot.quantity, amount: asFarAsZero(amount, ZERO), fundAmount: asFarAsZero(fundAmount, ZERO) };
   });

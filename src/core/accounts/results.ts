@@ -1,16 +1,17 @@
 /** What the portfolio earned from one close to the next, by account, and the entries that say so. */
 
 import { append, groupBy, sortedBy } from '../basics/collections';
-import { addTo, type Decimal, sum } from '../basics/decimal';
+import { addTo, type Decimal, sum, takeFrom } from '../basics/decimal';
 import type { BookedDate } from '../booking/bookings';
 import { kindOf } from '../instruments/kinds';
 import { isResultAccount, type LedgerAccount, type ResultAccount } from '../ledger/chart';
-import { type MarketDay, movedTo } from '../market/market';
+import type { Posting } from '../ledger/ledger';
+import { type Market, type MarketDay, movedTo } from '../market/market';
 import { eventId } from '../model/events';
 import type { FundDay } from '../model/fund';
 import type { RealisedGain } from '../model/records';
 import { type Converter, converterOn } from '../valuation/as-known';
-import { type Entry, entryOf, negated, NO_AMOUNTS, plusAmounts, totalOf } from './balances';
+import { type Entry, entryOf, minusAmounts, NO_AMOUNTS, totalOf } from './balances';
 import { type CostsAfter, costsAfter, type Gain } from './costs';
 import { type LineCosts, type PortfolioStanding, standingOf, type ValuedPortfolio } from './standing';
 
@@ -28,14 +29,24 @@ export interface AccountedPortfolio extends PortfolioResults {
   readonly entries: readonly Entry[];
 }
 
-const realisedEntry = ({ instrumentId, ref, proceeds, cost, local }: Gain): Entry => ({
+const realisedEntry = ({ instrumentId, ref, proceeds, cost, local }: Gain): Posting => ({
   debit: 'investments',
   credit: 'realised-gains',
-  ...local,
+  amount: local.amount,
+  currency: local.currency,
   fundAmount: proceeds.minus(cost),
   holding: instrumentId,
   cause: `gain on ${ref}`,
 });
+
+const bearsInterest = (account: LedgerAccount): account is 'investments' | 'accrued-interest' =>
+  account === 'investments' || account === 'accrued-interest';
+
+/** A holding that is no instrument is a deposit or a repo. */
+function isDebt(holding: string | undefined, market: Market): boolean {
+  const instrument = holding === undefined ? undefined : market.termsOf(holding).at(-1);
+  return !instrument || kindOf(instrument).isDebt === true;
+}
 
 /** Interest is what accrued interest, and the cost of debt, have grown by beyond what the entries put into them. */
 function interestEntries(
@@ -47,25 +58,16 @@ function interestEntries(
   convert: Converter,
 ): Entry[] {
   const grown = { investments: new Map(after.debtCost), 'accrued-interest': new Map<string, Decimal>() };
-  const add = (
-    account: LedgerAccount,
-    holding: string | undefined,
-    currency: string,
-    amount: Decimal,
-    sign: 1 | -1,
-  ): void => {
-    if (account !== 'investments' && account !== 'accrued-interest') return;
-    const instrument = holding === undefined ? undefined : market.termsOf(holding).at(-1);
-    if (!instrument || kindOf(instrument).isDebt) addTo(grown[account], currency, sign > 0 ? amount : amount.neg());
-  };
-  for (const [currency, amount] of before.debtCost) add('investments', undefined, currency, amount, -1);
-  for (const [{ balances }, sign] of [[after, 1] as const, [before, -1] as const])
-    for (const { account, currency, amount } of balances.values())
-      if (account === 'accrued-interest') add(account, undefined, currency, amount, sign);
-  for (const { holding, currency, amount } of carried) add('investments', holding, currency, amount, -1);
+  for (const [currency, amount] of before.debtCost) takeFrom(grown.investments, currency, amount);
+  for (const { account, currency, amount } of after.balances.values())
+    if (account === 'accrued-interest') addTo(grown[account], currency, amount);
+  for (const { account, currency, amount } of before.balances.values())
+    if (account === 'accrued-interest') takeFrom(grown[account], currency, amount);
+  for (const { holding, currency, amount } of carried)
+    if (isDebt(holding, market)) takeFrom(grown.investments, currency, amount);
   for (const { debit, credit, holding, currency, amount } of entries) {
-    add(debit, holding, currency, amount, -1);
-    add(credit, holding, currency, amount, 1);
+    if (bearsInterest(debit) && isDebt(holding, market)) takeFrom(grown[debit], currency, amount);
+    if (bearsInterest(credit) && isDebt(holding, market)) addTo(grown[credit], currency, amount);
   }
   return (['investments', 'accrued-interest'] as const).flatMap((debit) =>
     sortedBy(grown[debit], ([currency]) => currency).map(([currency, amount]) =>
@@ -78,10 +80,7 @@ const unrealisedEntries = (before: PortfolioStanding, after: PortfolioStanding):
   sortedBy(new Set([...before.unrealised.keys(), ...after.unrealised.keys()]), String).map((currency) => ({
     debit: 'investments',
     credit: 'unrealised-gains',
-    ...plusAmounts(
-      after.unrealised.get(currency) ?? NO_AMOUNTS,
-      negated(before.unrealised.get(currency) ?? NO_AMOUNTS),
-    ),
+    ...minusAmounts(after.unrealised.get(currency) ?? NO_AMOUNTS, before.unrealised.get(currency) ?? NO_AMOUNTS),
     currency,
     cause: 'valuation',
   }));
@@ -96,11 +95,12 @@ export function accountForPortfolio(
 ): AccountedPortfolio {
   const { costs, gains, carried } = costsAfter(before.costs, dates, marketDay, today);
   const { standing, lineCosts } = standingOf(valued, costs);
-  const entries = dates.flatMap(({ date, postings }) => {
+  const entries: Entry[] = [];
+  for (const { date, postings } of dates) {
     const convert = converterOn(movedTo(marketDay, date), marketDay, today);
-    return postings.filter(({ amount }) => !amount.isZero()).map((posting) => entryOf(posting, convert));
-  });
-  append(entries, gains.map(realisedEntry));
+    for (const posting of postings) if (!posting.amount.isZero()) entries.push(entryOf(posting, convert));
+  }
+  for (const gain of gains) entries.push(entryOf(realisedEntry(gain), valued.convert));
   append(entries, [
     ...interestEntries(before, standing, entries, carried, marketDay, valued.convert),
     ...unrealisedEntries(before, standing),
@@ -109,7 +109,7 @@ export function accountForPortfolio(
   const byAccount = new Map<ResultAccount, Decimal>();
   for (const { debit, credit, fundAmount } of entries) {
     if (isResultAccount(credit)) addTo(byAccount, credit, fundAmount);
-    if (isResultAccount(debit)) addTo(byAccount, debit, fundAmount.neg());
+    if (isResultAccount(debit)) takeFrom(byAccount, debit, fundAmount);
   }
   const explained = sum(byAccount.values(), (amount) => amount);
   byAccount.set('currency-gains', totalOf(standing.balances).minus(totalOf(before.balances)).minus(explained));
@@ -129,7 +129,7 @@ export function lateResults(
   cause: string,
 ): { entries: Entry[]; gains: Gain[] } {
   const changes = new Map(correct.byAccount);
-  for (const [account, amount] of published.byAccount) addTo(changes, account, amount.neg());
+  for (const [account, amount] of published.byAccount) takeFrom(changes, account, amount);
   const textOf = ({ instrumentId, ref, quantity, proceeds, cost, priceGain }: Gain): string =>
     eventId(instrumentId, ref, quantity, proceeds, cost, priceGain);
   const lackingIn = ({ gains }: PortfolioResults, wanted: readonly Gain[]): Gain[] => {
@@ -150,18 +150,24 @@ export function lateResults(
   };
 }
 
-export const realisedGainsOf = (gains: readonly Gain[], { fund, day, terms }: FundDay): RealisedGain[] =>
-  gains.map(({ instrumentId, ref, quantity, proceeds, cost, priceGain }, index) => {
-    const gain = proceeds.minus(cost);
-    const figures = { proceeds, cost, gain, priceGain, currencyGain: gain.minus(priceGain) };
-    return {
-      fundId: fund.id,
-      date: day,
-      instrumentId,
-      ref,
-      quantity,
-      currency: terms.currency,
-      ...figures,
-      eventId: eventId(fund.id, day, index + 1),
-    };
-  });
+function realisedGainOf(realised: Gain, number: number, { fund, day, terms }: FundDay): RealisedGain {
+  const { instrumentId, ref, quantity, proceeds, cost, priceGain } = realised;
+  const gain = proceeds.minus(cost);
+  return {
+    fundId: fund.id,
+    date: day,
+    instrumentId,
+    ref,
+    quantity,
+    currency: terms.currency,
+    proceeds,
+    cost,
+    gain,
+    priceGain,
+    currencyGain: gain.minus(priceGain),
+    eventId: eventId(fund.id, day, number),
+  };
+}
+
+export const realisedGainsOf = (gains: readonly Gain[], fundDay: FundDay): RealisedGain[] =>
+  gains.map((gain, index) => realisedGainOf(gain, index + 1, fundDay));

@@ -10,7 +10,7 @@ import type { Line } from '../model/lines';
 import type { Opening } from '../model/records';
 import { type Converter, converterOn, holdingsAsKnown } from '../valuation/as-known';
 import type { ValuedLine } from '../valuation/balance-sheet';
-import { type Amounts, type Balances, balancesOf, negated, NO_AMOUNTS, plusAmounts, withLedger } from './balances';
+import { type Amounts, type Balances, balancesOf, minusAmounts, NO_AMOUNTS, plusAmounts, withLedger } from './balances';
 import { type CostLot, type Costs, type HoldingCost, inCurrency, resizedLots, totalCost } from './costs';
 
 export interface PortfolioStanding {
@@ -50,7 +50,8 @@ export function standingOf(
   { portfolio, holdings, convert }: ValuedPortfolio,
   known: Costs,
 ): { standing: PortfolioStanding; lineCosts: LineCosts } {
-  const costs = new Map([...known].filter(([id]) => portfolio.positions.has(id)));
+  const costs = new Map(known);
+  for (const id of known.keys()) if (!portfolio.positions.has(id)) costs.delete(id);
   const debtCost = new Map<string, Decimal>();
   const unrealised = new Map<string, Amounts>();
   const lineCosts = new Map<Line, { cost: Decimal; unrealised: Decimal }>();
@@ -63,9 +64,9 @@ export function standingOf(
       costs.set(ref, own);
       cost = totalCost(inCurrency(own, currency, convert).lots);
     }
-    const gain = plusAmounts(
+    const gain = minusAmounts(
       { amount: localValue, fundAmount: accrued ? convert(localValue, currency) : value },
-      negated(cost),
+      cost,
     );
     unrealised.set(currency, plusAmounts(unrealised.get(currency) ?? NO_AMOUNTS, gain));
     if (!instrument || kindOf(instrument).isDebt) addTo(debtCost, currency, cost.amount);

@@ -1,10 +1,17 @@
 /** By code unit, so that no locale changes an order. */
 export const compareText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
 
-export const sortedBy = <T>(items: Iterable<T>, key: (item: T) => string): T[] =>
-  Array.from(items, (item) => ({ item, key: key(item) }))
-    .sort((a, b) => compareText(a.key, b.key))
-    .map(({ item }) => item);
+const byKey = (a: { readonly key: string }, b: { readonly key: string }): number => compareText(a.key, b.key);
+
+export function sortedBy<T>(items: Iterable<T>, key: (item: T) => string): T[] {
+  const keyed: { item: T; key: string }[] = [];
+  for (const item of items) keyed.push({ item, key: key(item) });
+  return keyed.sort(byKey).map(({ item }) => item);
+}
+
+/** A map's values, in the order of their keys. */
+export const inKeyOrder = <T>(map: ReadonlyMap<string, T>): T[] =>
+  [...map.keys()].sort(compareText).map((key) => map.get(key) as T);
 
 export function getOrCreate<K, V>(
   cache: { get(key: K): V | undefined; set(key: K, value: V): unknown },

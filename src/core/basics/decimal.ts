@@ -5,16 +5,25 @@ import { getOrCreate } from './collections';
 const quickened = (constructor: DecimalJs.Constructor): DecimalJs.Constructor =>
   Object.getPrototypeOf(class extends constructor {}) as DecimalJs.Constructor;
 
-// Its clones, too, ask of each operand whether it is an instance of this one.
+// Its clone, too, asks of each operand whether it is an instance of this one.
 quickened(DecimalJs);
 
-/** Decimals whose results are rounded to so many digits. */
-export const withPrecision = (precision: number): DecimalJs.Constructor =>
-  quickened(DecimalJs.clone({ precision, rounding: DecimalJs.ROUND_HALF_UP, toExpNeg: -60, toExpPos: 60 }));
-
 /** Fifty digits keep every product of real inputs exact, and put a quotient's error far below any rounding. */
-export const Decimal = withPrecision(50);
+export const Decimal = quickened(
+  DecimalJs.clone({ precision: 50, rounding: DecimalJs.ROUND_HALF_UP, toExpNeg: -60, toExpPos: 60 }),
+);
 export type Decimal = DecimalJs;
+
+/** Every result in `work` is rounded to so many digits. A second clone for that would slow all decimals by a fifth. */
+export function atPrecision<T>(precision: number, work: () => T): T {
+  const before = Decimal.precision;
+  Decimal.set({ precision });
+  try {
+    return work();
+  } finally {
+    Decimal.set({ precision: before });
+  }
+}
 
 export const ZERO = new Decimal(0);
 export const ONE = new Decimal(1);
@@ -60,6 +69,10 @@ export function sum<T>(items: Iterable<T>, of: (item: T) => Decimal): Decimal {
 
 export function addTo<K>(totals: Map<K, Decimal>, key: K, amount: Decimal): void {
   totals.set(key, totals.get(key)?.plus(amount) ?? amount);
+}
+
+export function takeFrom<K>(totals: Map<K, Decimal>, key: K, amount: Decimal): void {
+  totals.set(key, totals.get(key)?.minus(amount) ?? amount.neg());
 }
 
 const size = (value: Decimal): Decimal => (value.isNegative() ? value.neg() : value);

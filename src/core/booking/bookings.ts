@@ -3,7 +3,7 @@ import { append } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { addTo, type Decimal } from '../basics/decimal';
 import type { PositionChange } from '../instruments/kind';
-import { type Balance, type Posting, workingCopyOf } from '../ledger/ledger';
+import { type Balance, type Ledger, type Posting, WorkingLedger } from '../ledger/ledger';
 import type { HoldingMovement } from '../ledger/movements';
 import { type Contract, NO_POSITION, type Portfolio, type Position, type SpreadAccrual } from '../ledger/portfolio';
 import type { RuleFinding } from '../model/findings';
@@ -51,57 +51,82 @@ export const positionBooking = (id: string, { position, postings, movements, fin
 
 export const positionIn = ({ positions }: Portfolio, id: string): Position => positions.get(id) ?? NO_POSITION;
 
-/** Applies the rules in turn to a copy of the portfolio. Each sees what the ones before it booked. */
-export function bookInTurn(before: Portfolio, date: Day, rules: readonly BookingRule[]): Booked {
-  const { ledger, post } = workingCopyOf(before.ledger);
-  const positions = new Map(before.positions);
-  const contracts = new Map(before.contracts);
-  const impairments = new Map(before.impairments);
-  const classCosts = new Map(before.classCosts);
-  const {
-    spreads,
-    balanceNames = [...before.ledger.values()].flatMap(({ account, ref }) => (account === 'fee-payable' ? ref : [])),
-  } = before;
-  const portfolio = {
-    date,
-    ledger,
-    positions,
-    contracts,
-    spreads,
-    impairments,
-    classCosts,
-    balanceNames,
-    hedgeCash: before.hedgeCash,
-  };
-  const movements: HoldingMovement[] = [];
-  const fellDue: string[] = [];
-  const capitalItems: Balance[] = [];
-  const postings: Posting[] = [];
-  const findings: RuleFinding[] = [];
+const feeNamesIn = (ledger: Ledger): string[] =>
+  [...ledger.values()].flatMap(({ account, ref }) => (account === 'fee-payable' ? ref : []));
 
-  function apply(booking: Booking): void {
-    booking.postings?.forEach(post);
-    append(postings, booking.postings ?? []);
-    append(movements, booking.movements ?? []);
-    append(fellDue, booking.fellDue ?? []);
-    append(capitalItems, booking.capitalItems ?? []);
-    append(findings, booking.findings ?? []);
-    for (const [id, position] of booking.positions ?? []) {
-      if (position.quantity.isZero() && !position.unsettled?.length) positions.delete(id);
-      else positions.set(id, position);
-    }
-    for (const [id, contract] of booking.contracts ?? []) {
-      if (contract) contracts.set(id, contract);
-      else contracts.delete(id);
-    }
-    if (booking.spreads) portfolio.spreads = booking.spreads;
-    const { balanceName } = booking;
-    if (balanceName !== undefined && !portfolio.balanceNames.includes(balanceName))
-      portfolio.balanceNames = [...portfolio.balanceNames, balanceName];
-    if (booking.impairment) impairments.set(booking.impairment.ref ?? '', booking.impairment);
-    if (booking.classCost) addTo(classCosts, ...booking.classCost);
+/** A private copy of a portfolio, with what has been booked into it. */
+class WorkingPortfolio {
+  private readonly ledger: WorkingLedger;
+  private readonly portfolio;
+  private readonly booked;
+
+  constructor(before: Portfolio, date: Day) {
+    this.ledger = new WorkingLedger(before.ledger);
+    this.portfolio = {
+      date,
+      ledger: this.ledger.ledger,
+      positions: new Map(before.positions),
+      contracts: new Map(before.contracts),
+      spreads: before.spreads,
+      impairments: new Map(before.impairments),
+      classCosts: new Map(before.classCosts),
+      balanceNames: before.balanceNames ?? feeNamesIn(before.ledger),
+      hedgeCash: before.hedgeCash,
+    };
+    this.booked = {
+      date,
+      portfolio: this.portfolio,
+      postings: [] as Posting[],
+      movements: [] as HoldingMovement[],
+      fellDue: [] as string[],
+      capitalItems: [] as Balance[],
+      findings: [] as RuleFinding[],
+    };
   }
 
-  for (const rule of rules) rule(portfolio).forEach(apply);
-  return { date, portfolio, postings, movements, fellDue, capitalItems, findings };
+  get result(): Booked {
+    return this.booked;
+  }
+
+  apply(booking: Booking): void {
+    const { portfolio, booked } = this;
+    const { postings, movements, fellDue, capitalItems, findings } = booking;
+    if (postings) for (const posting of postings) this.post(posting);
+    if (movements) append(booked.movements, movements);
+    if (fellDue) append(booked.fellDue, fellDue);
+    if (capitalItems) append(booked.capitalItems, capitalItems);
+    if (findings) append(booked.findings, findings);
+
+    const { positions, contracts, spreads, balanceName, impairment, classCost } = booking;
+    if (positions) for (const [id, position] of positions) this.setPosition(id, position);
+    if (contracts) for (const [id, contract] of contracts) this.setContract(id, contract);
+    if (spreads) portfolio.spreads = spreads;
+    if (balanceName !== undefined && !portfolio.balanceNames.includes(balanceName))
+      portfolio.balanceNames = [...portfolio.balanceNames, balanceName];
+    if (impairment) portfolio.impairments.set(impairment.ref ?? '', impairment);
+    if (classCost) addTo(portfolio.classCosts, ...classCost);
+  }
+
+  private post(posting: Posting): void {
+    this.ledger.post(posting);
+    this.booked.postings.push(posting);
+  }
+
+  private setPosition(id: string, position: Position): void {
+    if (position.quantity.isZero() && !position.unsettled?.length) this.portfolio.positions.delete(id);
+    else this.portfolio.positions.set(id, position);
+  }
+
+  private setContract(id: string, contract: Contract | undefined): void {
+    if (contract) this.portfolio.contracts.set(id, contract);
+    else this.portfolio.contracts.delete(id);
+  }
+}
+
+/** Applies the rules in turn to a copy of the portfolio. Each sees what the ones before it booked. */
+export function bookInTurn(before: Portfolio, date: Day, rules: readonly BookingRule[]): Booked {
+  const working = new WorkingPortfolio(before, date);
+  const { result } = working;
+  for (const rule of rules) for (const booking of rule(result.portfolio)) working.apply(booking);
+  return result;
 }

@@ -1,11 +1,12 @@
 /** Art. 6: a trade counts on its trade date, and turns into cash on its settlement date. */
 import { required } from '../basics/collections';
 import { isNegative, ZERO } from '../basics/decimal';
-import { booked, majorOf } from '../basics/money';
+import { booked, majorOf, type Money } from '../basics/money';
 import { itemOfTrade, settleDateOf } from '../instruments/contracts/kind';
 import { contractKindOf } from '../instruments/contracts/kinds';
 import type { Fill } from '../instruments/kind';
 import { kindOf } from '../instruments/kinds';
+import type { LedgerAccount } from '../ledger/chart';
 import type { Posting } from '../ledger/ledger';
 import type { Contract, Portfolio } from '../ledger/portfolio';
 import { instrumentOn, type MarketDay, unknownInstrument } from '../market/market';
@@ -44,35 +45,18 @@ function releaseBid(trade: Trade, { contracts, ledger }: Portfolio): Booking {
 
 type ItemAccount = 'receivable' | 'investment-payable';
 
-function paymentsOf(trade: Trade, currency: string, credit: ItemAccount): Fill['payment'] {
+function paymentOf(trade: Trade, debit: LedgerAccount, credit: ItemAccount, { amount, currency }: Money): Posting {
   const { ref, dueDate, bankAccount, origin } = itemOfTrade(trade);
   const cause = `trades ${trade.id}`;
-  return (debit, unrounded) => {
-    const { amount, currency: major } = booked(unrounded, currency);
-    return {
-      debit,
-      credit,
-      amount,
-      currency: major,
-      ref,
-      dueDate,
-      bankAccount,
-      origin,
-      holding: trade.instrumentId,
-      cause,
-    };
-  };
+  return { debit, credit, amount, currency, ref, dueDate, bankAccount, origin, holding: trade.instrumentId, cause };
 }
 
 /** As an expense. Costs in another currency than the trade's are owed apart from it. */
 export function costsOfTrade(trade: Trade, currency: string, account: ItemAccount): Posting {
   const { costs = ZERO, costsCurrency = currency } = trade;
   const isSideLeg = majorOf(costsCurrency) !== majorOf(currency);
-  const posting = paymentsOf(
-    trade,
-    costsCurrency,
-    isSideLeg ? 'investment-payable' : account,
-  )('transaction-costs', costs);
+  const credit = isSideLeg ? 'investment-payable' : account;
+  const posting = paymentOf(trade, 'transaction-costs', credit, booked(costs, costsCurrency));
   return isSideLeg ? { ...posting, isSideLeg } : posting;
 }
 
@@ -88,7 +72,7 @@ export function bookPurchaseOrSale(stated: Trade, portfolio: Portfolio, marketDa
   const { currency = instrument.currency } = trade;
   const bid = releaseBid(trade, portfolio);
   const account = bid.postings || trade.kind === 'sell' ? 'receivable' : 'investment-payable';
-  const payment = paymentsOf(trade, currency, account);
+  const payment: Fill['payment'] = (debit, amount) => paymentOf(trade, debit, account, booked(amount, currency));
   const quantity = trade.kind === 'sell' ? size.neg() : size;
   const fill = { trade, quantity, price, currency, payment, costs: costsOfTrade(trade, currency, account) };
   const bookings = [

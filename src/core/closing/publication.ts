@@ -4,6 +4,7 @@ import { type Decimal, isNegative, isPositive, less, ONE, RECORD_SCALE, round, s
 import { type List, mapped } from '../basics/lists';
 import { quotient, UNITY } from '../basics/ratio';
 import type { Dealing } from '../dealing/deal';
+import type { Deal } from '../dealing/settlement';
 import { accountName, groupOf } from '../ledger/chart';
 import {
   amountFor,
@@ -14,7 +15,9 @@ import {
   unitsEntitled,
 } from '../ledger/class-actions';
 import { bankAccountOf, type Posting } from '../ledger/ledger';
+import type { Marks } from '../ledger/marks';
 import type { Move } from '../ledger/register';
+import type { ExchangeRate } from '../market/market';
 import { eventId, type EventLists } from '../model/events';
 import type { FundDay } from '../model/fund';
 import type { Line } from '../model/lines';
@@ -28,6 +31,7 @@ import type {
   ValuationLine,
 } from '../model/records';
 import type { StruckFund } from '../strike';
+import type { ValuedLine } from '../valuation/balance-sheet';
 
 /** What a revision publishes again. */
 export type NavSheet = Pick<EventLists, 'valuations' | 'unit-prices' | 'valuation-lines'>;
@@ -110,65 +114,87 @@ export interface LineDetails {
   readonly costs?: ReadonlyMap<Line, Pick<ValuationLine, 'cost' | 'unrealised'>>;
 }
 
+/** What the lines of one NAV sheet have in common. */
+interface SheetContext extends LineDetails {
+  readonly fundDay: FundDay;
+  readonly revision: number;
+  readonly marks: Marks;
+  readonly rates: ReadonlyMap<string, ShownRate>;
+}
+
+type ShownRate = Pick<ValuationLine, 'rate' | 'rateTimes' | 'rateOver' | 'rateDate' | 'rateSource'>;
+
+const shownRate = (rate: ExchangeRate): ShownRate => ({
+  rate: round(quotient(rate), RECORD_SCALE),
+  rateTimes: round(rate.times, RECORD_SCALE),
+  rateOver: round(rate.over, RECORD_SCALE),
+  rateDate: rate.date,
+  rateSource: rate.source,
+});
+
+function valuationLineOf({ line, value }: ValuedLine, identity: string, context: SheetContext): ValuationLine {
+  const { kind, ref, method, currency, quote, holding = '' } = line;
+  const { fund, day, terms, rulebook } = context.fundDay;
+  const rate = context.rates.get(currency);
+  const price = quote && context.marks.holdings.get(holding)?.price;
+  const cost = context.costs?.get(line);
+  return {
+    fundId: fund.id,
+    date: day,
+    revision: context.revision,
+    kind,
+    ref,
+    name: line.instrument?.name,
+    isin: line.instrument?.isin,
+    quantity: line.quantity,
+    price: price && round(price, RECORD_SCALE),
+    multiplier: line.multiplier && round(line.multiplier, RECORD_SCALE),
+    priceDate: quote?.date,
+    priceSource: quote?.source,
+    method,
+    article: rulebook.articleOf(method),
+    reason: quote?.reason ?? line.reason,
+    workings: line.workings,
+    currency,
+    localValue: line.localValue,
+    accrued: line.accrued,
+    accruedWorkings: line.accruedWorkings,
+    localGain: context.gains?.get(holding),
+    rate: rate?.rate ?? ONE,
+    rateTimes: rate?.rateTimes,
+    rateOver: rate?.rateOver,
+    rateDate: rate?.rateDate,
+    rateSource: rate?.rateSource,
+    fundCurrency: terms.currency,
+    value,
+    eventId: identity,
+    account: line.bankAccount,
+    classId: line.classId,
+    indexRatio: line.indexRatio,
+    dueDate: line.dueDate,
+    cost: cost?.cost,
+    unrealised: cost?.unrealised,
+  };
+}
+
+const nameOfLine = ({ kind, ref, currency, bankAccount }: Line): string =>
+  bankAccount === undefined ? eventId(kind, ref, currency) : eventId(kind, ref, currency, bankAccount);
+
 function linesOf(
   { netAssets, valued }: StruckFund,
   { gains, costs }: LineDetails,
   { revision }: Revision,
-  { fund, day, terms, rulebook }: FundDay,
+  fundDay: FundDay,
 ): List<ValuationLine> {
-  const {
-    marks,
-    rates: { foreign },
-  } = valued;
-  const prefix = eventId(fund.id, day, revision);
-  const rates = new Map([...foreign].map(([currency, rate]) => [currency, round(quotient(rate), RECORD_SCALE)]));
+  const rates = new Map([...valued.rates.foreign].map(([currency, rate]) => [currency, shownRate(rate)]));
+  const context = { gains, costs, fundDay, revision, marks: valued.marks, rates };
+  const prefix = `${eventId(fundDay.fund.id, fundDay.day, revision)}/`;
   const seen = new Set<string>();
-  return mapped(netAssets.sheet.lines, ({ line, value }) => {
-    const { kind, ref, method, currency, quote, holding = '' } = line;
-    const rate = foreign.get(currency);
-    const price = quote && marks.holdings.get(holding)?.price;
-    let identity = `${prefix}/${eventId(kind, ref, currency)}`;
-    if (line.bankAccount !== undefined) identity += `/${eventId(line.bankAccount)}`;
-    const cost = costs?.get(line);
-    while (seen.has(identity)) identity += '/';
-    seen.add(identity);
-    return {
-      fundId: fund.id,
-      date: day,
-      revision,
-      kind,
-      ref,
-      name: line.instrument?.name,
-      isin: line.instrument?.isin,
-      quantity: line.quantity,
-      price: price && round(price, RECORD_SCALE),
-      multiplier: line.multiplier && round(line.multiplier, RECORD_SCALE),
-      priceDate: quote?.date,
-      priceSource: quote?.source,
-      method,
-      article: rulebook.articleOf(method),
-      reason: quote?.reason ?? line.reason,
-      workings: line.workings,
-      currency,
-      localValue: line.localValue,
-      accrued: line.accrued,
-      accruedWorkings: line.accruedWorkings,
-      localGain: gains?.get(holding),
-      rate: rates.get(currency) ?? ONE,
-      rateTimes: rate && round(rate.times, RECORD_SCALE),
-      rateOver: rate && round(rate.over, RECORD_SCALE),
-      rateDate: rate?.date,
-      rateSource: rate?.source,
-      fundCurrency: terms.currency,
-      value,
-      eventId: identity,
-      account: line.bankAccount,
-      classId: line.classId,
-      indexRatio: line.indexRatio,
-      dueDate: line.dueDate,
-      cost: cost?.cost,
-      unrealised: cost?.unrealised,
-    };
+  return mapped(netAssets.sheet.lines, (valuedLine) => {
+    let name = nameOfLine(valuedLine.line);
+    while (seen.has(name)) name += '/';
+    seen.add(name);
+    return valuationLineOf(valuedLine, prefix + name, context);
   });
 }
 
@@ -186,77 +212,73 @@ export function navSheetOf(struck: StruckFund, details: LineDetails, revision: R
   };
 }
 
-export const settledOrdersOf = ({ deals }: Dealing, { fund, day, terms }: FundDay): List<SettledOrder> =>
-  mapped(
-    deals,
-    ({
-      due: { order },
-      classId,
-      currency,
-      side,
-      price,
-      units,
-      grossAmount,
-      charge,
-      levy,
-      payDate,
-      unitsHeld,
-      unitsDeferred,
-    }) => ({
-      orderId: order.id,
-      fundId: fund.id,
-      classId,
-      investorId: order.investorId,
-      kind: order.kind,
-      side,
-      date: day,
-      currency,
-      price,
-      units,
-      grossAmount,
-      charge,
-      levy,
-      netAmount: less(less(grossAmount, charge), levy),
-      payDate,
-      unitsHeld,
-      unitsDeferred,
-      priceDecimals: terms.priceDecimals,
-      unitDecimals: terms.unitDecimals,
-      eventId: eventId(fund.id, day, order.id, side),
-      toInvestorId: order.kind === 'transfer' ? order.toInvestorId : undefined,
-    }),
-  );
+function settledOrderOf(deal: Deal, { fund, day, terms }: FundDay): SettledOrder {
+  const { classId, currency, side, price, units, grossAmount, charge, levy, payDate, unitsHeld, unitsDeferred } = deal;
+  const { order } = deal.due;
+  return {
+    orderId: order.id,
+    fundId: fund.id,
+    classId,
+    investorId: order.investorId,
+    kind: order.kind,
+    side,
+    date: day,
+    currency,
+    price,
+    units,
+    grossAmount,
+    charge,
+    levy,
+    netAmount: less(less(grossAmount, charge), levy),
+    payDate,
+    unitsHeld,
+    unitsDeferred,
+    priceDecimals: terms.priceDecimals,
+    unitDecimals: terms.unitDecimals,
+    eventId: eventId(fund.id, day, order.id, side),
+    toInvestorId: order.kind === 'transfer' ? order.toInvestorId : undefined,
+  };
+}
 
-/** Each posting that has an amount is an entry, published with that amount positive. */
-export function journalOf(postings: List<Posting>, { fund, day, terms }: FundDay): List<JournalEntry> {
-  const prefix = eventId(fund.id, day);
+export const settledOrdersOf = ({ deals }: Dealing, fundDay: FundDay): List<SettledOrder> =>
+  mapped(deals, (deal) => settledOrderOf(deal, fundDay));
+
+/** With its amount positive. */
+function journalEntryOf(posting: Posting, entry: number, prefix: string, { fund, day, terms }: FundDay): JournalEntry {
+  const { amount, fundAmount, currency, ref, holding, cause, classId, belongsTo } = posting;
+  const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
+  const debited = isReversed ? posting.credit : posting.debit;
+  const credited = isReversed ? posting.debit : posting.credit;
+  const shown = isReversed ? amount.abs() : amount;
+  return {
+    fundId: fund.id,
+    date: day,
+    entry,
+    debit: groupOf(debited),
+    credit: groupOf(credited),
+    amount: shown,
+    currency,
+    ref: holding ?? ref,
+    cause,
+    eventId: `${prefix}/${entry}`,
+    debitAccount: accountName(debited, bankAccountOf(isReversed ? 'credit' : 'debit', posting)),
+    creditAccount: accountName(credited, bankAccountOf(isReversed ? 'debit' : 'credit', posting)),
+    fundAmount: fundAmount === amount ? shown : fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
+    fundCurrency: terms.currency,
+    classId,
+    belongsTo,
+  };
+}
+
+const hasAmount = ({ amount, fundAmount = ZERO }: Posting): boolean => !amount.isZero() || !fundAmount.isZero();
+
+/** Each posting that has an amount is an entry. */
+export function journalOf(postings: List<Posting>, fundDay: FundDay): List<JournalEntry> {
+  const prefix = eventId(fundDay.fund.id, fundDay.day);
   let entry = 0;
-  return mapped(postings, (posting) => {
-    const { amount, fundAmount, currency, ref, holding, cause, classId, belongsTo } = posting;
-    if (amount.isZero() && (fundAmount ?? ZERO).isZero()) return undefined;
-    entry++;
-    const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
-    const debit = isReversed ? 'credit' : 'debit';
-    const credit = isReversed ? 'debit' : 'credit';
-    return {
-      fundId: fund.id,
-      date: day,
-      entry,
-      debit: groupOf(posting[debit]),
-      credit: groupOf(posting[credit]),
-      amount: isReversed ? ZERO.minus(amount) : amount,
-      currency,
-      ref: holding ?? ref,
-      cause,
-      eventId: `${prefix}/${entry}`,
-      debitAccount: accountName(posting[debit], bankAccountOf(debit, posting)),
-      creditAccount: accountName(posting[credit], bankAccountOf(credit, posting)),
-      fundAmount: fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
-      fundCurrency: terms.currency,
-      classId,
-      belongsTo,
-    };
-  });
+  return mapped(postings, (posting) =>
+    hasAmount(posting) ? journalEntryOf(posting, ++entry, prefix, fundDay) : undefined,
+  );
 }
 
 /** A holder's row of a distribution. `sign` is -1 where the distribution is taken back. */

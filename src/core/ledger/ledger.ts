@@ -1,7 +1,7 @@
 /** Double-entry books, kept in each amount's own currency (Art. 5, 6). */
 
 import type { Day } from '../basics/days';
-import { addTo, type Decimal } from '../basics/decimal';
+import { type Decimal, takeFrom } from '../basics/decimal';
 import type { List } from '../basics/lists';
 import { type BalanceAccount, isBalanceAccount, type LedgerAccount } from './chart';
 
@@ -66,11 +66,25 @@ function withAmount(balance: Balance, amount: Decimal): Balance {
 }
 
 /** A private copy of a ledger, for booking many postings without copying it for each. */
-export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (posting: Posting) => void } {
-  const ledger = new Map(original);
+export class WorkingLedger {
+  private readonly balances: Map<string, Balance>;
 
-  function move(side: 'debit' | 'credit', posting: Posting): void {
-    const account = posting[side];
+  constructor(original: Ledger) {
+    this.balances = new Map(original);
+  }
+
+  /** It follows what is posted later. */
+  get ledger(): Ledger {
+    return this.balances;
+  }
+
+  post(posting: Posting): void {
+    if (posting.amount.isZero()) return;
+    this.move('debit', posting.debit, posting);
+    this.move('credit', posting.credit, posting);
+  }
+
+  private move(side: 'debit' | 'credit', account: LedgerAccount, posting: Posting): void {
     if (!isBalanceAccount(account)) return;
     const { currency, ref = '', dueDate, origin, isSideLeg, hedgeOf, indexRatio } = posting;
     const amount = side === 'debit' ? posting.amount : posting.amount.neg();
@@ -80,25 +94,18 @@ export function workingCopyOf(original: Ledger): { ledger: Ledger; post: (postin
         ? { account, ref: currency, currency, amount, bankAccount }
         : { account, ref, currency, amount, dueDate, bankAccount, origin, isSideLeg, hedgeOf, indexRatio };
     const key = keyOfBalance(change);
-    const before = ledger.get(key);
+    const before = this.balances.get(key);
     const after = before ? withAmount(before, before.amount.plus(amount)) : change;
-    if (after.amount.isZero()) ledger.delete(key);
-    else ledger.set(key, after);
+    if (after.amount.isZero()) this.balances.delete(key);
+    else this.balances.set(key, after);
   }
-
-  function post(posting: Posting): void {
-    if (posting.amount.isZero()) return;
-    move('debit', posting);
-    move('credit', posting);
-  }
-  return { ledger, post };
 }
 
 export function posted(before: Ledger, postings: List<Posting>): Ledger {
   if (postings.length === 0) return before;
-  const { ledger, post } = workingCopyOf(before);
-  for (const posting of postings) post(posting);
-  return ledger;
+  const working = new WorkingLedger(before);
+  for (const posting of postings) working.post(posting);
+  return working.ledger;
 }
 
 /** Turns `amount` of a balance into cash; it has the balance's sign. */
@@ -127,7 +134,7 @@ export const settledInFull = (balance: Balance): Posting => settlementOf(balance
 /** The postings that take a ledger from one state to another, as late records have changed it. */
 export function postingsBetween(before: Ledger, after: Ledger, cause: string): Posting[] {
   const changes = new Map([...after].map(([key, { amount }]) => [key, amount]));
-  for (const [key, { amount }] of before) addTo(changes, key, amount.neg());
+  for (const [key, { amount }] of before) takeFrom(changes, key, amount);
   return [...changes].flatMap(([key, amount]): Posting[] => {
     const balance = after.get(key) ?? before.get(key);
     if (!balance || amount.isZero()) return [];

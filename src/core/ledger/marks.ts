@@ -54,31 +54,42 @@ export interface Revaluation {
   readonly gains: ReadonlyMap<string, Decimal>;
 }
 
+/** Parts what the holdings have grown by into interest and gains. */
+class Growth implements Revaluation {
+  readonly interest = new Map<string, Decimal>();
+  readonly gains = new Map<string, Decimal>();
+
+  constructor(
+    private readonly before: Marks,
+    private readonly after: Marks,
+  ) {}
+
+  add(holding: string, account: HoldingAccount, currency: string, amount: Decimal): void {
+    if (amount.isZero()) return;
+    const mark = this.after.holdings.get(holding) ?? this.before.holdings.get(holding);
+    if (account === 'accrued-interest' || mark?.atCost) addTo(this.interest, currency, amount);
+    else if (currency === mark?.currency) addTo(this.gains, holding, amount);
+  }
+}
+
 /** A holding's gain is its value now, less its value before, less what the day's entries put into it. */
 export function revalue(before: Marks, after: Marks, booked: readonly Posting[]): Revaluation {
-  const interest = new Map<string, Decimal>();
-  const gains = new Map<string, Decimal>();
-  const add = (holding: string, account: HoldingAccount, currency: string, amount: Decimal): void => {
-    if (amount.isZero()) return;
-    const mark = after.holdings.get(holding) ?? before.holdings.get(holding);
-    if (account === 'accrued-interest' || mark?.atCost) addTo(interest, currency, amount);
-    else if (currency === mark?.currency) addTo(gains, holding, amount);
-  };
+  const growth = new Growth(before, after);
   for (const [holding, { currency, localValue, accrued }] of after.holdings) {
     const old = before.holdings.get(holding);
     const same = old?.currency === currency ? old : undefined;
-    add(holding, 'investments', currency, same ? localValue.minus(same.localValue) : localValue);
+    growth.add(holding, 'investments', currency, same ? localValue.minus(same.localValue) : localValue);
     if (accrued ?? same?.accrued)
-      add(holding, 'accrued-interest', currency, (accrued ?? ZERO).minus(same?.accrued ?? ZERO));
+      growth.add(holding, 'accrued-interest', currency, (accrued ?? ZERO).minus(same?.accrued ?? ZERO));
   }
   for (const [holding, { currency, localValue, accrued = ZERO }] of before.holdings) {
     if (after.holdings.get(holding)?.currency === currency) continue;
-    add(holding, 'investments', currency, localValue.neg());
-    add(holding, 'accrued-interest', currency, accrued.neg());
+    growth.add(holding, 'investments', currency, localValue.neg());
+    growth.add(holding, 'accrued-interest', currency, accrued.neg());
   }
   for (const { debit, credit, amount, currency, holding = '' } of booked) {
-    if (isHoldingAccount(debit)) add(holding, debit, currency, amount.neg());
-    if (isHoldingAccount(credit)) add(holding, credit, currency, amount);
+    if (isHoldingAccount(debit)) growth.add(holding, debit, currency, amount.neg());
+    if (isHoldingAccount(credit)) growth.add(holding, credit, currency, amount);
   }
-  return { interest, gains };
+  return growth;
 }

@@ -37,8 +37,10 @@ export function adjusted<Q extends DatedPrice>(
 ): WithFindings<Q | undefined> {
   const { day, market, fund } = marketDay;
   if (!quote || quote.date === day) return withFindings(quote);
+  const all = market.actionsOf(instrument.id, fund.id);
+  if (all.length === 0) return withFindings(quote);
+  const actions = all.filter(({ exDate }) => quote.date < exDate && exDate <= day);
   let result = quote;
-  const actions = market.actionsOf(instrument.id, fund.id).filter(({ exDate }) => quote.date < exDate && exDate <= day);
   for (const [index, action] of actions.entries()) {
     if (action.kind === 'spin-off') return withFindings(undefined);
     if (action.amount) {

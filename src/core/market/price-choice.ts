@@ -3,11 +3,11 @@ import { groupBy } from '../basics/collections';
 import { addDays, addMonths, type Day } from '../basics/days';
 import { finding, withFindings, type WithFindings } from '../model/findings';
 import type { Activity, Quote } from '../model/lines';
-import type { Price } from '../model/records';
+import type { Instrument, Price } from '../model/records';
 import type { Method } from '../model/rulebooks';
 import { countWorkingDays } from '../model/terms';
 import { adjusted } from './adjustment';
-import { best, latest, quoteOf, usableBy, type PickPrice, type PriceQuery, type Pricing } from './quotes';
+import { best, latest, quoteOf, usableBy, type PriceQuery, type Pricing } from './quotes';
 
 /** Art. 11(5) of 2024: the working days of a new quarter through which the market price may stand in. */
 const ESTIMATE_DEADLINE = 6;
@@ -32,19 +32,25 @@ const latestOfMarket = (query: PriceQuery, { marketPrice }: Pricing): Quote | un
 export const marketPrice = (query: PriceQuery, pricing: Pricing): Choice =>
   adjusted(latestOfMarket(query, pricing), query.instrument, query.marketDay);
 
+function overrideOrEstimate(
+  prices: readonly Price[],
+  instrument: Instrument,
+  pricing: Pricing,
+  dateOfMarket: Day | undefined,
+): Quote | undefined {
+  const estimate = prices[0]?.date === dateOfMarket ? undefined : best(prices, 'estimate');
+  return (
+    quoteOf(best(prices, 'override'), 'override', instrument) ?? quoteOf(estimate, estimateMethod(pricing), instrument)
+  );
+}
+
 /**
  * Art. 7(2): the latest override or estimate, unless the market has given a price since. So a halted share never falls
  * back to the price that was set aside. Of one date the order is override, market price, estimate.
  */
 function standingPrice(query: PriceQuery, pricing: Pricing, ofMarket: Quote | undefined): Quote | undefined {
-  const pick: PickPrice = (prices, { instrument }) => {
-    const estimate = prices[0]?.date === ofMarket?.date ? undefined : best(prices, 'estimate');
-    return (
-      quoteOf(best(prices, 'override'), 'override', instrument) ??
-      quoteOf(estimate, estimateMethod(pricing), instrument)
-    );
-  };
-  return latest(query, pick, ofMarket?.date);
+  const since = ofMarket?.date;
+  return latest(query, (prices, { instrument }) => overrideOrEstimate(prices, instrument, pricing, since), since);
 }
 
 /** Art. 7(4) of 2024: for debt, a vendor's composite price dated from `notBefore` on. */

@@ -46,12 +46,13 @@ export function quoteOf(price: Price | undefined, method: Method, instrument: In
 }
 
 /** The fund's own price before one for all, then the first source by name, then the latest time and id. */
+const order = (a: Price, b: Price): number =>
+  compareText(b.fundId ?? '', a.fundId ?? '') ||
+  compareText(a.source ?? '', b.source ?? '') ||
+  compareText(b.time ?? '', a.time ?? '') ||
+  compareText(b.id ?? '', a.id ?? '');
+
 export function best(prices: readonly Price[], kind: Price['kind']): Price | undefined {
-  const order = (a: Price, b: Price): number =>
-    compareText(b.fundId ?? '', a.fundId ?? '') ||
-    compareText(a.source ?? '', b.source ?? '') ||
-    compareText(b.time ?? '', a.time ?? '') ||
-    compareText(b.id ?? '', a.id ?? '');
   let found: Price | undefined;
   for (const price of prices) if (price.kind === kind && (!found || order(price, found) < 0)) found = price;
   return found;
@@ -64,8 +65,9 @@ export function bySource(
   pick: (prices: readonly Price[]) => Quote | undefined,
 ): Quote | undefined {
   const { priceSource } = marketDay.terms;
-  const named = [instrument.primarySource, instrument.secondarySource].filter((source) => source !== undefined);
-  if (named.length === 0 && prices.length === 1) return pick(prices);
+  const { primarySource, secondarySource } = instrument;
+  if (prices.length === 1 && (primarySource ?? secondarySource) === undefined) return pick(prices);
+  const named = [primarySource, secondarySource].filter((source) => source !== undefined);
   const sources = named.length > 0 ? named : sortedBy(new Set(prices.map(({ source = '' }) => source)), String);
   for (const wanted of priceSource === undefined ? sources : [priceSource, ...sources]) {
     const quote = pick(prices.filter(({ source = '' }) => source === wanted));

@@ -54,9 +54,10 @@ export function mergeEvents(parts: readonly Partial<EventLists>[]): EventLists {
 
 const SEPARATORS = /[%/]/;
 
+type IdPart = string | number | Decimal | undefined;
+
+const escaped = (part: IdPart = ''): IdPart =>
+  typeof part === 'string' && SEPARATORS.test(part) ? encodeURIComponent(part) : part;
+
 /** Joins the parts of an identity, so that no id can pass for two parts. */
-export function eventId(...parts: readonly (string | number | Decimal | undefined)[]): string {
-  return parts
-    .map((part = '') => (typeof part === 'string' && SEPARATORS.test(part) ? encodeURIComponent(part) : part))
-    .join('/');
-}
+export const eventId = (...parts: readonly IdPart[]): string => parts.map(escaped).join('/');

@@ -17,18 +17,28 @@ import { valueHoldings } from './holdings';
 /** Converts at the rate of a day, and rounds as money. By default into the fund's currency. */
 export type Converter = (amount: Decimal, currency: string, into?: string) => Decimal;
 
-export function converterOn(marketDay: MarketDay, ...laterDays: readonly MarketDay[]): Converter {
-  const rates = new Map<string, Ratio | undefined>();
-  return (amount, currency, into = marketDay.terms.currency) => {
-    if (currency === into) return amount;
-    const rate = getOrCreate(rates, currency + into, () =>
-      [marketDay, ...laterDays].reduce<Ratio | undefined>(
-        (found, day) => found ?? findRate(day, currency, into),
-        undefined,
-      ),
-    );
+/** Each rate is that of the first of these days that has one. */
+class RatesAsKnown {
+  private readonly found = new Map<string, Map<string, Ratio | undefined>>();
+
+  constructor(private readonly days: readonly MarketDay[]) {}
+
+  convert(amount: Decimal, currency: string, into: string): Decimal {
+    const rate = this.found.get(into)?.get(currency) ?? this.find(currency, into);
     return rate ? money(scale(amount, rate), into) : ZERO;
-  };
+  }
+
+  private find(currency: string, into: string): Ratio | undefined {
+    const rate = this.days.reduce<Ratio | undefined>((first, day) => first ?? findRate(day, currency, into), undefined);
+    getOrCreate(this.found, into, () => new Map<string, Ratio | undefined>()).set(currency, rate);
+    return rate;
+  }
+}
+
+export function converterOn(marketDay: MarketDay, ...laterDays: readonly MarketDay[]): Converter {
+  const rates = new RatesAsKnown([marketDay, ...laterDays]);
+  return (amount, currency, into = marketDay.terms.currency) =>
+    currency === into ? amount : rates.convert(amount, currency, into);
 }
 
 /** The same day, on which instruments have the prices that `pricesOf` gives as well as their own. */

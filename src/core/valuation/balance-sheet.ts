@@ -1,5 +1,5 @@
 /** Steps a and b: every asset and liability as a line in the fund's currency, and their totals. */
-import { sortedBy } from '../basics/collections';
+import { inKeyOrder } from '../basics/collections';
 import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
 import type { BalanceAccount } from '../ledger/chart';
 import type { Balance, Ledger } from '../ledger/ledger';
@@ -39,6 +39,8 @@ function lineOf({ account, ref, currency, amount, dueDate, bankAccount, hedgeOf 
   };
 }
 
+const hasAmount = ({ amount }: Balance): boolean => !amount.isZero();
+
 /** One line for each account, name or bank account, and currency, whichever ledgers its parts are in. */
 export function balanceLines(
   ledgers: readonly Ledger[],
@@ -54,14 +56,16 @@ export function balanceLines(
       merged.set(key, other ? { ...balance, amount: balance.amount.plus(other.amount) } : balance);
     }
   }
-  return sortedBy(merged, ([key]) => key).flatMap(([, balance]) => (balance.amount.isZero() ? [] : lineOf(balance)));
+  return inKeyOrder(merged).filter(hasAmount).map(lineOf);
 }
 
+const valueLine = (line: Line, rates: DayRates): ValuedLine => ({
+  line,
+  value: inFundCurrency(rates, line.accrued?.plus(line.localValue) ?? line.localValue, line.currency),
+});
+
 export const valueLines = (lines: readonly Line[], rates: DayRates): ValuedLine[] =>
-  lines.map((line) => ({
-    line,
-    value: inFundCurrency(rates, line.accrued?.plus(line.localValue) ?? line.localValue, line.currency),
-  }));
+  lines.map((line) => valueLine(line, rates));
 
 const NOTHING: BalanceSheet = {
   lines: [],

@@ -3,7 +3,7 @@ import { append, compareText } from '../basics/collections';
 import { contractKindOf } from '../instruments/contracts/kinds';
 import { kindOf } from '../instruments/kinds';
 import type { Marks } from '../ledger/marks';
-import type { Portfolio } from '../ledger/portfolio';
+import type { Portfolio, Position } from '../ledger/portfolio';
 import { activityOf } from '../market/activity';
 import { instrumentOn, unknownInstrument, type MarketDay } from '../market/market';
 import { withFindings, type RuleFinding, type WithFindings } from '../model/findings';
@@ -17,37 +17,40 @@ export function testMarkets({ positions }: Portfolio, marketDay: MarketDay): voi
   }
 }
 
+function valuePosition(
+  id: string,
+  position: Position,
+  { impairments }: Portfolio,
+  lastMarks: Marks | undefined,
+  marketDay: MarketDay,
+): WithFindings<Line[]> {
+  const instrument = instrumentOn(marketDay.market, id, marketDay.day);
+  if (!instrument) return withFindings([], [unknownInstrument(id, marketDay.day)]);
+  const lastActivity = lastMarks?.holdings.get(id)?.activity;
+  return kindOf(instrument).value({ instrument, position, lastActivity, impairment: impairments.get(id) }, marketDay);
+}
+
+const byKindAndRef = (a: Line, b: Line): number => compareText(a.kind, b.kind) || compareText(a.ref, b.ref);
+
 export function valueHoldings(
   portfolio: Portfolio,
   lastMarks: Marks | undefined,
   marketDay: MarketDay,
 ): WithFindings<Line[]> {
   const { positions, contracts, impairments } = portfolio;
-  const { day, market } = marketDay;
-  const ofPositions = Array.from(positions, ([id, position]): WithFindings<Line[]> => {
-    const instrument = instrumentOn(market, id, day);
-    if (!instrument) return withFindings([], [unknownInstrument(id, day)]);
-    const holding = {
-      instrument,
-      position,
-      lastActivity: lastMarks?.holdings.get(id)?.activity,
-      impairment: impairments.get(id),
-    };
-    return kindOf(instrument).value(holding, marketDay);
-  });
-  const ofContracts = [...contracts].flatMap(
-    ([id, contract]) => contractKindOf(contract.trade)?.value?.(contract, impairments.get(id), marketDay) ?? [],
-  );
   const lines: Line[] = [];
   const findings: RuleFinding[] = [];
-  for (const valued of [...ofPositions, ...ofContracts]) {
+  for (const [id, position] of positions) {
+    const valued = valuePosition(id, position, portfolio, lastMarks, marketDay);
     append(lines, valued.result);
     append(findings, valued.findings);
   }
-  return withFindings(
-    lines.sort((a, b) => compareText(a.kind, b.kind) || compareText(a.ref, b.ref)),
-    findings,
-  );
+  for (const [id, contract] of contracts) {
+    const valued = contractKindOf(contract.trade)?.value?.(contract, impairments.get(id), marketDay);
+    append(lines, valued?.result ?? []);
+    append(findings, valued?.findings ?? []);
+  }
+  return withFindings(lines.sort(byKindAndRef), findings);
 }
 
 /** The currencies that contracts rest on, though no line is in them. */

@@ -6,6 +6,7 @@ const NONE: readonly never[] = [];
 
 /** The names that records give to instruments: ids, ISINs, and misspellings of either. */
 export class InstrumentNames {
+  private readonly ids = new Set<string>();
   private readonly isinsOf = new Map<string, readonly string[]>();
   private readonly idsWith = new Map<string, Set<string>>();
   /** The names that prices, corporate actions and refusals have used, and by `plainName` those that are not plain. */
@@ -21,8 +22,10 @@ export class InstrumentNames {
     const isins = [...new Set(history.flatMap(({ isin }) => isin ?? []))];
     for (const isin of isins) getOrCreate(this.idsWith, isin, () => new Set<string>()).add(id);
     this.nearMisses.clear();
-    if (history.length === 0) this.isinsOf.delete(id);
-    else this.isinsOf.set(id, isins.length > 0 ? isins : NONE);
+    if (history.length === 0) this.ids.delete(id);
+    else this.ids.add(id);
+    if (isins.length === 0) this.isinsOf.delete(id);
+    else this.isinsOf.set(id, isins);
   }
 
   /** Gives whether the name is new. */
@@ -36,8 +39,8 @@ export class InstrumentNames {
   }
 
   readonly idOf = (name: string): string => {
-    const ids = this.isinsOf.has(name) ? undefined : this.idsWith.get(name);
-    return ids?.size === 1 ? ([...ids][0] ?? name) : name;
+    const ids = this.idsWith.get(name);
+    return ids?.size === 1 && !this.ids.has(name) ? ([...ids][0] ?? name) : name;
   };
 
   /** The ISINs under which records of the instrument have come. */
@@ -58,7 +61,7 @@ export class InstrumentNames {
     for (const right of [id, ...(this.isinsOf.get(id) ?? NONE)]) {
       const plain = plainName(right);
       for (const name of [...(this.used.has(plain) ? [plain] : NONE), ...(this.spellings.get(plain) ?? NONE)])
-        if (name !== right && !this.isinsOf.has(this.idOf(name)) && !found.includes(name)) found.push(name);
+        if (name !== right && !this.ids.has(this.idOf(name)) && !found.includes(name)) found.push(name);
     }
     return found.length === 0 ? NONE : found.sort();
   }

@@ -3,7 +3,8 @@ import type { Receipt } from '../../core/model/records';
 import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
 import { closeMessages } from '../closes';
 import { type Instance, step } from '../instance/instance';
-import { Registry } from '../kafka/registry';
+import type { Metrics } from '../instance/metrics';
+import type { Registry } from '../kafka/registry';
 import { behind } from '../redis/connection';
 import { type Change, MOST_CHANGES, type ShardBucket } from '../redis/shard-bucket';
 import type { Publisher } from './publisher';
@@ -25,6 +26,27 @@ const FULL_AT_BYTES = 1 << 20;
 /** A large day is one transaction too, but is sent as it is encoded. */
 const LARGE_FROM_BYTES = 2 << 20;
 const BYTES_A_SEND = 1 << 17;
+
+/** What the metrics count of some events. The events themselves need not wait for the commit. */
+const countsOf = (events: EventLists): EventCounts => ({
+  published: OUTPUT_KINDS.map((kind) => [kind, events[kind].length]),
+  rejections: events.rejections.map(({ record, code }) => ({ record, code })),
+  holds: events.findings.flatMap(({ severity, code }) => (severity === 'hold' ? { code } : [])),
+});
+
+interface EventCounts {
+  readonly published: readonly [topic: OutputKind, count: number][];
+  readonly rejections: readonly { record: string; code: string }[];
+  readonly holds: readonly { code: string }[];
+}
+
+const countingOf =
+  ({ published, rejections, holds }: EventCounts, metrics: Metrics) =>
+  (): void => {
+    for (const [topic, count] of published) if (count > 0) metrics.published.inc({ topic }, count);
+    for (const labels of rejections) metrics.rejections.inc(labels);
+    for (const labels of holds) metrics.holds.inc(labels);
+  };
 
 /** What the next transaction of a shard will publish, and what Redis is to take once it has. */
 export class Outbox {
@@ -55,22 +77,11 @@ export class Outbox {
   }
 
   async addEvents(events: EventLists): Promise<void> {
-    const { metrics } = this.instance;
     for (const kind of OUTPUT_KINDS) {
-      for (const event of events[kind]) {
-        this.add(kind, event.fundId ?? null, event);
-        if (this.isDueToSend) await this.publisher.send();
-      }
+      const remaining = events[kind][Symbol.iterator]();
+      while (!this.addUntilDue(kind, remaining)) await this.publisher.send();
     }
-
-    const counts = OUTPUT_KINDS.map((kind) => [kind, events[kind].length] as const);
-    const { rejections } = events;
-    const holds = events.findings.filter(({ severity }) => severity === 'hold');
-    this.afterCommit(() => {
-      for (const [topic, count] of counts) if (count > 0) metrics.published.inc({ topic }, count);
-      for (const { record, code } of rejections) metrics.rejections.inc({ record, code });
-      for (const { code } of holds) metrics.holds.inc({ code });
-    });
+    this.afterCommit(countingOf(countsOf(events), this.instance.metrics));
   }
 
   async addState(state: PackedState): Promise<void> {
@@ -118,6 +129,15 @@ export class Outbox {
 
   private get isDueToSend(): boolean {
     return this.publisher.bytes >= LARGE_FROM_BYTES && this.publisher.unsentBytes >= BYTES_A_SEND;
+  }
+
+  /** Gives whether they are all added. */
+  private addUntilDue(kind: OutputKind, events: Iterator<{ readonly fundId?: string }>): boolean {
+    for (let next = events.next(); !next.done; next = events.next()) {
+      this.add(kind, next.value.fundId ?? null, next.value);
+      if (this.isDueToSend) return false;
+    }
+    return true;
   }
 
   private add(kind: RecordKind, key: string | null, record: object): void {

@@ -4,9 +4,9 @@
  * A rate is kept as the discount factor of one day. Discounting is then a whole power, some twenty times as fast as
  * the fractional power that a yearly rate needs.
  */
-import { getOrCreate, required } from '../../basics/collections';
+import { required } from '../../basics/collections';
 import { daysBetween, type Day } from '../../basics/days';
-import { Decimal, withPrecision, ZERO } from '../../basics/decimal';
+import { atPrecision, compact, Decimal, ONE, ZERO } from '../../basics/decimal';
 
 export interface CashFlow {
   readonly date: Day;
@@ -14,38 +14,44 @@ export interface CashFlow {
 }
 
 /** Enough that a factor raised to a century's days is still right to 22 digits. */
-const Working = withPrecision(28);
+const WORKING_DIGITS = 28;
 const TRUSTED_DIGITS = 22;
 /** Each of Newton's steps squares the error, so after one this small the factor is right to its last digit. */
-const TOLERANCE = new Working('1e-17');
+const TOLERANCE = new Decimal('1e-17');
 
-/** Gives the factor's whole powers. They are found by squaring, and a bond's periods share most of the steps. */
-function powersOf(factor: Decimal): (days: number) => Decimal {
-  const powers = new Map([
-    [0, new Working(1)],
-    [1, new Working(factor)],
-  ]);
-  const power = (days: number): Decimal =>
-    getOrCreate(powers, days, () => {
-      if (days < 0) return power(0).div(power(-days));
-      return days % 2 === 0 ? power(days / 2).times(power(days / 2)) : power(days - 1).times(factor);
-    });
-  return power;
+/** A factor's whole powers. They are found by squaring, and a bond's periods share most of the steps. */
+class Powers {
+  private readonly known = new Map<number, Decimal>();
+
+  constructor(private readonly factor: Decimal) {}
+
+  of(days: number): Decimal {
+    let power = this.known.get(days);
+    if (!power) this.known.set(days, (power = this.find(days)));
+    return power;
+  }
+
+  private find(days: number): Decimal {
+    if (days < 0) return this.of(0).div(this.of(-days));
+    if (days < 2) return days === 0 ? ONE : this.factor;
+    return days % 2 === 0 ? this.of(days / 2).times(this.of(days / 2)) : this.of(days - 1).times(this.factor);
+  }
 }
 
 /** What `flows`, in the order of their dates, are worth on the day. */
-function discounted(flows: readonly CashFlow[], day: Day, power: (days: number) => Decimal): Decimal {
-  return flows.reduceRight(
-    (value, { date, amount }, index) =>
-      value.plus(amount).times(power(daysBetween(flows[index - 1]?.date ?? day, date))),
-    new Working(ZERO),
-  );
+function discounted(flows: readonly CashFlow[], day: Day, powers: Powers): Decimal {
+  let value = ZERO;
+  for (let index = flows.length - 1; index >= 0; index--) {
+    const { date, amount } = required(flows[index], 'a cash flow');
+    value = value.plus(amount).times(powers.of(daysBetween(flows[index - 1]?.date ?? day, date)));
+  }
+  return value;
 }
 
-const trusted = (value: Decimal): Decimal => new Decimal(value.toSignificantDigits(TRUSTED_DIGITS));
+const trusted = (value: Decimal): Decimal => value.toSignificantDigits(TRUSTED_DIGITS);
 
 export const presentValue = (flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal =>
-  trusted(discounted(flows, day, powersOf(factor)));
+  trusted(atPrecision(WORKING_DIGITS, () => discounted(flows, day, new Powers(factor))));
 
 /** A value, and the arithmetic that gives it. */
 export interface Worked {
@@ -67,30 +73,41 @@ export const discount = (flows: readonly CashFlow[], day: Day, factor: Decimal):
  */
 export function discounterOf(flows: readonly CashFlow[], factor: Decimal): (day: Day) => Worked {
   const { date } = required(flows[0], 'a cash flow');
-  const amount = discounted(flows, date, powersOf(factor));
+  const amount = atPrecision(WORKING_DIGITS, () => discounted(flows, date, new Powers(factor)));
   const term = termOf(amount, factor);
-  const withinAWeek = powersOf(factor);
+  const withinAWeek = new Powers(factor);
   let last: { weeks: number; value: Decimal } | undefined;
-  return (day) => {
+  const on = (day: Day): Worked => {
     const days = daysBetween(day, date);
     const weeks = Math.floor(days / 7);
-    if (last?.weeks !== weeks) last = { weeks, value: powersOf(factor)(7 * weeks).times(amount) };
-    return { value: trusted(last.value.times(withinAWeek(days - 7 * weeks))), workings: `${term}${days}` };
+    if (last?.weeks !== weeks) last = { weeks, value: new Powers(factor).of(7 * weeks).times(amount) };
+    return { value: trusted(last.value.times(withinAWeek.of(days - 7 * weeks))), workings: `${term}${days}` };
   };
+  return (day) => atPrecision(WORKING_DIGITS, () => on(day));
 }
 
-/** The factor at which `flows` are worth `cost` on the day, by Newton's method; undefined if there is none. */
-export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal): Decimal | undefined {
-  const byDays = flows.map(({ date, amount }) => ({ date, amount: amount.times(daysBetween(day, date)) }));
-  let factor = new Working(1);
+/** `byDays` are the flows, each times its days, which give the slope. */
+function byNewtonsMethod(
+  flows: readonly CashFlow[],
+  byDays: readonly CashFlow[],
+  day: Day,
+  cost: Decimal,
+): Decimal | undefined {
+  let factor = ONE;
   for (let round = 0; round < 200; round++) {
-    const power = powersOf(factor);
-    const slope = discounted(byDays, day, power);
+    const powers = new Powers(factor);
+    const slope = discounted(byDays, day, powers);
     if (slope.isZero()) return undefined;
-    const step = discounted(flows, day, power).minus(cost).times(factor).div(slope);
+    const step = discounted(flows, day, powers).minus(cost).times(factor).div(slope);
     factor = factor.minus(step);
     if (!factor.isPositive()) return undefined;
-    if (step.abs().lt(TOLERANCE)) return new Decimal(factor);
+    if (step.abs().lt(TOLERANCE)) return compact(factor);
   }
   return undefined;
+}
+
+/** The factor at which `flows` are worth `cost` on the day; undefined if there is none. */
+export function dailyFactor(flows: readonly CashFlow[], day: Day, cost: Decimal): Decimal | undefined {
+  const byDays = flows.map(({ date, amount }) => ({ date, amount: amount.times(daysBetween(day, date)) }));
+  return atPrecision(WORKING_DIGITS, () => byNewtonsMethod(flows, byDays, day, cost));
 }
