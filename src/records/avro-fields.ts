@@ -47,7 +47,7 @@ function simpleConverter(
   if (is === 'instant' && perMs) return (time: number) => checkedInstant(field, Math.ceil(time / perMs));
   if (is !== 'decimal' || name !== 'decimal') return undefined;
   return (value: Decimal | Buffer) => {
-    if (Buffer.isBuffer(value)) throw new BadValue(`${field.name} is a decimal of ${value.length} bytes.`);
+    if (value instanceof Uint8Array) throw new BadValue(`${field.name} is a decimal of ${value.length} bytes.`);
     return isInput ? checkedDecimal(field, value) : value;
   };
 }
@@ -57,11 +57,14 @@ function valueConversion(target: Target, written: Type): Conversion {
   const { type } = field;
   if (type.is === 'record' && written instanceof types.RecordType) return recordConversion(type, written, isInput);
   if (type.is === 'list' && written instanceof types.ArrayType) {
-    const item = fieldConversion(
+    const item = new FieldConversion(
       { ...target, field: { ...field, type: type.of, optional: false, fallback: undefined } },
       written.itemsType,
     );
-    return { schema: { type: 'array', items: item.schema }, convert: (items: never[]) => items.map(item.convert) };
+    return {
+      schema: { type: 'array', items: item.schema },
+      convert: (items: never[]) => items.map((value) => item.convert(value)),
+    };
   }
   const convert = simpleConverter(target, type, written);
   if (convert) return { schema: written, convert };
@@ -69,34 +72,41 @@ function valueConversion(target: Target, written: Type): Conversion {
   throw new Undecodable(`Its schema has ${field.name} as ${stated}, where a ${type.is} is needed.`);
 }
 
-/** Null is no value, and in an input, nor is an empty text. */
-function fieldConversion(target: Target, written: Type): Conversion {
-  const { field, isInput } = target;
-  const branches = branchesOf(written);
-  const [only, other] = branches.filter(({ typeName }) => typeName !== 'null');
-  const { schema, convert } = valueConversion(target, only && !other ? only : written);
-  const isNeeded = isRequired(field);
-  return {
-    schema: branches.length > 1 ? (['null', schema] as Schema) : schema,
-    convert(value: unknown): unknown {
-      if (value !== null && !(isInput && value === '')) return convert(value as never);
-      if (isNeeded) throw new BadValue(`${field.name} is needed.`);
-      return field.fallback;
-    },
-  };
+/** Takes one field's values. Null is no value, and in an input, nor is an empty text. */
+class FieldConversion {
+  readonly name: string;
+  readonly schema: Schema;
+  /** What avsc reads where the record has nothing but the field's default. */
+  readonly unset: unknown;
+  private readonly convertValue: Conversion['convert'];
+
+  constructor(
+    private readonly target: Target,
+    written: Type,
+  ) {
+    const { name, optional, fallback } = target.field;
+    const branches = branchesOf(written);
+    const [only, other] = branches.filter(({ typeName }) => typeName !== 'null');
+    const { schema, convert } = valueConversion(target, only && !other ? only : written);
+    this.name = name;
+    this.schema = branches.length > 1 ? (['null', schema] as Schema) : schema;
+    this.unset = optional ? null : fallback;
+    this.convertValue = convert;
+  }
+
+  convert(value: unknown): unknown {
+    const { field, isInput } = this.target;
+    if (value !== null && !(isInput && value === '')) return this.convertValue(value as never);
+    if (isRequired(field)) throw new BadValue(`${field.name} is needed.`);
+    return field.fallback;
+  }
 }
 
 export function recordConversion(shape: Shape, written: types.RecordType, isInput: boolean): Conversion<object> {
   const fields = shape.fields.flatMap((field) => {
     const theirs = written.fields.find(({ name }) => name === field.name);
     if (!theirs && isRequired(field)) throw new Undecodable(`Its schema has no field ${field.name}.`);
-    return theirs
-      ? {
-          name: field.name,
-          isNeeded: isRequired(field),
-          ...fieldConversion({ record: shape.name, field, isInput }, theirs.type),
-        }
-      : [];
+    return theirs ? new FieldConversion({ record: shape.name, field, isInput }, theirs.type) : [];
   });
   const blank = blankRecord(shape.fields);
   return {
@@ -116,7 +126,7 @@ export function recordConversion(shape: Shape, written: types.RecordType, isInpu
       for (const name in values) {
         const field = required(fields[index++], 'a field');
         const value = values[name];
-        if (value !== null || field.isNeeded) record[name] = field.convert(value as never);
+        if (value !== field.unset) record[name] = field.convert(value);
       }
       return record;
     },

@@ -1,4 +1,4 @@
-import { compact, Decimal, shifted } from '../core/basics/decimal';
+import { compact, Decimal, hasAtMostPlaces, shifted } from '../core/basics/decimal';
 
 /** Avro's decimal: a whole number of the smallest unit, big-endian, in two's complement. Every `number` here is a whole one below 2^53. */
 
@@ -27,6 +27,7 @@ export function decimalFromBytes(bytes: Buffer, scale: number): Decimal {
   const sign = isBelowZero ? -1 : 1;
   if (fraction === 0) return shifted(sign * whole, 0);
   let places = scale;
+  for (; Number.isInteger(fraction / 1e4); fraction /= 1e4) places -= 4;
   for (; Number.isInteger(fraction / 10); fraction /= 10) places--;
   const digits = whole * (POWERS[places] ?? unit) + fraction;
   if (digits < WORD) return compact(shifted(sign * digits, -places));
@@ -51,8 +52,7 @@ function multiplyAndAdd(factor: number, addend: number): void {
 
 /** Throws rather than round. The next call overwrites the bytes. */
 export function decimalToBytes(value: Decimal, scale: number): Buffer {
-  const placesOfWords = value.isFinite() ? 7 * (value.d.length - 1 - Math.floor(value.e / 7)) : NaN;
-  if (!((placesOfWords <= scale || value.decimalPlaces() <= scale) && value.e < PRECISION - scale))
+  if (!(hasAtMostPlaces(value, scale) && value.e < PRECISION - scale))
     throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
   for (let index = 0; index < limbs.length; index++) limbs[index] = 0;
   let wanted = 7 * (Math.floor(value.e / 7) + 1) + scale;

@@ -1,5 +1,5 @@
 /** What any one value may be. The limits lie far above what real funds bring; past them a record is refused at once. */
-import { RECORD_SCALE, type Decimal } from '../core/basics/decimal';
+import { hasAtMostPlaces, RECORD_SCALE, type Decimal } from '../core/basics/decimal';
 import type { Field } from './schemas';
 
 export const LIMITS = {
@@ -40,7 +40,7 @@ export function checkedText({ name, oneOf }: Field, text: string): string {
 export function checkedDecimal({ name }: Field, value: Decimal): Decimal {
   if (value.e >= LIMITS.digits)
     throw new BadValue(`${name} has over ${LIMITS.digits} digits before the decimal point.`);
-  if (value.decimalPlaces() > RECORD_SCALE)
+  if (!hasAtMostPlaces(value, RECORD_SCALE))
     throw new BadValue(`${name} has over ${RECORD_SCALE} decimal places. Round it.`);
   return value;
 }

@@ -1,5 +1,4 @@
 import DecimalJs from 'decimal.js';
-import { getOrCreate } from './collections';
 
 /** V8 keeps a function of so many members as a hash table unless a class extends it, and every operation reads it. */
 const quickened = (constructor: DecimalJs.Constructor): DecimalJs.Constructor =>
@@ -42,8 +41,16 @@ const MODES = {
 
 export type Rounding = keyof typeof MODES;
 
+/** decimal.js keeps digits in words of seven. It is quick to take, and to divide by, a whole number of one word. */
+const WORD_DIGITS = 7;
+
+/** The number of words mostly tells, and is far quicker to count than the places. */
+export const hasAtMostPlaces = (value: Decimal, places: number): boolean =>
+  value.isFinite() &&
+  (WORD_DIGITS * (value.d.length - 1 - Math.floor(value.e / WORD_DIGITS)) <= places || value.decimalPlaces() <= places);
+
 export const round = (value: Decimal, places: number, mode: Rounding = 'half-up'): Decimal =>
-  value.decimalPlaces() <= places ? value : value.toDecimalPlaces(places, MODES[mode]);
+  hasAtMostPlaces(value, places) ? value : value.toDecimalPlaces(places, MODES[mode]);
 
 /** decimal.js gives zero a sign; these two do not. */
 export const isPositive = (value: Decimal): boolean => value.isPositive() && !value.isZero();
@@ -85,13 +92,10 @@ export const movedMoreThan = (pct: Decimal, from: Decimal, value: Decimal): bool
 export const describeMove = (from: Decimal, value: Decimal): string =>
   from.isZero() ? 'from zero' : `${value.minus(from).times(HUNDRED).div(from.abs()).toDP(2).toFixed(2)}%`;
 
-const powers = new Map<number, Decimal>([[0, ONE]]);
+const MOST_KEPT_EXPONENT = 70;
+const POWERS = Array.from({ length: 2 * MOST_KEPT_EXPONENT }, (_, at) => new Decimal(`1e${at - MOST_KEPT_EXPONENT}`));
 
-const powerOfTen = (exponent: number): Decimal =>
-  powers.get(exponent) ?? getOrCreate(powers, exponent, () => new Decimal(`1e${exponent}`));
-
-/** decimal.js keeps digits in words of seven. It is quick to take, and to divide by, a whole number of one word. */
-const WORD_DIGITS = 7;
+const powerOfTen = (exponent: number): Decimal => POWERS[exponent + MOST_KEPT_EXPONENT] ?? new Decimal(`1e${exponent}`);
 
 /** The same as `div`, and several times as fast for a short divisor, such as a rate or a price. */
 export function divide(dividend: Decimal, divisor: Decimal): Decimal {

@@ -3,7 +3,7 @@ import { Outage } from '../../engine/state/store';
 import { restore } from '../closes';
 import type { Stream } from '../connection';
 import { kindOfSource, partitionOfSource, shortOf } from '../cuts';
-import { storeBatch } from '../ingest/routing';
+import { Batch } from '../ingest/routing';
 import { allOf, bucketsOf, storedCut } from '../redis/buckets';
 import type { RedisConnection } from '../redis/connection';
 import { OperatorError, topicOf } from '../settings';
@@ -67,7 +67,9 @@ export async function rebuild(
     };
     let from = cursor.offset;
     for await (const messages of log.read(cursor, cut[source] ?? 0, true)) {
-      const next = await storeBatch({ source, from, to: cursor.offset }, messages, { ...stream, buckets });
+      const batch = new Batch(source, from, { ...stream, buckets });
+      await batch.add(messages, cursor.offset);
+      const next = await batch.store();
       from = cursor.offset = next;
     }
   }

@@ -3,12 +3,11 @@ import type { InputKind } from '../../core/model/events';
 import { sourceOf, type Source } from '../cuts';
 import type { Instance } from '../instance/instance';
 import { Share, type Assignment } from '../instance/share';
-import type { Message } from '../kafka/fetching';
-import { KafkaLog, type Cursor } from '../kafka/log';
+import { KafkaLog, type Cursor, type Fetched } from '../kafka/log';
 import { storedCut } from '../redis/buckets';
 import { reasonOf, topicOf } from '../settings';
 import { ifReplaced, markTopics } from '../topic-marks';
-import { storeBatch } from './routing';
+import { Batch } from './routing';
 
 const POLL_EVERY_MS = 1000;
 const RETRY_AFTER_MS = 250;
@@ -17,24 +16,24 @@ const FETCH_WAIT_MS = 200;
 /** What one script takes into Redis, however well its producer has compressed it. */
 const RECORDS_A_WRITE = 10_000;
 
+/** While partitions are behind, their fetches are gathered into larger writes: up to so much for all of a broker's. */
+const MOST_GATHERED_BYTES = 2 << 20;
+
 /** One assigned partition. Its `offset` is where the next fetch begins, which runs ahead of what is `stored`. */
 interface AssignedPartition extends Cursor {
   readonly kind: InputKind;
   readonly source: Source;
   stored: number;
+  /** What has been fetched, and is not yet being written. */
+  batch: Batch;
+  /** The last write. */
+  storing?: Promise<void>;
   /** Whether a fetch of it has come since ingest last began again. */
   isFetched?: boolean;
 }
 
 /** Redis is not where this instance took it to be: it was emptied or put back, or another instance was quicker. */
 class OffsetMoved extends Error {}
-
-/** What one fetch gave of one partition, up to an offset. */
-interface Fetch {
-  readonly assigned: AssignedPartition;
-  readonly messages: readonly Message[];
-  readonly to: number;
-}
 
 /** Takes a thread's partitions of the input topics into Redis, whose offsets alone say where to read. */
 export class Ingest {
@@ -91,43 +90,49 @@ export class Ingest {
     }
   }
 
-  /** The next fetch is under way while the last is stored. */
+  /** The next fetch, and the last writes, are under way while a fetch is routed. */
   private async consume(partitions: readonly AssignedPartition[], session: AbortSignal): Promise<void> {
-    let fetches: Fetch[] = [];
+    let fetches: Fetched<AssignedPartition>[] = [];
     while (!session.aborted) {
-      const [polled] = await Promise.all([this.log.poll(partitions, FETCH_WAIT_MS), this.storeAll(fetches)]);
+      [fetches] = await Promise.all([this.log.fetch(partitions, FETCH_WAIT_MS), this.takeAll(fetches.splice(0))]);
       for (const assigned of partitions) assigned.isFetched = true;
-      fetches = polled.map(([assigned, messages]) => ({ assigned, messages, to: assigned.offset }));
     }
   }
 
-  /** While Redis takes one partition's records, the next one's are read. */
-  private async storeAll(fetches: readonly Fetch[]): Promise<void> {
-    const writes: Promise<void>[] = [];
-    for (const fetch of fetches.filter(({ assigned, to }) => to > assigned.stored)) {
-      await letIoRun();
-      const write = this.store(fetch);
-      write.catch(() => undefined); // it is awaited below
-      writes.push(write);
-    }
-    await Promise.all(writes);
+  private async takeAll(fetches: readonly Fetched<AssignedPartition>[]): Promise<void> {
+    await letIoRun();
+    for (const fetch of fetches) await this.take(fetch);
+    const isFull = fetches.reduce((bytes, { cursor }) => bytes + cursor.batch.bytes, 0) >= MOST_GATHERED_BYTES;
+    for (const { cursor, isAtEnd } of fetches) if (isAtEnd || isFull) await this.write(cursor);
   }
 
-  private async store({ assigned, messages, to }: Fetch): Promise<void> {
-    const { instance } = this;
-    if (assigned.stored === 0) await markTopics(instance, [assigned]);
-    for (let start = 0; assigned.stored < to; start += RECORDS_A_WRITE) {
-      const some = messages.slice(start, start + RECORDS_A_WRITE);
-      const span = {
-        source: assigned.source,
-        from: assigned.stored,
-        to: messages[start + RECORDS_A_WRITE]?.offset ?? to,
-      };
-      if ((await storeBatch(span, some, instance)) !== span.to) throw new OffsetMoved();
-      assigned.stored = span.to;
-      instance.metrics.ingested.inc({ topic: assigned.kind }, some.length);
-      this.onStored();
+  private async take({ cursor: assigned, messages, to }: Fetched<AssignedPartition>): Promise<void> {
+    if (assigned.batch.span.to === 0 && to > 0) await markTopics(this.instance, [assigned]);
+    for (let start = 0; assigned.batch.span.to < to;) {
+      const end = start + RECORDS_A_WRITE - assigned.batch.count;
+      await assigned.batch.add(messages.slice(start, end), messages[end]?.offset ?? to);
+      if (assigned.batch.count === RECORDS_A_WRITE) await this.write(assigned);
+      start = end;
     }
+  }
+
+  /** Starts to store the partition's batch, once the one before it is stored. */
+  private async write(assigned: AssignedPartition): Promise<void> {
+    const { batch } = assigned;
+    const { source, from, to } = batch.span;
+    await assigned.storing;
+    if (to === from) return;
+    assigned.batch = new Batch(source, to, this.instance);
+    assigned.storing = this.store(assigned, batch);
+    assigned.storing.catch(() => undefined); // it is awaited above
+  }
+
+  private async store(assigned: AssignedPartition, batch: Batch): Promise<void> {
+    const { to } = batch.span;
+    if ((await batch.store()) !== to) throw new OffsetMoved();
+    assigned.stored = to;
+    this.instance.metrics.ingested.inc({ topic: assigned.kind }, batch.count);
+    this.onStored();
   }
 
   /** Where Redis is in each partition. One in which Kafka no longer has what Redis needs is reported, and left out. */
@@ -145,7 +150,8 @@ export class Ingest {
       const first = low[index]?.offset ?? 0;
       const end = high[index]?.offset ?? 0;
       metrics.lag.set({ topic: kind, partition }, end - offset);
-      if (first <= offset && offset <= end) return { kind, partition, source, offset, stored: offset };
+      if (first <= offset && offset <= end)
+        return { kind, partition, source, offset, stored: offset, batch: new Batch(source, offset, this.instance) };
       const name = `${topicOf(settings, kind)} partition ${partition}`;
       faults.push(
         offset < first

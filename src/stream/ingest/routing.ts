@@ -3,7 +3,7 @@ import { getOrCreate, required } from '../../core/basics/collections';
 import type { InputKind } from '../../core/model/events';
 import { fundOf } from '../../core/model/refusals';
 import { isMarketKind, isQuoteKind } from '../../engine/market/access';
-import { kindOfSource } from '../cuts';
+import { kindOfSource, type Source } from '../cuts';
 import type { Message } from '../kafka/fetching';
 import type { Registry } from '../kafka/registry';
 import { readMessage, whereIs, type Reading } from '../messages';
@@ -15,6 +15,8 @@ import { SHARD_ITSELF, TAGS, type Delivery } from '../redis/shard-bucket';
 import type { Settings } from '../settings';
 
 const withValue = ({ offset, at }: Message, text: string): Stored => ({ offset, at, value: Buffer.from(text) });
+
+const newChunk = (): ChunkWriter => new ChunkWriter();
 
 class Router {
   /** What every process follows: the reference data, and the refusals of the market. */
@@ -70,11 +72,11 @@ class Router {
   }
 
   private toShard(shard: number, tag: Delivery['tag'], entry: Stored): void {
-    getOrCreate(required(this.shardInboxes[shard], 'a shard'), tag, () => new ChunkWriter()).add(entry);
+    getOrCreate(required(this.shardInboxes[shard], 'a shard'), tag, newChunk).add(entry);
   }
 
   private toFund(fundId: string, entry: Stored): void {
-    getOrCreate(this.funds, fundId, () => new ChunkWriter()).add(entry);
+    getOrCreate(this.funds, fundId, newChunk).add(entry);
   }
 }
 
@@ -84,27 +86,59 @@ async function store(span: Span, append: Write): Promise<number> {
   return stored > span.from && stored < span.to ? store({ ...span, from: stored }, append) : stored;
 }
 
-/**
- * Every bucket moves past the span, also one that gets nothing from it. Gives the offset to go
- * on from: the span's end, unless a bucket turns out to be elsewhere. Throws only for an outage, so a bad message never
- * blocks its partition.
- */
-export async function storeBatch(
-  span: Span,
-  messages: readonly Message[],
-  { buckets, registry, settings }: { buckets: Buckets; registry: Registry; settings: Settings },
-): Promise<number> {
-  const { source } = span;
-  const kind = kindOfSource(source);
-  const router = new Router(kind, buckets);
+/** One partition's messages from an offset on, checked and routed, until they are stored. */
+export class Batch {
+  count = 0;
+  bytes = 0;
+  private to: number;
+  private readonly kind: InputKind;
+  private readonly router: Router;
 
-  const where = ({ offset }: Message): string => whereIs(settings, { source, offset });
-  await registry.prepare(kind, messages);
-  for (const message of messages) router.route(message, readMessage(registry, kind, message, where));
+  constructor(
+    private readonly source: Source,
+    private readonly from: number,
+    private readonly servers: { buckets: Buckets; registry: Registry; settings: Settings },
+  ) {
+    this.to = from;
+    this.kind = kindOfSource(source);
+    this.router = new Router(this.kind, servers.buckets);
+  }
 
-  const deliveries = router.deliveries();
-  const writes: Write[] = buckets.shards.map((bucket) => (rest) => bucket.append(rest, deliveries[bucket.shard] ?? []));
-  if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, router.quoted, router.log));
-  else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, router.log));
-  return Math.min(...(await Promise.all(writes.map((write) => store(span, write)))));
+  get span(): Span {
+    return { source: this.source, from: this.from, to: this.to };
+  }
+
+  /** All the committed messages up to the offset `to`. It throws only for an outage, so a bad message blocks nothing. */
+  async add(messages: readonly Message[], to: number): Promise<void> {
+    await this.servers.registry.prepare(this.kind, messages);
+    for (const message of messages) this.route(message);
+    this.count += messages.length;
+    this.to = to;
+  }
+
+  /**
+   * Every bucket moves past the span, also one that gets nothing from it. Gives the offset to go on from: the span's
+   * end, unless a bucket turns out to be elsewhere.
+   */
+  async store(): Promise<number> {
+    const { kind, router, span } = this;
+    const { buckets } = this.servers;
+    const deliveries = router.deliveries();
+    const writes = buckets.shards.map(
+      (bucket): Write =>
+        (rest) =>
+          bucket.append(rest, deliveries[bucket.shard] ?? []),
+    );
+    if (isQuoteKind(kind)) writes.push(...quoteWrites(buckets, router.quoted, router.log));
+    else if (isMarketKind(kind)) writes.push((rest) => buckets.reference.append(rest, router.log));
+    return Math.min(...(await Promise.all(writes.map((write) => store(span, write)))));
+  }
+
+  private route(message: Message): void {
+    this.bytes += message.value?.length ?? 0;
+    this.router.route(message, readMessage(this.servers.registry, this.kind, message, this.whereIs));
+  }
+
+  private readonly whereIs = ({ offset }: Message): string =>
+    whereIs(this.servers.settings, { source: this.source, offset });
 }

@@ -1,8 +1,8 @@
 /** One fetch from one broker, and what its answer has for each partition. */
 import type { Broker, IHeaders } from 'kafkajs';
 
-/** Ingest has two answers in memory at once, each far larger once it is decoded. A larger batch still comes whole. */
-const ANSWER_BYTES = 512 << 10;
+/** An answer is far larger once it is decoded. One of this size is mostly dead by the next collection. A larger batch still comes whole. */
+const ANSWER_BYTES = 256 << 10;
 export const ISOLATION = { uncommitted: 0, committed: 1 } as const;
 
 /** Confluent's serializers can put here what they otherwise put before the value. */
@@ -45,7 +45,7 @@ export class Message {
     this.key = key;
     this.headers = headers;
     const schema = this.lastHeader(SCHEMA_HEADER);
-    this.value = value && Buffer.isBuffer(schema) ? Buffer.concat([schema, value]) : value;
+    this.value = value && schema instanceof Uint8Array ? Buffer.concat([schema, value]) : value;
   }
 
   header(name: string): string | undefined {

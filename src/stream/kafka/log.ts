@@ -30,9 +30,11 @@ export interface Cursor extends Place {
 }
 
 /** What one fetch gave of one partition. */
-interface Fetched<C extends Cursor> {
+export interface Fetched<C extends Cursor> {
   readonly cursor: C;
   readonly messages: Message[];
+  /** Where it left the cursor. */
+  readonly to: number;
   /** Whether all that is committed has been read, for now. A throttled answer does not say. */
   readonly isAtEnd: boolean;
 }
@@ -151,7 +153,8 @@ export class KafkaLog {
     }
   }
 
-  private async fetch<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<Fetched<C>[]> {
+  /** As `poll`, with more about each partition. */
+  async fetch<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<Fetched<C>[]> {
     const shares = [...(await this.byLeader(cursors)).values()];
     const answers = (await Promise.all(shares.map((own) => this.answersOf(own, waitMs, ISOLATION.committed)))).flat();
     const answered = shares.flat().map((cursor, index) => ({ cursor, answer: answers[index] }));
@@ -165,7 +168,7 @@ export class KafkaLog {
     return answered.map(({ cursor, answer }) => {
       const messages = answer ? committedIn(answer, cursor.offset) : [];
       cursor.offset = Math.max(cursor.offset, Number(answer?.messages.at(-1)?.offset ?? -1) + 1);
-      return { cursor, messages, isAtEnd: cursor.offset >= Number(answer?.lastStableOffset) };
+      return { cursor, messages, to: cursor.offset, isAtEnd: cursor.offset >= Number(answer?.lastStableOffset) };
     });
   }
 
