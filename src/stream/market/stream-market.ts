@@ -27,6 +27,9 @@ import { QuoteReader } from './quote-reader';
 /** Some 10 MB. Past it the cache starts afresh: to read a price again costs less than to keep a whole market's. */
 const MOST_CACHED_DAYS = 20_000;
 
+/** Funds that follow one another share what they hold. To keep more would slow each collection of garbage. */
+const MOST_SERIES_IN_USE = 2000;
+
 /** How far back each further miss of one instrument reads. A month is mostly enough to show an active market. */
 const DAYS_BACK = [31, 100, 1000, 100_000];
 
@@ -36,7 +39,8 @@ const SERIES_AT_ONCE = 100;
 /** The market at a cut, from Redis. Prices are fetched as they are asked for, once for all the funds of that cut. */
 export class StreamMarket implements MarketAccess {
   cut: Cut = {};
-  private readonly reference = new ReferenceData(new PackedTerms());
+  private readonly terms = new PackedTerms();
+  private readonly reference = new ReferenceData(this.terms);
   private readonly changes: MarketChanges;
   private quotes: QuoteReader;
   private readonly prices = new PriceCache();
@@ -95,6 +99,10 @@ export class StreamMarket implements MarketAccess {
     }
     if (!this.rates.has(through))
       requests.set(RATES, { series: RATES, from: addDays(from, -RATE_LASTS_DAYS), through });
+    if (requests.size > 0 && this.prices.seriesInUse + requests.size > MOST_SERIES_IN_USE) {
+      this.prices.age();
+      this.terms.age();
+    }
     await this.load([...requests.values()]);
   }
 
