@@ -65,9 +65,10 @@ function stepsOf(rows: readonly Row[]): Step[] {
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([at, known]) => ({
       at,
-      arrivals: known.flatMap(({ arrival }) => (arrival.kind === 'triggers' ? [] : arrival)),
+      arrivals: known.map(({ arrival }) => arrival).filter(({ kind }) => kind !== 'triggers'),
       triggers: known
-        .flatMap(({ arrival }) => (arrival.kind === 'triggers' ? arrival : []))
+        .map(({ arrival }) => arrival)
+        .filter((arrival) => arrival.kind === 'triggers')
         .sort((a, b) => compareText(a.record.date, b.record.date) || compareText(a.record.id, b.record.id)),
     }));
 }

@@ -12,19 +12,29 @@ export function csvText(text: string): string {
 
 export const csvHeader = (fields: readonly Field[]): string => `${fields.map(({ name }) => name).join()}\n`;
 
+interface Column {
+  readonly name: keyof object;
+  readonly print: Print;
+}
+
+function lineOf(record: object, columns: readonly Column[]): string {
+  const cells = new Array<string>(columns.length);
+  let index = 0;
+  for (const { name, print } of columns) {
+    const value: unknown = record[name];
+    cells[index++] = value === undefined ? '' : print(value, record);
+  }
+  return cells.join();
+}
+
 /** A line for each record. `printerFor` prints what is not text; an absent value is empty. */
 export function csvRows(fields: readonly Field[], records: Iterable<object>, printerFor = printerOf): string {
   const columns = fields.map((field) => ({
     name: field.name as keyof object,
     print: field.type.is === 'string' ? textPrinter() : printerFor(field),
   }));
-  const lines = Array.from(records, (record) => {
-    const cells = columns.map(({ name, print }) => {
-      const value: unknown = record[name];
-      return value === undefined ? '' : print(value, record);
-    });
-    return cells.join();
-  });
+  const lines: string[] = [];
+  for (const record of records) lines.push(lineOf(record, columns));
   return lines.length === 0 ? '' : `${lines.join('\n')}\n`;
 }
 

@@ -26,6 +26,9 @@ const withoutSpaceBeforeQuotes = (text: string, separator: string): string =>
     ? text.replaceAll(new RegExp(`("(?:[^"]|"")*")|(?<=[${separator}]) +(?=")`, 'g'), '$1')
     : text;
 
+const startOfRow = (text: string, row: number, options: Papa.ParseConfig<string[]>): number =>
+  row === 0 ? 0 : Papa.parse<string[]>(text, { ...options, preview: row }).meta.cursor;
+
 export function readCsv(path: string, name: string, isKnown: (name: string) => boolean, legacy?: string): Table {
   const size = checkedSize(path, FILE_LIMITS.table);
   const encoding = encodingOfFile(path, name, legacy);
@@ -37,13 +40,16 @@ export function readCsv(path: string, name: string, isKnown: (name: string) => b
     let open = '';
     for (const { text: more, start } of linesOf(path, name, encoding)) {
       const text = withoutSpaceBeforeQuotes(open + more, separator);
-      const { data, errors } = Papa.parse<string[]>(text, { delimiter: separator, newline: '\n' });
+      const options = { delimiter: separator, newline: '\n' } as const;
+      const { data, errors } = Papa.parse<string[]>(text, options);
       const [error] = errors;
-      // A quoted cell may go on in the next piece.
-      open = error?.code === 'MissingQuotes' && start < size && text.length < LONGEST_QUOTED ? text : '';
-      if (open !== '') continue;
+      // A quoted cell may go on in the next piece, and then its row waits.
+      const openRow = error?.code === 'MissingQuotes' && start < size ? error.row : undefined;
+      open = openRow === undefined ? '' : text.slice(startOfRow(text, openRow, options));
+      if (open.length >= LONGEST_QUOTED) open = '';
       const hasQuotes = text.includes('"');
-      for (const [index, cells] of (text.endsWith('\n') && !error ? data.slice(0, -1) : data).entries()) {
+      const end = open !== '' ? openRow : text.endsWith('\n') && !error ? -1 : undefined;
+      for (const [index, cells] of data.slice(0, end).entries()) {
         if (index === error?.row)
           throw new BookError([
             `${name} line ${line}: a quoted cell is not closed properly. A quote inside one is written twice.`,

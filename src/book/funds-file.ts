@@ -2,8 +2,7 @@
 import { sortedBy } from '../core/basics/collections';
 import { ALWAYS } from '../core/basics/days';
 import type { FundTerms } from '../core/model/records';
-import { readableOf } from '../records/avro-reader';
-import { BadValue, quoted } from '../records/limits';
+import { BadValue, quoted, readableOf } from '../records/limits';
 import { isRequired, shapeOf, type Field, type FieldType, type Shape } from '../records/schemas';
 import { Ambiguous, cellReader } from './cells/cell';
 import { BookError, orSuggestion, squash } from './faults';

@@ -25,7 +25,7 @@ export const placeIn = ({ name, isSheet }: Table, line: number): string =>
   `${name} ${isSheet ? 'row' : 'line'} ${line}`;
 
 /** Up to so many bytes, a table's rows are kept once they have been read. */
-const KEPT_UP_TO = 4 << 20;
+const KEPT_UP_TO = 1 << 20;
 
 export const rowsFrom = (bytes: number, read: () => Generator<TableRow>): Iterable<TableRow> =>
   bytes <= KEPT_UP_TO ? [...read()] : { [Symbol.iterator]: read };

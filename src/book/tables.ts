@@ -3,13 +3,12 @@ import { required } from '../core/basics/collections';
 import { Decimal } from '../core/basics/decimal';
 import type { InputKind } from '../core/model/events';
 import { isMarketKind } from '../engine/market/access';
-import { readableOf } from '../records/avro-reader';
-import { BadValue } from '../records/limits';
+import { BadValue, readableOf } from '../records/limits';
 import { blankRecord, isRequired, shapeOf, type Field } from '../records/schemas';
 import { bareCell, problemsOf, type Dropped } from './bare-cells';
 import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
 import { fieldNamed, headerOf, isColumnOf, RowWidths, type Columns, type Header } from './columns';
-import { Evidence } from './conventions';
+import { Evidence, SHOWS_CONVENTIONS } from './conventions';
 import { squash } from './faults';
 import { lookUpIn, NO_MAPPING, under, type Mapping } from './mapping';
 import { invalid, RECORDED_AT, validated, zoneOf, type Context, type Row } from './row';
@@ -145,7 +144,7 @@ export function readRecords<T>(
   }
 
   const sources = fieldSources(shape, header, mapping);
-  const own = sources.filter(({ isOwn }) => isOwn);
+  const own = sources.filter(({ isOwn, field }) => isOwn && SHOWS_CONVENTIONS.has(field.type.is));
   const widths = new RowWidths(header.columns);
   const evidence = new Evidence();
   eachRow(0, SURVEY_SHARE, (row) => {

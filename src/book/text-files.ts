@@ -9,7 +9,9 @@ const MB = 1 << 20;
 /** Bytes. A table is read a piece at a time; the others are parsed whole. */
 export const FILE_LIMITS = { table: 2048 * MB, yaml: 16 * MB, xml: 64 * MB, unzipped: 512 * MB } as const;
 
-const PIECE_BYTES = MB;
+/** Small, so that a piece's cells are dead before the garbage collector would copy them. */
+const PIECE_BYTES = 64 << 10;
+const LONGEST_LINE = MB;
 
 export function checkedSize(path: string, limit: number): number {
   const { size } = statSync(path);
@@ -89,7 +91,7 @@ export function* linesOf(path: string, name: string, encoding: string): Generato
     // A carriage return at the very end may be half of a line's end.
     const end = 1 + Math.max(text.lastIndexOf('\n'), text.lastIndexOf('\r', text.length - 2));
     rest = text.slice(end);
-    if (rest.length > PIECE_BYTES) throw new BookError([`${name}: it has a line of over ${PIECE_BYTES / MB} MB.`]);
+    if (rest.length > LONGEST_LINE) throw new BookError([`${name}: it has a line of over ${LONGEST_LINE / MB} MB.`]);
     if (end > 0) yield { text: cleaned(text.slice(0, end), name), start };
     start += piece.length;
   }

@@ -6,7 +6,7 @@ import { types, type Type } from 'avsc';
 import { dayNumber, dayOfNumber } from '../core/basics/days';
 import { boundsCheck } from './avro-bounds';
 import { recordConversion, Undecodable } from './avro-fields';
-import { BadValue, LIMITS } from './limits';
+import { BadValue, LIMITS, readableOf } from './limits';
 import type { Shape } from './schemas';
 import { headerBytesOf } from './wire-format';
 
@@ -20,14 +20,6 @@ export class InvalidRecord extends Error {
     super(message);
   }
 }
-
-/** The texts of a faulty record that are fit to name it by. */
-export const readableOf = (values: object): object =>
-  Object.fromEntries(
-    Object.entries(values).filter(
-      ([name, value]) => name !== 'version' && typeof value === 'string' && value !== '' && value.length <= 128,
-    ),
-  );
 
 /** The dates of a faulty record that lie within the limits. A refusal holds from its own. */
 function datesIn({ fields }: Shape, values: object): object {

@@ -25,6 +25,15 @@ export class BadValue extends Error {}
 export const quoted = (text: string): string =>
   JSON.stringify(text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text);
 
+/** The texts of a faulty record that are fit to name it by. */
+export const readableOf = (values: object): object =>
+  Object.fromEntries(
+    Object.entries(values).filter(
+      ([name, value]) =>
+        name !== 'version' && typeof value === 'string' && value !== '' && value.length <= LIMITS.idLength,
+    ),
+  );
+
 export function checkedText({ name, oneOf }: Field, text: string): string {
   if (oneOf && text !== '') {
     // The schema's own text, which is shared by all records and is quick to compare.

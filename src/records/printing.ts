@@ -1,5 +1,5 @@
 import { getOrCreate } from '../core/basics/collections';
-import type { Decimal } from '../core/basics/decimal';
+import { type Decimal, ONE } from '../core/basics/decimal';
 import { placesOf } from '../core/basics/money';
 import type { Input } from '../core/model/events';
 import { shapeOf, type Field, type RecordKind } from './schemas';
@@ -23,7 +23,8 @@ const PLACES: Record<NonNullable<Field['printAs']>, (record: Scales) => number |
 
 /** With at least so many decimal places. It pads, and never rounds. */
 export function atScale(value: Decimal, places = 0): string {
-  const text = value.isZero() ? '0' : value.toString();
+  const text = value === ONE ? '1' : value.isZero() ? '0' : value.toString();
+  if (places === 0) return text;
   const point = text.indexOf('.');
   const missing = places - (point < 0 ? 0 : text.length - point - 1);
   return missing <= 0 ? text : `${text}${point < 0 ? '.' : ''}${'0'.repeat(missing)}`;

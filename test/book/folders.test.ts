@@ -153,6 +153,15 @@ test('a file that is read in pieces gives every row, with cells of several lines
   expect(refused).toEqual([expect.stringMatching(/^cash.csv line 120002: amount/)]);
 });
 
+test('a long file is read whole though nearly every piece of it ends inside a quoted cell', () => {
+  const ref = `${'x\n'.repeat(60)}y`;
+  const rows = Array.from({ length: 40_000 }, (_, n) => `C${n},F,2025-03-31,income,1,"${ref}"\n`);
+  const { records, refused } = read({ 'cash.csv': `${CASH},ref\n${rows.join('')}Z,F,2025-03-31,income,one,\n` });
+  expect(records.filter((record) => record.ref === ref)).toHaveLength(40_000);
+  // The header, and 61 lines for each row.
+  expect(refused).toEqual([expect.stringMatching(/^cash.csv line 2440002: amount/)]);
+});
+
 test('a book that does not fit in memory is refused, and its largest file is named', async () => {
   const rows = Array.from({ length: 400_000 }, (_, n) => `C${n},F,2025-03-31,income,1\n`);
   const book = bookOf({ ...FUNDS, 'cash/all.csv': `${CASH}\n${rows.join('')}` });

@@ -82,9 +82,6 @@ function numberIn({ name }: Field, cell: Cell, { decimalMark }: Conventions): De
   throw new BadValue(`${name} is ${quoted(cell)}, which is no plain number${hint}.`);
 }
 
-const withinScale = (value: Decimal): Decimal =>
-  value.decimalPlaces() > RECORD_SCALE ? round(value, RECORD_SCALE) : value;
-
 function settled<T>({ name }: Field, text: string, value: T | null | undefined, example: string): T {
   if (value === null)
     throw new Ambiguous(
@@ -102,19 +99,27 @@ export function cellReader(
   conventions: Conventions,
 ): (cell: Cell, zone: string) => unknown {
   const { dateOrder } = conventions;
-  // Dates, kinds and currencies repeat down a column, and are worth reading only once.
+  // Dates, kinds, versions and currencies repeat down a column, and are worth reading only once.
   const known = new Map<string, unknown>();
   let knownIn = '';
+  let above: { cell: Cell; value: unknown } | undefined;
   const once = (read: (text: string, zone: string) => unknown) => (cell: Cell, zone: string) => {
     if (zone !== knownIn) known.clear();
+    else if (cell === above?.cell) return above.value;
     knownIn = zone;
-    return known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString(), zone));
+    above = undefined;
+    const value = known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString(), zone));
+    above = { cell, value };
+    return value;
   };
   switch (field.type.is) {
     case 'decimal':
-      return (cell) => checkedDecimal(field, withinScale(numberIn(field, cell, conventions)));
-    case 'int':
-      return (cell) => checkedInteger(field, numberIn(field, cell, conventions).toNumber());
+      return (cell) => checkedDecimal(field, round(numberIn(field, cell, conventions), RECORD_SCALE));
+    case 'int': {
+      const read = (cell: Cell): number => checkedInteger(field, numberIn(field, cell, conventions).toNumber());
+      const readText = once(read);
+      return (cell, zone) => (typeof cell === 'string' ? readText(cell, zone) : read(cell));
+    }
     case 'date':
       return once((text, zone) => {
         const day = settled(

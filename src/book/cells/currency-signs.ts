@@ -22,8 +22,8 @@ const AFTER = new RegExp(`^(.*[\\d)-]) ?${SIGN}(\\)?)$`, 'u');
 const ONLY_A_NUMBER = /^[-\d.,]*$/;
 
 export function splitSign(text: string): { number: string; sign?: string } {
-  const [, opening = '', sign, rest = ''] =
-    (ONLY_A_NUMBER.test(text) ? null : (BEFORE.exec(text) ?? AFTER.exec(text))) ?? [];
+  if (ONLY_A_NUMBER.test(text)) return { number: text };
+  const [, opening = '', sign, rest = ''] = BEFORE.exec(text) ?? AFTER.exec(text) ?? [];
   return sign === undefined ? { number: text } : { number: opening + rest, sign };
 }
 
