@@ -3,7 +3,7 @@
 import { getOrCreate, groupBy, required } from '../core/basics/collections';
 import { ALWAYS, type Day, yearOf } from '../core/basics/days';
 import { sum, ZERO } from '../core/basics/decimal';
-import type { List } from '../core/basics/lists';
+import { joined, type List } from '../core/basics/lists';
 import { dayOfEvent, type EventLists, type OutputKind } from '../core/model/events';
 import type { JournalEntry, Outputs, Rejection, Valuation } from '../core/model/records';
 import type { InProcessEngine } from '../engine/in-process';
@@ -135,7 +135,7 @@ export class Collection {
   read<K extends OutputKind>(kind: K, fundId: string, date?: Day): Outputs[K][] {
     const days = this.funds.get(fundId)?.kinds.get(kind);
     const wanted = date === undefined ? [...(days?.values() ?? [])] : [days?.get(date) ?? []].flat();
-    return wanted.flatMap(({ rows }) => rows) as Outputs[K][];
+    return joined(...wanted.map(({ rows }) => rows)) as Outputs[K][];
   }
 
   /** The days that have their rows whatever the limit. */

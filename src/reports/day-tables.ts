@@ -1,6 +1,7 @@
 /** A day's tables, which the terminal and the pages share. */
 import { type Decimal, ONE } from '../core/basics/decimal';
 import { money } from '../core/basics/money';
+import { scale } from '../core/basics/ratio';
 import type { LimitCheck, PriceMove, SettledOrder, UnitPrice, ValuationLine } from '../core/model/records';
 import { amount, figure, type Grid, signed } from './figures';
 import type { DaySheet, StruckDay } from './struck-day';
@@ -117,13 +118,17 @@ export function priceMoves({ moves }: StruckDay): Grid {
 
 /** The holdings whose own prices moved the NAV most, with what each gained in the fund's currency. */
 export function largestGains(lines: readonly ValuationLine[], count = 5): { line: ValuationLine; gain: Decimal }[] {
-  const gains = lines.flatMap((line) => {
-    const { localGain, rateTimes = ONE, rateOver = ONE, fundCurrency, method } = line;
-    return localGain && !localGain.isZero() && method !== 'amortised-cost'
-      ? { line, gain: money(localGain.times(rateTimes).div(rateOver), fundCurrency) }
-      : [];
-  });
-  return gains.sort((a, b) => b.gain.abs().comparedTo(a.gain.abs())).slice(0, count);
+  const largest: { line: ValuationLine; gain: Decimal; size: Decimal }[] = [];
+  for (const line of lines) {
+    const { localGain, rateTimes: times = ONE, rateOver: over = ONE, fundCurrency, method } = line;
+    if (!localGain || localGain.isZero() || method === 'amortised-cost') continue;
+    const gain = money(scale(localGain, { times, over }), fundCurrency);
+    const size = gain.abs();
+    const place = largest.findLastIndex((other) => other.size.gte(size)) + 1;
+    if (place < count) largest.splice(place, 0, { line, gain, size });
+    largest.length = Math.min(largest.length, count);
+  }
+  return largest.map(({ line, gain }) => ({ line, gain }));
 }
 
 export const largestLines = ({ lines, valuation: { currency } }: DaySheet): Grid => ({

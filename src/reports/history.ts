@@ -3,6 +3,7 @@
 import { groupBy, required, sortedBy } from '../core/basics/collections';
 import { addDays, type Day, earlier, later } from '../core/basics/days';
 import { type Decimal, divide, ONE } from '../core/basics/decimal';
+import { multiply } from '../core/basics/ratio';
 import type { Outputs } from '../core/model/records';
 import { nextValuationDay, termsOn } from '../core/model/terms';
 import type { FundState } from '../engine/state/fund-state';
@@ -58,7 +59,7 @@ export function changeOf(own: ClassDay, before: DaySummary | undefined): Decimal
   const last = classIn(before, own.classId);
   if (last?.currency !== own.currency) return undefined;
   const { distribution, split = ONE } = own;
-  const growth = divide(truePrice(own).times(split), truePrice(last));
+  const growth = divide(multiply(truePrice(own), split), truePrice(last));
   return (distribution ? growth.times(ONE.plus(distribution.div(trueFundPrice(own)))) : growth).minus(ONE);
 }
 

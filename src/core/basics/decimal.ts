@@ -114,11 +114,11 @@ export function shifted(digits: number, exponent: number): Decimal {
 /** From what decimal.js shows of a value: its exponent `e`, and its digits `d` in words. */
 export function decimalFromDigits(isBelowZero: boolean, exponent: number, words: readonly number[]): Decimal {
   const first = WORD_DIGITS * Math.floor(exponent / WORD_DIGITS);
-  let value = ZERO;
-  for (let index = 0; index < words.length; index++) {
-    const word = words[index] ?? 0;
-    const part = shifted(isBelowZero ? -word : word, first - WORD_DIGITS * index);
-    value = index === 0 ? part : value.plus(part);
-  }
+  const head = words[0] ?? 0;
+  const sign = isBelowZero ? -1 : 1;
+  if (words.length === 1 && first === 0) return shifted(sign * head, 0);
+  let value = shifted(sign * head, first);
+  for (let index = 1; index < words.length; index++)
+    value = value.plus(shifted(sign * (words[index] ?? 0), first - WORD_DIGITS * index));
   return compact(value);
 }

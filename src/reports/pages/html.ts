@@ -17,9 +17,11 @@ export function render(part: Content): string {
 }
 
 /** Not named `html`, which formatters take as leave to put white space into it. */
-export const h = (strings: TemplateStringsArray, ...parts: Content[]): Html => ({
-  markup: strings.reduce((markup, text, index) => markup + render(parts[index - 1]) + text),
-});
+export function h(strings: TemplateStringsArray, ...parts: Content[]): Html {
+  let markup = strings[0] ?? '';
+  for (let index = 0; index < parts.length; index++) markup += render(parts[index]) + (strings[index + 1] ?? '');
+  return { markup };
+}
 
 export interface Page {
   readonly title: string;

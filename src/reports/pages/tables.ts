@@ -20,6 +20,12 @@ export interface TableOptions<T> {
   readonly groupOf?: (row: T) => string;
 }
 
+function cellsOf<T>(columns: readonly Column<T>[], tags: readonly string[], row: T, index: number): string {
+  let markup = '';
+  for (let at = 0; at < columns.length; at++) markup += (tags[at] ?? '') + render(columns[at]?.[1](row, index));
+  return markup;
+}
+
 /** It scrolls sideways on a narrow screen, and so can take the keyboard's focus. */
 export function table<T>(
   label: string,
@@ -29,14 +35,13 @@ export function table<T>(
 ): Html {
   const { isStrong, totals = [], isFiltered, groupOf } = options;
   const styles = columns.map(([, , style]) => (style ? ` class="${style}"` : ''));
-  const cells = (cellOf: (column: Column<T>, at: number) => Content): string =>
-    columns.reduce((markup, column, at) => `${markup}<td${styles[at] ?? ''}>${render(cellOf(column, at))}`, '');
+  const tags = styles.map((style) => `<td${style}>`);
   const rowOf = (row: T, index: number): string =>
-    `<tr${isStrong?.(row) ? ' class="strong"' : ''}>${cells(([, cell]) => cell(row, index))}`;
+    `<tr${isStrong?.(row) ? ' class="strong"' : ''}>${cellsOf(columns, tags, row, index)}`;
   const groups = groupOf ? [...groupBy(rows, groupOf).values()] : [rows];
   const header = columns.map(([name], at) => `<th scope="col"${styles[at] ?? ''}>${render(name)}`).join('');
   const bodies = groups.map((own) => `<tbody>${own.map(rowOf).join('')}`).join('');
-  const last = totals.map((total) => `<tr>${cells((_, at) => total[at])}`).join('');
+  const last = totals.map((total) => `<tr>${tags.map((tag, at) => tag + render(total[at])).join('')}`).join('');
   const markup = `<thead><tr>${header}${bodies}${last && `<tbody class="total">${last}`}`;
   const filtered = isFiltered && h` data-filter="${groupOf ? 'tbody' : 'tr'}"`;
   return h`<div class="scroll" role="region" aria-label="${label}" tabindex="0"${filtered}><table>${{ markup }}</table></div>`;
