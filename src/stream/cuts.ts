@@ -1,5 +1,6 @@
 import { Partitioners } from 'kafkajs';
-import { getOrCreate, groupBy, sortedBy } from '../core/basics/collections';
+import { getOrCreate, groupBy, inKeyOrder } from '../core/basics/collections';
+import { merged } from '../core/basics/lists';
 import type { InputKind } from '../core/model/events';
 import type { Stamp } from '../engine/market/stamps';
 import type { Cut } from '../engine/state/sections';
@@ -33,19 +34,18 @@ export function furthest(a: Cut, b: Cut): Cut {
 /** Its time is the broker's. */
 export type LogPosition = Stamp;
 
+const byClock = (a: LogPosition, b: LogPosition): number => a.at - b.at;
+const byOffset = (a: LogPosition, b: LogPosition): number => a.offset - b.offset;
+
 /** A partition's own order always stands. Between partitions, the broker's clock decides which came first. */
+export const interleaved = <T extends LogPosition>(partitions: ReadonlyMap<Source, Iterable<T>>): Iterable<T> =>
+  merged(inKeyOrder(partitions), byClock);
+
+/** The same, of entries that are in no order. */
 export function inArrivalOrder<T extends LogPosition>(entries: readonly T[]): T[] {
-  const partitions = sortedBy(
-    groupBy(entries, ({ source }) => source),
-    ([source]) => source,
-  );
-  const timed: { entry: T; at: number }[] = [];
-  for (const [, own] of partitions) {
-    let at = 0;
-    for (const entry of own.sort((a, b) => a.offset - b.offset))
-      timed.push({ entry, at: (at = Math.max(at, entry.at)) });
-  }
-  return timed.sort((a, b) => a.at - b.at).map(({ entry }) => entry);
+  const partitions = groupBy(entries, ({ source }) => source);
+  for (const own of partitions.values()) own.sort(byOffset);
+  return [...interleaved(partitions)];
 }
 
 const MOST_CACHED_KEYS = 200_000;

@@ -1,3 +1,5 @@
+import { inChunks } from '../../src/core/basics/collections';
+import { eventually } from '../../tools/stack/processes';
 import { cash, evenings, fund, holding, knownOn, merged, price, subscribe, TUE, WED } from '../support/books';
 import { largeRegister } from '../support/register';
 import { deploy } from './support/deployment';
@@ -41,6 +43,30 @@ test('a day of more orders than an array takes is struck, corrected and verified
   // Each bought one unit at 200, which was worth (100,000 + 1,000 x 90) / 1,000 = 190.
   const owed = (await outputs('compensations')).map(({ payer, amount }) => `${payer} ${amount}`);
   expect([owed.length, new Set(owed)]).toEqual([21_000, new Set(['manager 10.00'])]);
+  expect(await cli('verify')).toMatchObject({ status: 0, stdout: expect.stringContaining(' 0 differences') });
+});
+
+test('a large day whose instance is killed while it sends the events comes out once, and whole', async () => {
+  const { serve, send, stream, cli, outputs, awaitOutputs } = await deploy();
+  const first = await serve();
+  const orders = Array.from({ length: 21_000 }, (_, n) => subscribe(`O${n}`, TUE, 200).orders![0]!);
+  await send(fund());
+  for (const some of inChunks(orders, 3000)) await send({ orders: some });
+  await send({ triggers: [{ id: 'T', date: TUE }] });
+  const places = await stream.log.placesOf(['settled-orders']);
+  const sent = async () => (await stream.log.offsets(places, 'high')).reduce((sum, { offset }) => sum + offset, 0);
+  await eventually('the first events', async () => (await sent()) > 0);
+  await first.server.stop('SIGKILL');
+  const aborted = await sent();
+
+  await serve();
+  const [valuation, again] = await awaitOutputs('valuations', 1);
+  // 21,000 orders of 200 each.
+  expect([valuation.issuedValue, again]).toEqual(['4200000.00', undefined]);
+  expect((await outputs('settled-orders')).map(({ orderId }) => orderId).sort()).toEqual(
+    orders.map(({ id }) => id).sort(),
+  );
+  expect(await sent()).toBeGreaterThan(aborted + 21_000);
   expect(await cli('verify')).toMatchObject({ status: 0, stdout: expect.stringContaining(' 0 differences') });
 });
 

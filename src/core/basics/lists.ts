@@ -21,7 +21,7 @@ export class ListBuilder<T> {
   constructor(private readonly longestArray = LONGEST_ARRAY) {}
 
   /** For a list that has about an item for each of another's. If that is long, it packs from the start. */
-  static beside<T>(other: List<unknown>): ListBuilder<T> {
+  static beside<T>(other: { readonly length: number }): ListBuilder<T> {
     return new ListBuilder(other.length > LONGEST_ARRAY ? 0 : LONGEST_ARRAY);
   }
 
@@ -74,20 +74,30 @@ export const filtered = <T>(items: List<T>, isKept: (item: T) => boolean): List<
 
 export const listOf = <T>(items: readonly T[]): List<T> => mapped(items, (item) => item);
 
+/** Always takes the least of the runs' next items, and of equal ones that of the earlier run. */
+export function* merged<T extends object>(runs: readonly Iterable<T>[], compare: (a: T, b: T) => number): Generator<T> {
+  const heads = runs.flatMap((run) => {
+    const rest = run[Symbol.iterator]();
+    const first = rest.next();
+    return first.done ? [] : { rest, next: first.value };
+  });
+  for (let least = heads[0]; least; least = heads[0]) {
+    for (const head of heads) if (compare(head.next, least.next) < 0) least = head;
+    yield least.next;
+    const following = least.rest.next();
+    if (following.done) heads.splice(heads.indexOf(least), 1);
+    else least.next = following.value;
+  }
+}
+
 /** Of equal items the earlier stays first. A long list is sorted in runs, which are then merged. */
 export function sorted<T extends object>(items: List<T>, compare: (a: T, b: T) => number): List<T> {
   if (Array.isArray(items)) return (items as T[]).toSorted(compare);
-  const runs = Array.from(inChunks(items, LONGEST_ARRAY), (run) => {
-    const rest = new PackedList<T>(run.length, pagesOf(run.sort(compare)))[Symbol.iterator]();
-    return { rest, next: rest.next().value as T };
-  });
+  const runs = Array.from(
+    inChunks(items, LONGEST_ARRAY),
+    (run) => new PackedList<T>(run.length, pagesOf(run.sort(compare))),
+  );
   const list = ListBuilder.beside<T>(items);
-  while (runs.length > 0) {
-    const least = runs.reduce((found, run) => (compare(run.next, found.next) < 0 ? run : found));
-    list.add(least.next);
-    const following = least.rest.next();
-    if (following.done) runs.splice(runs.indexOf(least), 1);
-    else least.next = following.value;
-  }
+  for (const item of merged(runs, compare)) list.add(item);
   return list.build();
 }

@@ -1,6 +1,6 @@
 /** Reads what `verify` needs from Kafka: the outputs, and the input topics under the cuts that the receipts record. */
 import { append } from '../../core/basics/collections';
-import { filtered, type List, ListBuilder, mapped, sorted } from '../../core/basics/lists';
+import { type List, ListBuilder } from '../../core/basics/lists';
 import type { InputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
 import { fundOf, plainName } from '../../core/model/refusals';
@@ -21,7 +21,16 @@ import {
   type VerifiedKind,
 } from '../../engine/verify';
 import type { Stream } from '../connection';
-import { furthest, kindOfSource, partitioner, partitionOfSource, shortOf, type LogPosition } from '../cuts';
+import {
+  furthest,
+  interleaved,
+  kindOfSource,
+  partitioner,
+  partitionOfSource,
+  shortOf,
+  type LogPosition,
+  type Source,
+} from '../cuts';
 import type { Cursor } from '../kafka/log';
 import { readMessage, whereIs } from '../messages';
 import { OperatorError } from '../settings';
@@ -35,33 +44,34 @@ export interface Scope {
 type Arrived = Arrival & LogPosition;
 type Extent = Cursor & { readonly end: number };
 
-/** In the order that `inArrivalOrder` gives. */
+/** By partition. */
 async function inputBetween(
   stream: Stream,
   from: Cut,
   to: Cut,
   isWanted: (fundId: string | undefined, kind: InputKind) => boolean,
-): Promise<List<Arrived>> {
-  const arrivals = new ListBuilder<Arrived>();
-  for (const source of shortOf(from, to).sort()) {
-    let at = 0;
+): Promise<Map<Source, List<Arrived>>> {
+  const sources = shortOf(from, to);
+  const all = { length: sources.reduce((length, source) => length + (to[source] ?? 0) - (from[source] ?? 0), 0) };
+  const partitions = new Map<Source, List<Arrived>>();
+  for (const source of sources) {
+    const arrivals = ListBuilder.beside<Arrived>(all);
     const kind = kindOfSource(source);
     const cursor = { kind, partition: partitionOfSource(source), offset: from[source] ?? 0 };
     for await (const messages of stream.log.read(cursor, to[source] ?? 0)) {
       await stream.registry.prepare(kind, messages);
       for (const message of messages) {
-        const { offset } = message;
+        const { offset, at } = message;
         const where = whereIs(stream.settings, { source, offset });
         const reading = readMessage(stream.registry, kind, message, () => where);
         if (reading.kind === 'sync') continue;
-        if (!isWanted(reading.kind === 'refusal' ? reading.refusal.fundId : fundOf(kind, reading.record), kind))
-          continue;
-        at = Math.max(at, message.at);
-        arrivals.add({ source, offset, at, where, ...reading });
+        if (isWanted(reading.kind === 'refusal' ? reading.refusal.fundId : fundOf(kind, reading.record), kind))
+          arrivals.add({ source, offset, at, where, ...reading });
       }
     }
+    partitions.set(source, arrivals.build());
   }
-  return sorted(arrivals.build(), (a, b) => a.at - b.at);
+  return partitions;
 }
 
 /** A shard's transactions, each with the input below its own cut. */
@@ -79,12 +89,13 @@ async function* passesOf(
   for (const { cut: cutText, triggersFrom, fundIds, answered: isLast, keepDays, allowFuture } of receipts) {
     const cut = JSON.parse(cutText) as Cut;
     const answered = JSON.parse(triggersFrom) as Cut;
-    const arrivals = await inputBetween(stream, reached, cut, isWanted);
+    const arrivals = new ListBuilder<Arrived>();
+    for (const arrival of interleaved(await inputBetween(stream, reached, cut, isWanted))) {
+      if (arrival.kind === 'triggers') triggers.push(arrival);
+      else arrivals.add(arrival);
+    }
     reached = furthest(reached, cut);
-    triggers = [
-      ...triggers,
-      ...mapped(arrivals, (arrival) => (arrival.kind === 'triggers' ? arrival : undefined)),
-    ].filter((trigger) => !isBelow(trigger, answered));
+    triggers = triggers.filter((trigger) => !isBelow(trigger, answered));
     const funds = fundIds.filter(isOurs).map((fundId) => {
       const before = taken.get(fundId) ?? {};
       taken.set(fundId, furthest(before, cut));
@@ -94,7 +105,7 @@ async function* passesOf(
       ] as const;
     });
     yield {
-      arrivals: filtered(arrivals, ({ kind }) => kind !== 'triggers'),
+      arrivals: arrivals.build(),
       funds,
       policy: { keepDays, allowFuture },
       isLast,
