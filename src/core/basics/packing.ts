@@ -46,15 +46,16 @@ export class PackedList<T> {
 }
 
 addExtension({
-  Class: Decimal,
-  type: 0x44,
-  write: ({ s, e, d }: Decimal) => d.toSpliced(0, 0, 2 * e + (s < 0 ? 1 : 0)),
-  read: (parts: number[]) => decimalFromDigits(((parts[0] ?? 0) & 1) === 1, (parts[0] ?? 0) >> 1, parts.slice(1)),
-});
-
-addExtension({
   Class: PackedList,
   type: 0x4c,
   write: ({ length, pages }: PackedList<unknown>) => [length, pages],
   read: ([length, pages]: [number, Uint8Array[]]) => new PackedList(length, pages),
+});
+
+// msgpackr tries the last one first.
+addExtension({
+  Class: Decimal,
+  type: 0x44,
+  write: ({ s, e, d }: Decimal) => d.toSpliced(0, 0, 2 * e + (s < 0 ? 1 : 0)),
+  read: (parts: number[]) => decimalFromDigits(((parts[0] ?? 0) & 1) === 1, (parts[0] ?? 0) >> 1, parts.slice(1)),
 });

@@ -9,9 +9,10 @@ import { isOpenAt } from '../instruments/contracts/kinds';
 import { kindOf } from '../instruments/kinds';
 import { instrumentOn, movedTo, type MarketDay } from '../market/market';
 import { priceOf } from '../market/price-choice';
-import { finding, NO_FINDINGS, withStake } from '../model/findings';
+import { finding, NO_FINDINGS, type RuleFinding, withStake } from '../model/findings';
+import type { Quote } from '../model/lines';
 import type { Instrument, Trade } from '../model/records';
-import { newRecordsOf, priceIn, shown, staked, type Check } from './check';
+import { newRecordsOf, priceIn, shown, staked, type Check, type CheckedDay } from './check';
 
 const OFF_MARKET_PCT = new Decimal(10);
 const DEBT_OFF_MARKET_PCT = new Decimal(3);
@@ -32,33 +33,41 @@ function sizeOfTrade({ quantity = ZERO }: Trade, instrument: Instrument | undefi
 const instrumentOfTrade = ({ instrumentId }: Trade, { market, day }: MarketDay): Instrument | undefined =>
   instrumentId === undefined ? undefined : instrumentOn(market, market.idOf(instrumentId), day);
 
-/** A security that was bought or sold far from its price of that day. */
-export const offMarketTrades: Check = ({ controls, valued, marketDay }) => {
+/** A security that was bought or sold far from its price of that day. `quotes` are those of the day's lines. */
+function offMarket(
+  trade: Trade,
+  quotes: ReadonlyMap<string, Quote | undefined>,
+  { controls, marketDay }: CheckedDay,
+): RuleFinding | undefined {
   const { fund } = marketDay;
-  const quotes = new Map(valued.holdings.map(({ ref, quote }) => [ref, quote]));
-  return newRecordsOf(controls, 'trades').flatMap((trade) => {
-    const { id, kind, tradeDate, price } = trade;
-    const instrument = instrumentOfTrade(trade, marketDay);
-    const isBooked = (kind === 'buy' || kind === 'sell') && !(fund.takenOn && tradeDate <= fund.opened);
-    if (!instrument || !price || !isBooked || kindOf(instrument).isDerivative) return NO_FINDINGS;
-    const tradeDay = tradeDate > controls.start.published.date ? marketDay : movedTo(marketDay, tradeDate);
-    const quote =
-      (tradeDay === marketDay ? quotes.get(instrument.id) : undefined) ??
-      priceOf({ instrument, short: false, marketDay: tradeDay }, kindOf(instrument), undefined).result;
-    const { currency = instrument.currency } = trade;
-    const market =
-      quote && (quote.currency === majorOf(currency) ? quotient(quote) : priceIn(majorOf(currency), quote, tradeDay));
-    const dealt = multiply(price, unitOf(currency));
-    if (!market || !movedMoreThan(kindOf(instrument).isDebt ? DEBT_OFF_MARKET_PCT : OFF_MARKET_PCT, market, dealt))
-      return NO_FINDINGS;
-    const message = `Trade ${id} is at ${shown(dealt)}, ${describeMove(market, dealt)} from the price of ${instrument.id}, ${shown(market)}. Check both.`;
-    return staked(
-      finding('off-market-trade', id, message),
-      dealt.minus(market).times(sizeOfTrade(trade, instrument)),
-      majorOf(currency),
-      tradeDay,
-    );
-  });
+  const { id, kind, tradeDate, price } = trade;
+  const instrument = instrumentOfTrade(trade, marketDay);
+  const isBooked = (kind === 'buy' || kind === 'sell') && !(fund.takenOn && tradeDate <= fund.opened);
+  if (!instrument || !price || !isBooked || kindOf(instrument).isDerivative) return undefined;
+  const tradeDay = tradeDate > controls.start.published.date ? marketDay : movedTo(marketDay, tradeDate);
+  const quote =
+    (tradeDay === marketDay ? quotes.get(instrument.id) : undefined) ??
+    priceOf({ instrument, short: false, marketDay: tradeDay }, kindOf(instrument), undefined).result;
+  const { currency = instrument.currency } = trade;
+  const market =
+    quote && (quote.currency === majorOf(currency) ? quotient(quote) : priceIn(majorOf(currency), quote, tradeDay));
+  const dealt = multiply(price, unitOf(currency));
+  if (!market || !movedMoreThan(kindOf(instrument).isDebt ? DEBT_OFF_MARKET_PCT : OFF_MARKET_PCT, market, dealt))
+    return undefined;
+  const message = `Trade ${id} is at ${shown(dealt)}, ${describeMove(market, dealt)} from the price of ${instrument.id}, ${shown(market)}. Check both.`;
+  return staked(
+    finding('off-market-trade', id, message),
+    dealt.minus(market).times(sizeOfTrade(trade, instrument)),
+    majorOf(currency),
+    tradeDay,
+  );
+}
+
+export const offMarketTrades: Check = (checked) => {
+  const trades = newRecordsOf(checked.controls, 'trades');
+  if (trades.length === 0) return NO_FINDINGS;
+  const quotes = new Map(checked.valued.holdings.map(({ ref, quote }) => [ref, quote]));
+  return trades.flatMap((trade) => offMarket(trade, quotes, checked) ?? NO_FINDINGS);
 };
 
 /** An FX contract is worth next to nothing on its first day, unless a leg has a wrong amount or currency. */

@@ -169,7 +169,9 @@ const OTHERS = [
     forTheFund(securities.filter(({ instrument }) => instrument.unlisted).map(valueOf)),
   ),
   limit('borrowing', '83', 10, ({ lines }) =>
-    forTheFund(lines.flatMap(({ line, value }) => (line.kind === 'cash' && isNegative(value) ? value.neg() : []))),
+    forTheFund(
+      lines.filter(({ line, value }) => line.kind === 'cash' && isNegative(value)).map(({ value }) => value.neg()),
+    ),
   ),
   limit('commitment', '51(3)', 100, ({ commitments }) => forTheFund(commitments)),
 ];

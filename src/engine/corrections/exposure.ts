@@ -1,4 +1,5 @@
 /** Which changes in the market bear on a fund's struck days. For that it keeps when each thing was held. */
+import { append } from '../../core/basics/collections';
 import { addDays, ALWAYS, type Day, earlier, later } from '../../core/basics/days';
 import type { Decimal } from '../../core/basics/decimal';
 import { indexRatioOn } from '../../core/instruments/debt/index-ratio';
@@ -41,19 +42,18 @@ const SETTLES_WITHIN_DAYS = 31;
 
 /** An open trade, or a coupon that is ex, has been booked at the ratio of a day that may not be struck yet. */
 function changedRatios({ portfolio }: Close, marketDay: MarketDay): LateFact[] {
-  const changed = (ref: string, date: Day, ratio: Decimal | undefined): LateFact[] => {
-    const bond = ratio && instrumentOn(marketDay.market, ref, marketDay.day);
+  const changed = (ref: string, date: Day, ratio: Decimal): LateFact[] => {
+    const bond = instrumentOn(marketDay.market, ref, marketDay.day);
     if (!bond || indexRatioOn(bond, date, marketDay).result.eq(ratio)) return [];
     return [{ kind: 'prices', ref, date: addDays(earlier(date, portfolio.date), -SETTLES_WITHIN_DAYS) }];
   };
-  return [
-    ...[...portfolio.positions].flatMap(([id, { unsettled = [] }]) =>
-      unsettled.flatMap(({ settleDate, indexRatio }) => changed(id, settleDate, indexRatio)),
-    ),
-    ...[...portfolio.ledger.values()].flatMap(({ ref, dueDate = ALWAYS, indexRatio }) =>
-      changed(ref.slice(0, ref.lastIndexOf('@')), dueDate, indexRatio),
-    ),
-  ];
+  const facts: LateFact[] = [];
+  for (const [id, { unsettled = [] }] of portfolio.positions)
+    for (const { settleDate, indexRatio } of unsettled)
+      if (indexRatio) append(facts, changed(id, settleDate, indexRatio));
+  for (const { ref, dueDate = ALWAYS, indexRatio } of portfolio.ledger.values())
+    if (indexRatio) append(facts, changed(ref.slice(0, ref.lastIndexOf('@')), dueDate, indexRatio));
+  return facts;
 }
 
 export async function lateMarketFacts(

@@ -4,7 +4,7 @@ import type { Close } from '../../core/ledger/close';
 import { instrumentOn, type MarketDay } from '../../core/market/market';
 import type { Input, InputKind } from '../../core/model/events';
 import type { DayFacts } from '../../core/model/fund';
-import type { Inputs } from '../../core/model/records';
+import type { Inputs, Instrument } from '../../core/model/records';
 import { nameOf } from '../../core/model/refusals';
 import type { FundState } from '../state/fund-state';
 import { recordKey, type LateFact } from '../state/sections';
@@ -34,11 +34,12 @@ export async function newReferenceData(
   );
   const added = new Set([...traded, ...received].filter((id) => !positions.has(id)));
   await state.fetch('holdingPeriods', added);
-  const instruments = [...positions.keys(), ...added].flatMap((id) => {
+  const instruments: Instrument[] = [];
+  for (const id of [...positions.keys(), ...added]) {
     const terms = instrumentOn(market, id, day);
     const isNew = added.has(id) ? !state.get('holdingPeriods', id) : !close.marks;
-    return terms && (isNew || startsNow(terms)) ? terms : [];
-  });
+    if (terms && (isNew || startsNow(terms))) instruments.push(terms);
+  }
   return [
     ...inputsOf('funds', fund.history.filter(startsNow)),
     ...inputsOf('instruments', instruments),

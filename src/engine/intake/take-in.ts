@@ -1,6 +1,6 @@
 /** Takes a fund's new records into its state: duplicates go, versions replace, and what is late is noted. */
 
-import { required } from '../../core/basics/collections';
+import { append, required } from '../../core/basics/collections';
 import { ALWAYS, type Day, later } from '../../core/basics/days';
 import type { InputKind } from '../../core/model/events';
 import { NO_FACTS } from '../../core/model/fund';
@@ -46,14 +46,18 @@ function newFactsAmong({ history }: FundState, arrivals: readonly Arrival[]): Ne
   }));
 }
 
-function looseAmong(state: FundState, facts: readonly NewFact[]): [name: string, date: Day][] {
+/** Whether the fact changed what is known of its id, and the facts of no kept date will lead to that id. */
+function isLoose(state: FundState, { input: { kind, record }, name, date, known }: NewFact): boolean {
+  const now = state.get('ids', name);
+  if (now === known) return false;
   const { keptAfter = ALWAYS } = state.progress;
-  return facts.flatMap(({ input: { kind, record }, name, date, known }): [string, Day][] => {
-    const now = state.get('ids', name);
-    const isPlain = now?.[2].length === 1 && date > keptAfter && state.get('facts', date)?.[kind]?.has(record.id);
-    return now === known || isPlain ? [] : [[name, later(date, known?.[0] ?? ALWAYS)]];
-  });
+  return !(now?.[2].length === 1 && date > keptAfter && state.get('facts', date)?.[kind]?.has(record.id));
 }
+
+const looseAmong = (state: FundState, facts: readonly NewFact[]): [name: string, date: Day][] =>
+  facts
+    .filter((fact) => isLoose(state, fact))
+    .map(({ name, date, known }) => [name, later(date, known?.[0] ?? ALWAYS)]);
 
 async function fetchFor(
   state: FundState,
@@ -61,9 +65,9 @@ async function fetchFor(
   facts: readonly NewFact[],
   openings: ReadonlyMap<Opening, string>,
 ): Promise<void> {
-  const triggerNames = arrivals.flatMap((input) =>
-    input.kind === 'triggers' ? idName('triggers', input.record.id) : [],
-  );
+  const triggerNames = arrivals
+    .filter((input) => input.kind === 'triggers')
+    .map(({ record }) => idName('triggers', record.id));
   const { keptAfter = ALWAYS } = state.progress;
   const mayBeOld = (fact: NewFact | undefined): boolean =>
     fact !== undefined && (fact.date <= keptAfter || fact.input.record.version > 1 || fact.input.record.cancelled);
@@ -104,6 +108,40 @@ function takePastPrice(state: FundState, price: PastPrice): void {
   if (price.version >= (prices.get(key)?.version ?? 1)) prices.set(key, price);
 }
 
+interface Intake {
+  readonly state: FundState;
+  readonly policy: Policy;
+  /** Of the opening rows. */
+  readonly identities: ReadonlyMap<Opening, string>;
+}
+
+function take(input: Received, { state, policy, identities }: Intake): Refusal | undefined {
+  if (input.kind === 'funds') return takeTerms(state, input);
+  if (input.kind === 'openings')
+    return takeOpening(state, input, required(identities.get(input.record), 'an identity'));
+  if (input.kind === 'triggers') return takeTrigger(state, input, policy);
+  if (input.kind === 'past-prices') takePastPrice(state, input.record);
+  return isFiled(input) ? takeFact(state, input) : undefined;
+}
+
+/** Gives those that it refuses. One that arrives as a refusal has been published by whoever refused it. */
+function takeEach(arrivals: readonly Arrival[], intake: Intake): Refusal[] {
+  const { state } = intake;
+  const refusals: Refusal[] = [];
+  for (const arrival of arrivals) {
+    if (arrival.kind === 'refusal') {
+      if (arrival.isWithdrawn) clearRefusal(state, arrival.refusal.record, arrival.refusal.id);
+      else noteRefusal(state, arrival.refusal);
+      continue;
+    }
+    const refusal = take(arrival, intake);
+    if (!refusal) continue;
+    noteRefusal(state, refusal);
+    refusals.push(refusal);
+  }
+  return refusals;
+}
+
 /**
  * `arrivals` are in their order of arrival, with triggers last. Gives the records that it refused.
  * Undefined if the fund still has no terms: then nothing was taken, and it must all be offered again.
@@ -118,28 +156,9 @@ export async function takeIn(
   const identities = new Map<Opening, string>();
   for (const input of arrivals) if (input.kind === 'openings') identities.set(input.record, identityOf(input.record));
 
-  const take = (input: Received): Refusal | undefined => {
-    if (input.kind === 'funds') return takeTerms(state, input);
-    if (input.kind === 'openings')
-      return takeOpening(state, input, required(identities.get(input.record), 'an identity'));
-    if (input.kind === 'triggers') return takeTrigger(state, input, policy);
-    if (input.kind === 'past-prices') takePastPrice(state, input.record);
-    return isFiled(input) ? takeFact(state, input) : undefined;
-  };
-  const takeEach = (some: readonly Arrival[]): void => {
-    for (const arrival of some) {
-      if (arrival.kind === 'refusal' && arrival.isWithdrawn) {
-        clearRefusal(state, arrival.refusal.record, arrival.refusal.id);
-        continue;
-      }
-      const refusal = arrival.kind === 'refusal' ? arrival.refusal : take(arrival);
-      if (refusal) noteRefusal(state, refusal);
-      // One that arrives as a refusal has been published by whoever refused it.
-      if (refusal && arrival.kind !== 'refusal') refusals.push(refusal);
-    }
-  };
-
-  takeEach(arrivals.filter((arrival) => isOf('funds', arrival)));
+  const intake = { state, policy, identities };
+  const terms = arrivals.filter((arrival) => isOf('funds', arrival));
+  append(refusals, takeEach(terms, intake));
   if (state.history.length === 0) return undefined;
   const others = await withOwnOrderIds(
     state,
@@ -147,7 +166,7 @@ export async function takeIn(
   );
   const facts = newFactsAmong(state, others);
   await fetchFor(state, others, facts, identities);
-  takeEach(others);
+  append(refusals, takeEach(others, intake));
   await noteLooseIds(state, looseAmong(state, facts));
   for (const date of new Set(facts.map((fact) => fact.date))) packOrdersIfMany(state, date);
   return refusals;

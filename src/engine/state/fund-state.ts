@@ -118,11 +118,13 @@ export class FundState {
 
   /** Names must be fetched before they are read, many at once. */
   fetch(section: Section, names: Iterable<string> = ['']): Promise<void> {
-    return this.fetchKeys(Array.from(names, (name) => keyOf(section, name)));
+    return this.fetchKeys([...names].map((name) => keyOf(section, name)));
   }
 
   get<S extends Section>(section: S, name = ''): Sections[S] | undefined {
     const key = keyOf(section, name);
+    const own = this.writes.get(key);
+    if (own !== undefined && own !== ARCHIVED) return own as Sections[S];
     const writer = this.writerOf(key);
     const value = (writer?.writes ?? this.fetched).get(key);
     if (value === undefined && !writer && !this.fetched.has(key))

@@ -80,6 +80,25 @@ export function entryAt(series: string, reader: ByteReader, length: number): Chu
   return { source, offset, at: reader.integer(6), value: reader.raw(length - MEMBER_HEAD_BYTES) };
 }
 
+/** One request's part of what `READ_SERIES` gives. */
+function partAt(reader: ByteReader, request: SeriesRequest, cut: Cut): SeriesPart {
+  const hasStart = reader.integer(1);
+  const start = reader.signed(4);
+  const first = reader.signed(4);
+  const last = reader.signed(4);
+  const entries: ChunkEntry[] = [];
+  for (let members = reader.integer(4); members > 0; members--) {
+    const entry = entryAt(request.series, reader, reader.integer(4));
+    if (isBelow(entry, cut)) entries.push(entry);
+  }
+  return {
+    request,
+    start: hasStart ? dayOfNumber(start) : undefined,
+    archived: first <= last ? { from: dayOfNumber(first), through: dayOfNumber(last) } : undefined,
+    entries,
+  };
+}
+
 /** A share of the prices and rates, stored once for all funds. Each read gives only what lies below its cut. */
 export class QuoteBucket extends LogBucket {
   constructor(redis: RedisConnection, index: number, count: number) {
@@ -131,20 +150,7 @@ export class QuoteBucket extends LogBucket {
     const parts = [...inChunks(requests, 2000)].map(async (some) => {
       const asked = some.map(({ series, from, through }) => [series, `${dayNumber(from)}`, `${dayNumber(through)}`]);
       const reader = new ByteReader(await this.below<Buffer>(READ_SERIES, cut, JSON.stringify(asked)));
-      return some.map((request): SeriesPart => {
-        const hasStart = reader.integer(1);
-        const start = reader.signed(4);
-        const first = reader.signed(4);
-        const last = reader.signed(4);
-        const members = reader.integer(4);
-        const isWanted = (place: MessagePlace): boolean => isBelow(place, cut);
-        return {
-          request,
-          start: hasStart ? dayOfNumber(start) : undefined,
-          archived: first <= last ? { from: dayOfNumber(first), through: dayOfNumber(last) } : undefined,
-          entries: reader.repeat(members, () => entryAt(request.series, reader, reader.integer(4))).filter(isWanted),
-        };
-      });
+      return some.map((request) => partAt(reader, request, cut));
     });
     return (await Promise.all(parts)).flat();
   }
