@@ -46,23 +46,33 @@ function writtenAs(type: FieldType): Written {
   }
 }
 
-/** The conversion goes round the union. Inside one, avsc would convert each value twice: once to choose the branch. */
-function fieldWrittenAs({ type, optional, fallback }: Field): Written {
+/** A field that may be absent. Inside a union avsc would convert each value twice: once to choose the branch. */
+class OptionalType extends types.LogicalType {
+  constructor(
+    schema: Schema,
+    private readonly convert: Written['convert'],
+  ) {
+    super(['null', schema] as Schema, { wrapUnions: false });
+  }
+
+  protected override _toValue(value: unknown = null): unknown {
+    return value === null || !this.convert ? value : this.convert(value as never);
+  }
+}
+
+function typeOfField({ type, optional, fallback }: Field): Schema {
   const written = writtenAs(type);
-  const { schema, convert = (value: unknown): unknown => value } = written;
-  if (optional)
-    return {
-      schema: ['null', schema] as Schema,
-      convert: (value: unknown = null) => (value === null ? value : convert(value as never)),
-    };
-  return fallback === undefined ? written : { schema, convert: (value = fallback as never) => convert(value) };
+  const { schema, convert } = written;
+  if (optional) return new OptionalType(schema, convert);
+  if (fallback === undefined) return typeOf(written);
+  return typeOf({ schema, convert: (value = fallback as never) => (convert ? convert(value) : value) });
 }
 
 const recordType = ({ name, fields }: Shape): Type =>
   Type.forSchema({
     type: 'record',
     name,
-    fields: fields.map((field) => ({ name: field.name, type: typeOf(fieldWrittenAs(field)) })),
+    fields: fields.map((field) => ({ name: field.name, type: typeOfField(field) })),
   });
 
 /** Encodes many records into one slab, since an allocation for each would cost as much as its encoding. */

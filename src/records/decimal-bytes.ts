@@ -41,9 +41,9 @@ const limbs = new Float64Array(6);
 const scratch = Buffer.alloc(3 * limbs.length);
 const endsOfScratch = Array.from(scratch, (_, start) => scratch.subarray(start));
 
-function multiplyAndAdd(factor: number, addend: number): void {
+function multiplyAndAdd(factor: number, addend: number, count: number): void {
   let carry = addend;
-  for (let index = 0; index < limbs.length; index++) {
+  for (let index = 0; index < count; index++) {
     const product = (limbs[index] ?? 0) * factor + carry;
     carry = Math.floor(product / LIMB);
     limbs[index] = product - carry * LIMB;
@@ -54,20 +54,23 @@ function multiplyAndAdd(factor: number, addend: number): void {
 export function decimalToBytes(value: Decimal, scale: number): Buffer {
   if (!(hasAtMostPlaces(value, scale) && value.e < PRECISION - scale))
     throw new RangeError(`${value.toString()} does not fit a decimal of precision ${PRECISION} and scale ${scale}`);
-  for (let index = 0; index < limbs.length; index++) limbs[index] = 0;
+  // A limb takes seven digits. One digit more leaves room for the sign.
+  const count = Math.ceil((Math.max(value.e + scale, 0) + 2) / 7);
+  for (let index = 0; index < count; index++) limbs[index] = 0;
   let wanted = 7 * (Math.floor(value.e / 7) + 1) + scale;
   for (let index = 0; wanted > 0; index++, wanted -= 7) {
     const factor = POWERS[Math.min(wanted, 7)] ?? WORD;
-    multiplyAndAdd(factor, (value.s * (value.d[index] ?? 0)) / (WORD / factor));
+    const word = index < value.d.length ? (value.d[index] ?? 0) : 0;
+    multiplyAndAdd(factor, (value.s * word) / (WORD / factor), count);
   }
-  for (let index = 0, at = scratch.length; index < limbs.length; index++) {
+  let start = scratch.length;
+  for (let index = 0; index < count; index++) {
     const limb = limbs[index] ?? 0;
-    scratch[--at] = limb;
-    scratch[--at] = limb >> 8;
-    scratch[--at] = limb >> 16;
+    scratch[--start] = limb;
+    scratch[--start] = limb >> 8;
+    scratch[--start] = limb >> 16;
   }
   // A leading byte is left out while it only repeats the sign of the next.
-  let start = 0;
   while (start < scratch.length - 1 && scratch[start] === ((scratch[start + 1] ?? 0) >= 0x80 ? 0xff : 0)) start++;
   return endsOfScratch[start] ?? scratch;
 }

@@ -15,6 +15,10 @@ export class PackedTerms implements Keyed<readonly Instrument[]> {
   private readonly packed = new Map<string, string>();
   private readonly unpacked = new RecentlyUsed<readonly Instrument[]>();
 
+  get count(): number {
+    return this.packed.size;
+  }
+
   get(id: string): readonly Instrument[] | undefined {
     return this.unpacked.get(id) ?? this.unpack(id);
   }

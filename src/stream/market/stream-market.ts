@@ -27,7 +27,8 @@ import { QuoteReader } from './quote-reader';
 /** Some 10 MB. Past it the cache starts afresh: to read a price again costs less than to keep a whole market's. */
 const MOST_CACHED_DAYS = 20_000;
 
-/** Funds that follow one another share what they hold. To keep more would slow each collection of garbage. */
+/** Of a larger market only what the last few funds hold is kept, since more would slow each collection of garbage. */
+const MOST_INSTRUMENTS_KEPT_WHOLE = 6000;
 const MOST_SERIES_IN_USE = 2000;
 
 /** How far back each further miss of one instrument reads. A month is mostly enough to show an active market. */
@@ -99,7 +100,8 @@ export class StreamMarket implements MarketAccess {
     }
     if (!this.rates.has(through))
       requests.set(RATES, { series: RATES, from: addDays(from, -RATE_LASTS_DAYS), through });
-    if (requests.size > 0 && this.prices.seriesInUse + requests.size > MOST_SERIES_IN_USE) {
+    const isCrowded = requests.size > 0 && this.prices.seriesInUse + requests.size > MOST_SERIES_IN_USE;
+    if (isCrowded && this.terms.count > MOST_INSTRUMENTS_KEPT_WHOLE) {
       this.prices.age();
       this.terms.age();
     }
