@@ -18,26 +18,17 @@ const PLAIN = 0;
 const DEFLATED = 1;
 const OLD_ACCOUNT = 2;
 const DEFLATE_FROM = 512;
-const SAMPLED_FROM = 1 << 20;
 
 export function unpackValue(bytes: Buffer): unknown {
   if (bytes[0] === OLD_ACCOUNT) return readOldAccount(new ByteReader(bytes.subarray(1)));
   return unpack(bytes[0] === DEFLATED ? inflateRawSync(bytes.subarray(1)) : bytes.subarray(1));
 }
 
-const deflated = (bytes: Buffer): Buffer => deflateRawSync(bytes, { level: 1 });
-
-/** A large value that is mostly the pages of packed lists gets no smaller. A sample tells. */
-function isWorthDeflating(bytes: Buffer): boolean {
-  if (bytes.length < SAMPLED_FROM) return bytes.length >= DEFLATE_FROM;
-  const sample = bytes.subarray(bytes.length >> 1).subarray(0, 1 << 14);
-  return deflated(sample).length < 0.9 * sample.length;
-}
-
 /** The next call may overwrite the bytes. */
 function packed(value: unknown): { form: number; bytes: Buffer } {
   const bytes = pack(value);
-  return isWorthDeflating(bytes) ? { form: DEFLATED, bytes: deflated(bytes) } : { form: PLAIN, bytes };
+  if (bytes.length < DEFLATE_FROM) return { form: PLAIN, bytes };
+  return { form: DEFLATED, bytes: deflateRawSync(bytes, { level: 1 }) };
 }
 
 export function packValue(value: unknown): Buffer {
