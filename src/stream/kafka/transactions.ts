@@ -7,7 +7,7 @@ import type { Place } from './log';
 
 /** kafkajs splits no send, and takes the square of a long one's length. A broker takes a batch of about a megabyte. */
 const BATCH_BYTES = 800_000;
-const BATCH_RECORDS = 500;
+export const BATCH_RECORDS = 500;
 const RECORD_OVERHEAD_BYTES = 32;
 const STEP_TIMEOUT_MS = 45_000;
 

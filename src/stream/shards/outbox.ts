@@ -1,10 +1,13 @@
+import { inChunks } from '../../core/basics/collections';
 import { eventId, type EventLists, type OutputKind } from '../../core/model/events';
+import { holdsThePrice } from '../../core/model/findings';
 import type { Receipt } from '../../core/model/records';
 import { OUTPUT_KINDS, type RecordKind } from '../../records/schemas';
 import { closeMessages } from '../closes';
 import { type Instance, step } from '../instance/instance';
 import type { Metrics } from '../instance/metrics';
 import type { Registry } from '../kafka/registry';
+import { BATCH_RECORDS } from '../kafka/transactions';
 import { behind } from '../redis/connection';
 import { type Change, MOST_CHANGES, type ShardBucket } from '../redis/shard-bucket';
 import type { Publisher } from './publisher';
@@ -27,26 +30,22 @@ const FULL_AT_BYTES = 1 << 20;
 const LARGE_FROM_BYTES = 2 << 20;
 const BYTES_A_SEND = 1 << 17;
 
-/** What the metrics count of some events. The events themselves need not wait for the commit. */
-const countsOf = (events: EventLists): EventCounts => ({
-  published: OUTPUT_KINDS.map((kind) => [kind, events[kind].length]),
-  rejections: events.rejections.map(({ record, code }) => ({ record, code })),
-  holds: events.findings.flatMap(({ severity, code }) => (severity === 'hold' ? { code } : [])),
-});
-
-interface EventCounts {
-  readonly published: readonly [topic: OutputKind, count: number][];
-  readonly rejections: readonly { record: string; code: string }[];
-  readonly holds: readonly { code: string }[];
+interface Output {
+  readonly fundId?: string;
 }
 
-const countingOf =
-  ({ published, rejections, holds }: EventCounts, metrics: Metrics) =>
-  (): void => {
-    for (const [topic, count] of published) if (count > 0) metrics.published.inc({ topic }, count);
-    for (const labels of rejections) metrics.rejections.inc(labels);
-    for (const labels of holds) metrics.holds.inc(labels);
+/** Gives a function that counts the events in the metrics. It does not keep them alive until it is called. */
+function countingOf(events: EventLists, metrics: Metrics): () => void {
+  const published = new Map<OutputKind, number>();
+  for (const kind of OUTPUT_KINDS) if (events[kind].length > 0) published.set(kind, events[kind].length);
+  const { rejections } = events;
+  const holds = events.findings.filter(holdsThePrice);
+  return () => {
+    for (const [topic, count] of published) metrics.published.inc({ topic }, count);
+    for (const { record, code } of rejections) metrics.rejections.inc({ record, code });
+    for (const { code } of holds) metrics.holds.inc({ code });
   };
+}
 
 /** What the next transaction of a shard will publish, and what Redis is to take once it has. */
 export class Outbox {
@@ -76,12 +75,14 @@ export class Outbox {
     return this.publisher.offsetOf(kind);
   }
 
+  /** The kinds take turns, so that each request of a large day has a batch of every kind. */
   async addEvents(events: EventLists): Promise<void> {
-    for (const kind of OUTPUT_KINDS) {
-      const remaining = events[kind][Symbol.iterator]();
-      while (!this.addUntilDue(kind, remaining)) await this.publisher.send();
+    let unfinished = OUTPUT_KINDS.map((kind) => ({ kind, batches: inChunks<Output>(events[kind], BATCH_RECORDS) }));
+    while (unfinished.length > 0) {
+      unfinished = unfinished.filter(({ kind, batches }) => this.addNextBatch(kind, batches));
+      if (this.isDueToSend) await this.publisher.send();
     }
-    this.afterCommit(countingOf(countsOf(events), this.instance.metrics));
+    this.afterCommit(countingOf(events, this.instance.metrics));
   }
 
   async addState(state: PackedState): Promise<void> {
@@ -131,12 +132,11 @@ export class Outbox {
     return this.publisher.bytes >= LARGE_FROM_BYTES && this.publisher.unsentBytes >= BYTES_A_SEND;
   }
 
-  /** Gives whether they are all added. */
-  private addUntilDue(kind: OutputKind, events: Iterator<{ readonly fundId?: string }>): boolean {
-    for (let next = events.next(); !next.done; next = events.next()) {
-      this.add(kind, next.value.fundId ?? null, next.value);
-      if (this.isDueToSend) return false;
-    }
+  /** Gives whether there was one. */
+  private addNextBatch(kind: OutputKind, batches: Iterator<readonly Output[]>): boolean {
+    const next = batches.next();
+    if (next.done) return false;
+    for (const event of next.value) this.add(kind, event.fundId ?? null, event);
     return true;
   }
 
