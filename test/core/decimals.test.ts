@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Decimal, decimalFromDigits, divide } from '../../src/core/basics/decimal';
+import { atPrecision, Decimal, decimalFromDigits, divide, hasAtMostPlaces, ONE } from '../../src/core/basics/decimal';
 import { seeded } from '../support/properties';
 
 const decimals = (digits) =>
@@ -22,3 +22,17 @@ test('a decimal is made again from its words, with the sign of a zero', () =>
     }),
     seeded(5000),
   ));
+
+test('the words of a decimal tell its places as decimal.js counts them', () =>
+  fc.assert(
+    fc.property(fc.oneof(decimals(50n), decimals(3n)), fc.nat(60), (value, places) => {
+      expect(hasAtMostPlaces(value, places)).toBe(value.decimalPlaces() <= places);
+    }),
+    seeded(5000),
+  ));
+
+test('a lower precision ends with its work, also with work that throws', () => {
+  expect(String(atPrecision(5, () => ONE.div(3)))).toBe('0.33333');
+  expect(() => atPrecision(5, () => ONE.div('three'))).toThrow('Invalid argument');
+  expect(String(ONE.div(3))).toBe(`0.${'3'.repeat(50)}`);
+});

@@ -26,3 +26,13 @@ test('the cache of prices tells "there is none" from "not fetched"', () => {
   cache.add('X', '2025-03-02', '2025-03-09', [day('2025-03-02')]);
   expect(asked()[1]).toEqual(day('2025-03-02'));
 });
+
+test('the cache of prices keeps a series while it is used, and then takes it for not fetched', () => {
+  const cache = new PriceCache();
+  const day = { date: '2025-03-03', prices: [] };
+  for (const id of ['USED', 'IDLE']) cache.add(id, '2025-03-03', '2025-03-03', [day]);
+  cache.age();
+  expect(cache.through('USED', '2025-03-03')).toBe(day);
+  cache.age();
+  expect(['USED', 'IDLE'].map((id) => cache.through(id, '2025-03-03'))).toEqual([day, '2025-03-03']);
+});

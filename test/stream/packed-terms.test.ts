@@ -15,10 +15,11 @@ const bond = (id, more = {}) =>
 test('the terms of more instruments than stay unpacked all come back, and new terms replace those in use', () => {
   const terms = new PackedTerms();
   const first = bond('B');
-  const ids = Array.from({ length: 12_000 }, (_, index) => `B${index}`);
+  const ids = Array.from({ length: 13_000 }, (_, index) => `B${index}`);
   for (const id of ids) terms.set(id, [{ ...first, id }]);
   expect(ids.map((id) => terms.get(id)[0].id)).toEqual(ids);
   expect(terms.get('B0')).toEqual([{ ...first, id: 'B0' }]);
+  terms.age();
   const history = [bond('B0'), bond('B0', { from: '2026-01-01', couponPct: '0.0000125' })];
   terms.set('B0', history);
   expect([terms.get('B0'), terms.get('UNKNOWN')]).toEqual([history, undefined]);

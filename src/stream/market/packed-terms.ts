@@ -5,11 +5,14 @@ import { contentOf } from '../../records/printing';
 import { blankRecord, shapeOf } from '../../records/schemas';
 import { RecentlyUsed } from './recently-used';
 
+/** Some 6 MB, with what the core works out for each bond. Terms that are all sent again are all unpacked once. */
+const MOST_IN_USE = 6000;
+
 const BLANK = blankRecord(shapeOf('instruments').fields);
 
 /** Each instrument's history of terms. A thread has all instruments and uses few at a time, so it keeps them packed. */
 export class PackedTerms implements Keyed<readonly Instrument[]> {
-  /** The fields' names are kept once, here, and not with each record. */
+  /** The fields' names are kept once, here, and not with each record. Fields at their default are left out. */
   private readonly packr = packrWithDecimals({ structures: [] });
   /** As text, which takes less room than a buffer of its own. */
   private readonly packed = new Map<string, string>();
@@ -41,6 +44,7 @@ export class PackedTerms implements Keyed<readonly Instrument[]> {
     if (text === undefined) return undefined;
     const contents = this.packr.unpack(Buffer.from(text, 'latin1')) as Instrument[];
     const history = contents.map((content) => Object.assign({ ...BLANK }, content));
+    if (this.unpacked.inUse.size >= MOST_IN_USE) this.age();
     this.unpacked.set(id, history);
     return history;
   }

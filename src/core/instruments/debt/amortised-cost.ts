@@ -9,7 +9,7 @@ import { finding, withFindings, type WithFindings } from '../../model/findings';
 import type { Rulebook } from '../../model/rulebooks';
 import type { Bond } from './bond';
 import { couponOf, periodOn } from './coupons';
-import { dailyFactor, discount, discounterOf, presentValue, type CashFlow, type Worked } from './effective-rate';
+import { dailyFactor, discount, Discounter, presentValue, type CashFlow, type Worked } from './effective-rate';
 
 export const mayBeAtCost = (bond: Bond, boughtOn: Day, { fairValueFrom }: Rulebook): boolean =>
   bond.measure === 'amortised-cost' && (fairValueFrom === undefined || boughtOn < fairValueFrom);
@@ -61,8 +61,6 @@ export function afterSale(purchases: readonly Purchase[], nominalSold: Decimal):
 /** A holding of more purchases has each one's flows combined, which keeps its line short and its day quick. */
 const MOST_PURCHASES_IN_FULL = 20;
 
-type Discounter = ReturnType<typeof discounterOf>;
-
 /** Each takes some 2 kB. Past so many they are all made afresh. */
 const MOST_DISCOUNTERS = 10_000;
 
@@ -81,8 +79,8 @@ function discountingCombined(bond: Bond, day: Day): (purchase: Purchase) => Work
   return ({ nominal, dailyFactor: factor }) =>
     getOrCreate(byPurchase, `${nominal.toString()} ${factor.toString()}`, () => {
       known.count++;
-      return discounterOf(flowsAfter(bond, nominal, day), factor);
-    })(day);
+      return new Discounter(flowsAfter(bond, nominal, day), factor);
+    }).on(day);
 }
 
 function costOf(bond: Bond, purchase: Purchase, day: Day, combined?: (purchase: Purchase) => Worked): Worked {

@@ -50,8 +50,11 @@ function discounted(flows: readonly CashFlow[], day: Day, powers: Powers): Decim
 
 const trusted = (value: Decimal): Decimal => value.toSignificantDigits(TRUSTED_DIGITS);
 
+const worthOn = (day: Day, flows: readonly CashFlow[], factor: Decimal): Decimal =>
+  atPrecision(WORKING_DIGITS, () => discounted(flows, day, new Powers(factor)));
+
 export const presentValue = (flows: readonly CashFlow[], day: Day, factor: Decimal): Decimal =>
-  trusted(atPrecision(WORKING_DIGITS, () => discounted(flows, day, new Powers(factor))));
+  trusted(worthOn(day, flows, factor));
 
 /** A value, and the arithmetic that gives it. */
 export interface Worked {
@@ -71,19 +74,33 @@ export const discount = (flows: readonly CashFlow[], day: Day, factor: Decimal):
  * For discounting the same flows day after day, up to the first of them. They are combined into one flow on its date,
  * and the whole weeks until then are discounted once a week. So most days take one multiplication.
  */
-export function discounterOf(flows: readonly CashFlow[], factor: Decimal): (day: Day) => Worked {
-  const { date } = required(flows[0], 'a cash flow');
-  const amount = atPrecision(WORKING_DIGITS, () => discounted(flows, date, new Powers(factor)));
-  const term = termOf(amount, factor);
-  const withinAWeek = new Powers(factor);
-  let last: { weeks: number; value: Decimal } | undefined;
-  const on = (day: Day): Worked => {
-    const days = daysBetween(day, date);
+export class Discounter {
+  private readonly date: Day;
+  private readonly amount: Decimal;
+  private readonly term: string;
+  private readonly withinAWeek = new Array<Decimal | undefined>(7);
+  private last: { weeks: number; value: Decimal } | undefined;
+
+  constructor(
+    flows: readonly CashFlow[],
+    private readonly factor: Decimal,
+  ) {
+    this.date = required(flows[0], 'a cash flow').date;
+    this.amount = worthOn(this.date, flows, factor);
+    this.term = termOf(this.amount, factor);
+  }
+
+  on(day: Day): Worked {
+    const days = daysBetween(day, this.date);
     const weeks = Math.floor(days / 7);
-    if (last?.weeks !== weeks) last = { weeks, value: new Powers(factor).of(7 * weeks).times(amount) };
-    return { value: trusted(last.value.times(withinAWeek.of(days - 7 * weeks))), workings: `${term}${days}` };
-  };
-  return (day) => atPrecision(WORKING_DIGITS, () => on(day));
+    if (this.last?.weeks !== weeks) this.last = { weeks, value: this.discountedBy(7 * weeks, this.amount) };
+    const rest = (this.withinAWeek[days - 7 * weeks] ??= this.discountedBy(days - 7 * weeks, ONE));
+    return { value: trusted(this.last.value.times(rest)), workings: `${this.term}${days}` };
+  }
+
+  private discountedBy(days: number, amount: Decimal): Decimal {
+    return compact(atPrecision(WORKING_DIGITS, () => new Powers(this.factor).of(days).times(amount)));
+  }
 }
 
 /** `byDays` are the flows, each times its days, which give the slope. */

@@ -125,11 +125,11 @@ function atFairValue(
 function atCost(
   { instrument, impairment }: HoldingToValue,
   purchases: readonly Purchase[],
+  quantity: Decimal,
   unsettled: readonly Unsettled[],
   marketDay: MarketDay,
 ): WithFindings<Line[]> {
   const { kind, id } = instrument;
-  const quantity = sum(purchases, ({ nominal }) => nominal);
   const cost = amortisedCost(bondOn(marketDay.market, instrument, marketDay.day), purchases, unsettled, marketDay.day);
   if (cost.value.isZero()) return withFindings([]);
   const line = atAmortisedCost({ currency: majorOf(instrument.currency), ...cost }, impairment);
@@ -156,11 +156,11 @@ function valueDebt(holding: HoldingToValue, marketDay: MarketDay): WithFindings<
     (trade.nominal.isNegative()
       ? purchases.length === position.purchases?.length
       : mayBeAtCost(instrument, trade.tradeDate, rulebook));
-  const rest = quantity.minus(sum(purchases, ({ nominal }) => nominal));
-  const amortised = atCost(holding, purchases, unsettled.filter(isAtCost), marketDay);
+  const nominalAtCost = sum(purchases, ({ nominal }) => nominal);
+  const amortised = atCost(holding, purchases, nominalAtCost, unsettled.filter(isAtCost), marketDay);
   const fair = atFairValue(
     holding,
-    rest,
+    quantity.minus(nominalAtCost),
     unsettled.filter((trade) => !isAtCost(trade)),
     marketDay,
   );
