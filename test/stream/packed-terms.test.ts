@@ -24,3 +24,22 @@ test('the terms of more instruments than stay unpacked all come back, and new te
   terms.set('B0', history);
   expect([terms.get('B0'), terms.get('UNKNOWN')]).toEqual([history, undefined]);
 });
+
+test('terms come back whichever of their fields are set', () => {
+  const optional = Object.entries({
+    isin: 'HRRHMFO253A3',
+    issuer: 'RH',
+    issuerGroup: 'State',
+    market: 'HR',
+    issueDate: '2020-06-15',
+    couponsPerYear: 2,
+    exCouponDays: 3,
+    indexed: true,
+  });
+  const all = Array.from({ length: 2 ** optional.length }, (_, choice) =>
+    bond(`B${choice}`, Object.fromEntries(optional.filter((_, index) => choice & (1 << index)))),
+  );
+  const terms = new PackedTerms();
+  for (const record of all) terms.set(record.id, [record]);
+  expect(all.map(({ id }) => JSON.stringify(terms.get(id)))).toEqual(all.map((record) => JSON.stringify([record])));
+});
