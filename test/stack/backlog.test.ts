@@ -49,7 +49,8 @@ test('a day of more orders than an array takes is struck, corrected and verified
 test('a large day whose instance is killed while it sends the events comes out once, and whole', async () => {
   const { serve, send, stream, cli, outputs, awaitOutputs } = await deploy();
   const first = await serve();
-  const orders = Array.from({ length: 21_000 }, (_, n) => subscribe(`O${n}`, TUE, 200).orders![0]!);
+  const at = { receivedAt: `${TUE}T09:00Z`, paidAt: `${TUE}T09:00Z` };
+  const orders = Array.from({ length: 21_000 }, (_, n) => subscribe(`O${n}`, TUE, 200, at).orders![0]!);
   await send(fund());
   for (const some of inChunks(orders, 3000)) await send({ orders: some });
   await send({ triggers: [{ id: 'T', date: TUE }] });
