@@ -5,7 +5,7 @@ import { partitioner } from '../../src/stream/cuts';
 import { succeeded } from '../../tools/stack/navstrike';
 import { eventually, freePort } from '../../tools/stack/processes';
 import { command, halfMoveSlot, startRedisCluster, startRedisSentinel } from '../../tools/stack/redis';
-import { cash, fund, holding, price, scratch, through, THU, TUE, WED } from '../support/books';
+import { cash, decision, fund, holding, opening, price, scratch, through, THU, TUE, WED } from '../support/books';
 import { generateBook } from '../support/generated-book';
 import { awaitProblem, deploy } from './support/deployment';
 import { ownRedis, stopping } from './support/own-redis';
@@ -33,6 +33,25 @@ test('a Redis that is emptied, or put back, is refilled without help', async () 
   await navsThrough(THU, 3);
   await command(redis.port, 'debug', 'reload', 'nosave');
   expect(await navsThrough('2025-09-05', 4)).toEqual(['100050.00', '100057.00', '100058.00', '100058.00']);
+});
+
+test('the opening rows that a void has dropped are not read back from Kafka when the new ones come later', async () => {
+  const redis = await ownRedis();
+  const { serve, send, outputs, awaitOutputs, cli } = await deploy(redis.env);
+  await serve();
+  await send(fund(), through(TUE));
+  await awaitOutputs('valuations', 1);
+  await send(decision('void', WED), through(WED, { id: WED }));
+  await eventually('the hold', async () => (await outputs('findings')).some(({ code }) => code === 'bad-opening'));
+  await command(redis.port, 'flushall');
+  await send(opening('units', { ref: 'ANA', quantity: 500 }), opening('cash', { amount: 80_000 }));
+  await send(through(THU, { id: THU }));
+  await eventually('Thursday', async () => (await outputs('unit-prices')).some(({ date }) => date === THU));
+  const days = (await outputs('unit-prices')).map(({ date, unitsBefore }) => `${date} ${unitsBefore}`);
+  expect(days).toEqual([`${TUE} 1000.0000`, `${TUE} 500.0000`, `${WED} 500.0000`, `${THU} 500.0000`]);
+  // 80,000 for 500 units.
+  expect((await outputs('unit-prices')).at(-1).price).toBe('160.0000');
+  expect(await cli('verify')).toMatchObject({ status: 0, stdout: expect.stringContaining(' 0 differences') });
 });
 
 test('status does not pass an empty Redis for the truth, and rebuild fills it with no serve', async () => {

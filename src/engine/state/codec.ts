@@ -42,8 +42,11 @@ export const PACKED_AS_TEXT: Packing<string> = {
   unpack: (text) => unpackValue(Buffer.from(text, 'latin1')),
 };
 
-/** `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. `NOTE` archives it at once. */
-export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2, NOTE: 3 } as const;
+/**
+ * `SET_AND_NOTE` also notes the message's offset, from where the value can be read once it has been archived. `NOTE`
+ * archives it at once. `DELETE` leaves such a note, and so archives the value. `DELETE_WITH_NOTE` leaves nothing.
+ */
+export const OPERATIONS = { SET: 0, SET_AND_NOTE: 1, DELETE: 2, NOTE: 3, DELETE_WITH_NOTE: 4 } as const;
 
 const OF_ARCHIVED = new Map<string, number>([
   [SECTION_LETTERS.facts, OPERATIONS.SET_AND_NOTE],
@@ -59,8 +62,10 @@ export function packWrites(writes: Writes): Buffer {
   const writer = new ByteWriter();
   for (const [key, value] of writes) {
     writer.text(key);
-    if (value === undefined || value === ARCHIVED) writer.integer(OPERATIONS.DELETE, 1).integer(0, 4);
-    else {
+    if (value === undefined || value === ARCHIVED) {
+      const hasStaleNote = value === undefined && canBeArchived(key);
+      writer.integer(hasStaleNote ? OPERATIONS.DELETE_WITH_NOTE : OPERATIONS.DELETE, 1).integer(0, 4);
+    } else {
       const { form, bytes } = packed(value);
       writer.integer(OF_ARCHIVED.get(key.charAt(0)) ?? OPERATIONS.SET, 1).integer(1 + bytes.length, 4);
       writer.integer(form, 1).raw(bytes);

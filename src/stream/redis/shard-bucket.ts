@@ -38,6 +38,7 @@ const APPLY = script(`${KEY_NAMES} ${OFFSET_GUARD}
       local name, operation, value
       name, operation, value, from = struct.unpack('>I2c0I1I4c0', writes, from)
       if operation == ${OPERATIONS.DELETE} then redis.call('HDEL', state, name)
+      elseif operation == ${OPERATIONS.DELETE_WITH_NOTE} then redis.call('HDEL', state, name, '@' .. name)
       elseif operation ~= ${OPERATIONS.NOTE} then fields[count + 1], fields[count + 2], count = name, value, count + 2 end
       if operation == ${OPERATIONS.SET_AND_NOTE} or operation == ${OPERATIONS.NOTE} then fields[count + 1], fields[count + 2], count = '@' .. name, offset, count + 2 end
       if count >= 1000 or (count > 0 and from > #writes) then redis.call('HSET', state, unpack(fields, 1, count)) count = 0 end
