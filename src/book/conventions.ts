@@ -9,9 +9,6 @@ import { markShownBy, type DecimalMark } from './cells/numbers';
 const agreeing = <T>(found: T | null | undefined, shown: T | undefined): T | null | undefined =>
   found === undefined || shown === undefined || shown === found ? (found === undefined ? shown : found) : null;
 
-/** The types of the fields whose cells `Evidence` looks at. */
-export const SHOWS_CONVENTIONS: ReadonlySet<string> = new Set(['decimal', 'int', 'date', 'instant']);
-
 /** What one file's own cells show. */
 export class Evidence {
   mark: DecimalMark | null | undefined;

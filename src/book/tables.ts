@@ -8,7 +8,7 @@ import { blankRecord, isRequired, shapeOf, type Field } from '../records/schemas
 import { bareCell, problemsOf, type Dropped } from './bare-cells';
 import { Ambiguous, cellReader, type Cell, type Conventions } from './cells/cell';
 import { fieldNamed, headerOf, isColumnOf, RowWidths, type Columns, type Header } from './columns';
-import { Evidence, SHOWS_CONVENTIONS } from './conventions';
+import { Evidence } from './conventions';
 import { squash } from './faults';
 import { lookUpIn, NO_MAPPING, under, type Mapping } from './mapping';
 import { invalid, RECORDED_AT, validated, zoneOf, type Context, type Row } from './row';
@@ -144,7 +144,7 @@ export function readRecords<T>(
   }
 
   const sources = fieldSources(shape, header, mapping);
-  const own = sources.filter(({ isOwn, field }) => isOwn && SHOWS_CONVENTIONS.has(field.type.is));
+  const own = sources.filter(({ isOwn }) => isOwn);
   const widths = new RowWidths(header.columns);
   const evidence = new Evidence();
   eachRow(0, SURVEY_SHARE, (row) => {

@@ -118,17 +118,16 @@ export function priceMoves({ moves }: StruckDay): Grid {
 
 /** The holdings whose own prices moved the NAV most, with what each gained in the fund's currency. */
 export function largestGains(lines: readonly ValuationLine[], count = 5): { line: ValuationLine; gain: Decimal }[] {
-  const largest: { line: ValuationLine; gain: Decimal; size: Decimal }[] = [];
-  for (const line of lines) {
+  const gains = lines.flatMap((line) => {
     const { localGain, rateTimes: times = ONE, rateOver: over = ONE, fundCurrency, method } = line;
-    if (!localGain || localGain.isZero() || method === 'amortised-cost') continue;
+    if (!localGain || localGain.isZero() || method === 'amortised-cost') return [];
     const gain = money(scale(localGain, { times, over }), fundCurrency);
-    const size = gain.abs();
-    const place = largest.findLastIndex((other) => other.size.gte(size)) + 1;
-    if (place < count) largest.splice(place, 0, { line, gain, size });
-    largest.length = Math.min(largest.length, count);
-  }
-  return largest.map(({ line, gain }) => ({ line, gain }));
+    return { line, gain, size: gain.abs() };
+  });
+  return gains
+    .sort((a, b) => b.size.comparedTo(a.size))
+    .slice(0, count)
+    .map(({ line, gain }) => ({ line, gain }));
 }
 
 export const largestLines = ({ lines, valuation: { currency } }: DaySheet): Grid => ({

@@ -1,6 +1,6 @@
 /** The balance sheet's accounts as the journal has them: each in every currency, and in the fund's. */
 
-import { getOrCreate, sortedBy } from '../basics/collections';
+import { getOrCreate, inKeyOrder } from '../basics/collections';
 import { type Decimal, sum, ZERO } from '../basics/decimal';
 import { accountName, isResultAccount, type LedgerAccount, type ResultAccount } from '../ledger/chart';
 import { bankAccountOf, type Ledger, type Posting } from '../ledger/ledger';
@@ -153,7 +153,7 @@ export function entriesBetween(before: Balances, after: Balances, credit: Result
   const working = new WorkingBalances(after);
   for (const balance of before.values())
     working.of(balance.account, balance.bankAccount, balance.currency).credit(balance);
-  return sortedBy(working.balances(), ([key]) => key).map(([, { account, ...change }]) => ({
+  return inKeyOrder(working.balances()).map(({ account, ...change }) => ({
     debit: account,
     credit,
     ...change,

@@ -56,7 +56,7 @@ export const round = (value: Decimal, places: number, mode: Rounding = 'half-up'
 export const isPositive = (value: Decimal): boolean => value.isPositive() && !value.isZero();
 export const isNegative = (value: Decimal): boolean => value.isNegative() && !value.isZero();
 
-export const lesser = (a: Decimal, b: Decimal): Decimal => (a === b || a.lte(b) ? a : b);
+export const lesser = (a: Decimal, b: Decimal): Decimal => (a.lte(b) ? a : b);
 export const greater = (a: Decimal, b: Decimal): Decimal => (a.gte(b) ? a : b);
 
 export const percentOf = (value: Decimal, pct: Decimal): Decimal => value.times(pct).times(HUNDREDTH);

@@ -1,5 +1,5 @@
 /** Why each class's price moved since the last valuation. */
-import { addTo, type Decimal, round, sum } from '../basics/decimal';
+import { addTo, type Decimal, round, sum, takeFrom } from '../basics/decimal';
 import type { List } from '../basics/lists';
 import { scale, UNITY } from '../basics/ratio';
 import { hasUnits } from '../ledger/capital';
@@ -24,7 +24,7 @@ function resultsOf(postings: List<Posting>, marketDay: MarketDay): Record<'incom
     const credited = groups.get(groupOf(credit));
     const debited = groups.get(groupOf(debit));
     if (credited) addTo(credited, currency, amount);
-    if (debited) addTo(debited, currency, amount.neg());
+    if (debited) takeFrom(debited, currency, amount);
   }
   const totalOf = (group: string): Decimal => atTheDaysRates(groups.get(group) ?? new Map(), marketDay);
   return { income: totalOf('income'), costs: totalOf('costs'), fees: totalOf('fees') };

@@ -249,21 +249,20 @@ function journalEntryOf(posting: Posting, entry: number, prefix: string, { fund,
   const isReversed = isNegative(amount.isZero() ? (fundAmount ?? ZERO) : amount);
   const debited = isReversed ? posting.credit : posting.debit;
   const credited = isReversed ? posting.debit : posting.credit;
-  const shown = isReversed ? amount.abs() : amount;
   return {
     fundId: fund.id,
     date: day,
     entry,
     debit: groupOf(debited),
     credit: groupOf(credited),
-    amount: shown,
+    amount: isReversed ? amount.abs() : amount,
     currency,
     ref: holding ?? ref,
     cause,
     eventId: `${prefix}/${entry}`,
     debitAccount: accountName(debited, bankAccountOf(isReversed ? 'credit' : 'debit', posting)),
     creditAccount: accountName(credited, bankAccountOf(isReversed ? 'debit' : 'credit', posting)),
-    fundAmount: fundAmount === amount ? shown : fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
+    fundAmount: fundAmount && isReversed ? ZERO.minus(fundAmount) : fundAmount,
     fundCurrency: terms.currency,
     classId,
     belongsTo,

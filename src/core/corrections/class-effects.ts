@@ -1,5 +1,5 @@
 /** What an error did to each class: its part of a late record's effect, and what its own deals differ by. */
-import { addTo, type Decimal, ZERO } from '../basics/decimal';
+import { addTo, type Decimal, takeFrom, ZERO } from '../basics/decimal';
 import { money } from '../basics/money';
 import { type DayRecord, type Leg, legOf } from '../closing/day-record';
 import type { Deal } from '../dealing/settlement';
@@ -55,10 +55,9 @@ export function dealingGapsAfter(
   }
   for (const { terms, currency } of prices)
     addTo(gaps, terms.id, inFundCurrency(valued.rates, flows.get(terms.id) ?? ZERO, currency));
-  for (const { classId, amount } of record.distributions) addTo(gaps, classId, amount.neg());
+  for (const { classId, amount } of record.distributions) takeFrom(gaps, classId, amount);
   for (const { classId, amount } of [...books.actions.distributions, ...(record.reinvested ?? [])])
     addTo(gaps, classId, amount);
-  for (const { distribution } of books.actions.reinvestments)
-    addTo(gaps, distribution.classId, distribution.amount.neg());
+  for (const { distribution } of books.actions.reinvestments) takeFrom(gaps, distribution.classId, distribution.amount);
   return gaps;
 }

@@ -123,8 +123,6 @@ export class FundState {
 
   get<S extends Section>(section: S, name = ''): Sections[S] | undefined {
     const key = keyOf(section, name);
-    const own = this.writes.get(key);
-    if (own !== undefined && own !== ARCHIVED) return own as Sections[S];
     const writer = this.writerOf(key);
     const value = (writer?.writes ?? this.fetched).get(key);
     if (value === undefined && !writer && !this.fetched.has(key))

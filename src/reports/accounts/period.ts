@@ -2,7 +2,7 @@
 
 import { sortedBy } from '../../core/basics/collections';
 import { ALWAYS, type Day, NEVER } from '../../core/basics/days';
-import { addTo, type Decimal } from '../../core/basics/decimal';
+import { addTo, type Decimal, takeFrom } from '../../core/basics/decimal';
 import type { FundTerms, JournalEntry, UnitPrice, Valuation } from '../../core/model/records';
 import { isClosedBefore, nextValuationDay, termsOn } from '../../core/model/terms';
 import type { FundState } from '../../engine/state/fund-state';
@@ -84,7 +84,7 @@ export function creditsBy(entries: readonly FullEntry[]): Map<string, Decimal> {
   const credits = new Map<string, Decimal>();
   for (const { debitAccount, creditAccount, fundAmount } of entries) {
     addTo(credits, creditAccount, fundAmount);
-    addTo(credits, debitAccount, fundAmount.neg());
+    takeFrom(credits, debitAccount, fundAmount);
   }
   return credits;
 }
