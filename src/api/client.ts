@@ -53,7 +53,7 @@ export async function connect(settings: Partial<Settings> = {}): Promise<Client>
       const wanted = (): typeof cursors =>
         cursors.filter(({ offset }, index) => (follow ? !follow.aborted : offset < (ends[index]?.offset ?? 0)));
       while (wanted().length > 0)
-        for (const [, messages] of await log.poll(wanted(), 200)) yield* await decodeAll(stream, kind, messages);
+        for (const { messages } of await log.fetch(wanted(), 200)) yield* await decodeAll(stream, kind, messages);
     },
     reports: reportsFrom((_, report) => withPublishedOf(stream, report)),
 

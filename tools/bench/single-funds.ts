@@ -37,7 +37,7 @@ export async function answerTime(
   return timed(async () => {
     await producer.send({ topic: `${settings.prefix}.triggers`, messages: [{ key: fundId, value }] });
     for (const began = Date.now(); Date.now() - began < 600_000;) {
-      for (const [, messages] of await log.poll(cursors, 500)) {
+      for (const { messages } of await log.fetch(cursors, 500)) {
         if (
           isBare
             ? messages.length > 0

@@ -3,7 +3,7 @@ import { Outage } from '../../engine/state/store';
 import { restore } from '../closes';
 import type { Stream } from '../connection';
 import { kindOfSource, partitionOfSource, shortOf } from '../cuts';
-import { Batch } from '../ingest/routing';
+import { Batch } from '../ingest/batch';
 import { allOf, bucketsOf, storedCut } from '../redis/buckets';
 import type { RedisConnection } from '../redis/connection';
 import { OperatorError, topicOf } from '../settings';

@@ -63,7 +63,7 @@ export async function awaitReceipts(
 ): Promise<number> {
   const held = new Map<number, number>();
   for (let heardAt = Date.now(); held.size < stream.shards;) {
-    for (const [, messages] of await withRetries(timeoutMs, () => stream.log.poll(cursors, 100))) {
+    for (const { messages } of await withRetries(timeoutMs, () => stream.log.fetch(cursors, 100))) {
       for (const { shard, cut, answered, heldFunds } of await withRetries(timeoutMs, () =>
         decodeAll(stream, 'cuts', messages),
       )) {
@@ -91,7 +91,8 @@ async function handOver(
   for (const [index, cursor] of cursors.entries()) {
     const kind = cursor.kind as keyof Events;
     while (cursor.offset < (ends[index]?.offset ?? 0)) {
-      const [[, messages] = [cursor, []]] = await withRetries(timeoutMs, () => stream.log.poll([cursor], 100));
+      const [fetched] = await withRetries(timeoutMs, () => stream.log.fetch([cursor], 100));
+      const messages = fetched?.messages ?? [];
       publish({ ...noEvents(), [kind]: await withRetries(timeoutMs, () => decodeAll(stream, kind, messages)) });
     }
   }

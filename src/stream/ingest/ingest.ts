@@ -7,7 +7,7 @@ import { KafkaLog, type Cursor, type Fetched } from '../kafka/log';
 import { storedCut } from '../redis/buckets';
 import { reasonOf, topicOf } from '../settings';
 import { ifReplaced, markTopics } from '../topic-marks';
-import { Batch } from './routing';
+import { Batch } from './batch';
 
 const POLL_EVERY_MS = 1000;
 const RETRY_AFTER_MS = 250;
@@ -64,7 +64,7 @@ export class Ingest {
     await this.log.close();
   }
 
-  /** Runs a consume for each broker, until the assignment changes or Redis turns out to be elsewhere. */
+  /** Consumes from each broker, until the assignment changes or Redis turns out to be elsewhere. */
   private async follow(assignment: Assignment, session: AbortController): Promise<void> {
     const { share, instance } = this;
     const partitions = await this.positions(assignment);

@@ -117,11 +117,6 @@ export class KafkaLog {
     );
   }
 
-  /** One round of fetches, which moves the cursors past what it gives. It waits up to `waitMs` if there is nothing yet. */
-  async poll<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<[C, Message[]][]> {
-    return (await this.fetch(cursors, waitMs)).map(({ cursor, messages }) => [cursor, messages]);
-  }
-
   /** The first record at the cursor, committed or not, and the offset from which an open transaction hides the rest. */
   async peek(cursor: Cursor): Promise<{ first: FetchedRecord | undefined; lastStable: number }> {
     for (;;) {
@@ -153,7 +148,7 @@ export class KafkaLog {
     }
   }
 
-  /** As `poll`, with more about each partition. */
+  /** One round of fetches, which moves the cursors past what it gives. It waits up to `waitMs` if there is nothing yet. */
   async fetch<C extends Cursor>(cursors: readonly C[], waitMs: number): Promise<Fetched<C>[]> {
     const shares = [...(await this.byLeader(cursors)).values()];
     const answers = (await Promise.all(shares.map((own) => this.answersOf(own, waitMs, ISOLATION.committed)))).flat();
