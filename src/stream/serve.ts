@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Policy } from '../engine/intake/arrivals';
 import { readCloses } from './closes';
@@ -14,6 +13,7 @@ import { SHARD_TOPICS } from './shards/publisher';
 import { followTheGroup } from './threads/membership';
 import { Threads } from './threads/threads';
 import { compactionAmong } from './topic-settings';
+import { sleptThrough } from './waiting';
 
 export interface ServeOptions {
   readonly policy: Policy;
@@ -53,7 +53,7 @@ const CHECK_SETTINGS_EVERY_MS = 5000;
 
 /** A record that compaction has taken is missed in any case. This tells before one is. */
 async function watchForCompaction(stream: Stream, problems: Problems, stopping: AbortSignal): Promise<void> {
-  while (await sleep(CHECK_SETTINGS_EVERY_MS, true, { signal: stopping }).catch(() => false)) {
+  while (await sleptThrough(CHECK_SETTINGS_EVERY_MS, stopping)) {
     const problem = await compactionAmong(stream).catch(() => problems.current.get('topics'));
     if (problem === undefined) problems.clear('topics');
     else problems.report('topics', problem);

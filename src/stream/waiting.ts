@@ -1,3 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** False if the signal came first. */
+export const sleptThrough = (ms: number, signal: AbortSignal): Promise<boolean> =>
+  sleep(ms, true, { signal }).catch(() => false);
+
 /** Lets a loop sleep until something happens, or at most so long. A notification while no one waits ends the next wait. */
 export class Notifier {
   private wake: (() => void) | undefined;

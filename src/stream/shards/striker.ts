@@ -4,7 +4,6 @@ import { overdueDays } from '../../engine/timetable';
 import { furthest, isSameCut, partOf } from '../cuts';
 import type { Instance } from '../instance/instance';
 import { Share } from '../instance/share';
-import { QuoteRetention } from '../market/retention';
 import { StreamMarket } from '../market/stream-market';
 import type { TopicMarks } from '../redis/reference-bucket';
 import { TAGS } from '../redis/shard-bucket';
@@ -32,7 +31,6 @@ export class Striker {
   private readonly triedAt = new WeakMap<ShardOwner, Cut>();
   private readonly market: StreamMarket;
   private readonly scheduler: Scheduler;
-  private readonly retention: QuoteRetention;
   private retryFrom = 0;
   private periodicTasksAt = 0;
 
@@ -43,11 +41,14 @@ export class Striker {
   ) {
     this.market = new StreamMarket(instance);
     this.scheduler = new Scheduler(instance);
-    this.retention = new QuoteRetention(instance);
   }
 
   get isReady(): boolean {
     return this.share.assignment.shards.every((shard) => this.owners.has(shard));
+  }
+
+  get statuses(): FundStatus[] {
+    return [...this.owners.values()].flatMap((owner) => [...owner.statuses.values()]);
   }
 
   async run(): Promise<void> {
@@ -165,7 +166,7 @@ export class Striker {
     if (Date.now() - this.periodicTasksAt < PERIODIC_TASKS_EVERY_MS) return;
     const now = Date.now();
     const { metrics } = this.instance;
-    const statuses: FundStatus[] = [...this.owners.values()].flatMap((owner) => [...owner.statuses.values()]);
+    const { statuses } = this;
     // What is unknown is not 0, which would end an alert: the gauges then keep their last values.
     if (this.isReady && this.share.isInTheGroup) {
       metrics.funds.set(statuses.length);
@@ -175,6 +176,5 @@ export class Striker {
     await this.checkMarks();
     this.periodicTasksAt = now;
     await this.scheduler.sendWhatIsDue(statuses);
-    await this.retention.follow(statuses);
   }
 }

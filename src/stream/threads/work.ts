@@ -8,6 +8,7 @@ import { Share, type Assignment } from '../instance/share';
 import { kafkaClient } from '../kafka/client';
 import { KafkaLog } from '../kafka/log';
 import { Registry } from '../kafka/registry';
+import { QuoteRetention } from '../market/retention';
 import { bucketsOf } from '../redis/buckets';
 import { RedisConnection } from '../redis/connection';
 import type { Settings } from '../settings';
@@ -83,7 +84,11 @@ export async function work(port: MessagePort, { settings, policy, shards, channe
   };
   await report();
   const timer = setInterval(() => void report(), REPORT_EVERY_MS);
-  await Promise.all([new Ingest(instance, share, onStored).run(), striker.run()]);
+  await Promise.all([
+    new Ingest(instance, share, onStored).run(),
+    striker.run(),
+    new QuoteRetention(instance, () => striker.statuses).run(),
+  ]);
   clearInterval(timer);
   others.close();
   redis.close();
