@@ -1,6 +1,5 @@
 /** Art. 16/19, the depositary's check: strikes every published day again from the recorded input, and compares. */
 import { LONGEST_ARRAY } from '../core/basics/list-sizes';
-import type { List } from '../core/basics/lists';
 import type { EventLists, OutputKind } from '../core/model/events';
 import type { Outputs, Valuation } from '../core/model/records';
 import { printField } from '../records/printing';
@@ -34,7 +33,7 @@ export interface VerifiedEvent {
 /** What one transaction did. */
 export interface RecordedPass {
   /** The input, triggers aside, that it saw and the one before it did not. */
-  readonly arrivals: List<Arrival>;
+  readonly arrivals: Iterable<Arrival>;
   readonly funds: DueFunds;
   readonly policy: Policy;
   /** Whether it ended its round, so that every trigger had then been answered. */
@@ -100,6 +99,8 @@ function difference(
 /** What formats 1 and 2 did not publish. A fund that they struck has costs only from its upgrade, which cannot be repeated. */
 const ADDED_FIELDS = ['doubt', 'distribution', 'currency', 'dueDate', 'toInvestorId'];
 const OF_COSTS = ['cost', 'unrealised'];
+/** They wrote out every flow of every purchase at amortised cost. The figure that the workings give is still compared. */
+const WRITTEN_OTHERWISE = ['workings'];
 const OF_THE_ACCOUNTS: readonly VerifiedKind[] = ['journal', 'realised-gains'];
 const ADDED_KINDS: readonly VerifiedKind[] = ['distributions', 'limit-checks'];
 
@@ -133,12 +134,16 @@ export function compareEvents(
     OF_THE_ACCOUNTS.includes(verified.kind)
       ? !upgraded.has(verified.event.fundId)
       : !ADDED_KINDS.includes(verified.kind) || !oldDays.has(dayOf(verified));
+  const ignoredIn = (verified: VerifiedEvent): string[] => [
+    ...(upgraded.has(verified.event.fundId) ? OF_COSTS : []),
+    ...(oldDays.has(dayOf(verified)) ? WRITTEN_OTHERWISE : []),
+  ];
   const compared = [...published, ...publishedSince.filter((event) => recomputed.has(identityOfEvent(event)))].filter(
     isCompared,
   );
   const differences = compared.flatMap((event) => {
     const identity = identityOfEvent(event);
-    const found = differencesBetween(event, recomputed.get(identity), upgraded.has(event.event.fundId) ? OF_COSTS : []);
+    const found = differencesBetween(event, recomputed.get(identity), ignoredIn(event));
     if (met.has(identity) && found.length === 0) return difference(event, 'twice', 'once');
     met.add(identity);
     return found;

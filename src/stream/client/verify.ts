@@ -1,5 +1,6 @@
 /** Reads what `verify` needs from Kafka: the outputs, and the input topics under the cuts that the receipts record. */
 import { append } from '../../core/basics/collections';
+import { LONGEST_ARRAY } from '../../core/basics/list-sizes';
 import { type List, ListBuilder } from '../../core/basics/lists';
 import type { InputKind } from '../../core/model/events';
 import type { Receipt } from '../../core/model/records';
@@ -27,6 +28,7 @@ import {
   kindOfSource,
   partitioner,
   partitionOfSource,
+  partOf,
   shortOf,
   type LogPosition,
   type Source,
@@ -44,18 +46,17 @@ export interface Scope {
 type Arrived = Arrival & LogPosition;
 type Extent = Cursor & { readonly end: number };
 
-/** By partition. */
+/** In its order of arrival. It can be gone through once. */
 async function inputBetween(
   stream: Stream,
   from: Cut,
   to: Cut,
   isWanted: (fundId: string | undefined, kind: InputKind) => boolean,
-): Promise<Map<Source, List<Arrived>>> {
+): Promise<Iterable<Arrived>> {
   const sources = shortOf(from, to);
-  const all = { length: sources.reduce((length, source) => length + (to[source] ?? 0) - (from[source] ?? 0), 0) };
   const partitions = new Map<Source, List<Arrived>>();
   for (const source of sources) {
-    const arrivals = ListBuilder.beside<Arrived>(all);
+    const arrivals = new ListBuilder<Arrived>(LONGEST_ARRAY / sources.length);
     const kind = kindOfSource(source);
     const cursor = { kind, partition: partitionOfSource(source), offset: from[source] ?? 0 };
     for await (const messages of stream.log.read(cursor, to[source] ?? 0)) {
@@ -71,7 +72,7 @@ async function inputBetween(
     }
     partitions.set(source, arrivals.build());
   }
-  return partitions;
+  return interleaved(partitions);
 }
 
 /** A shard's transactions, each with the input below its own cut. */
@@ -89,11 +90,11 @@ async function* passesOf(
   for (const { cut: cutText, triggersFrom, fundIds, answered: isLast, keepDays, allowFuture } of receipts) {
     const cut = JSON.parse(cutText) as Cut;
     const answered = JSON.parse(triggersFrom) as Cut;
-    const arrivals = new ListBuilder<Arrived>();
-    for (const arrival of interleaved(await inputBetween(stream, reached, cut, isWanted))) {
+    const newOf = (wanted: (kind: InputKind) => boolean): Promise<Iterable<Arrived>> =>
+      inputBetween(stream, reached, partOf(cut, wanted), isWanted);
+    const arrivals = await newOf((kind) => kind !== 'triggers');
+    for (const arrival of await newOf((kind) => kind === 'triggers'))
       if (arrival.kind === 'triggers') triggers.push(arrival);
-      else arrivals.add(arrival);
-    }
     reached = furthest(reached, cut);
     triggers = triggers.filter((trigger) => !isBelow(trigger, answered));
     const funds = fundIds.filter(isOurs).map((fundId) => {
@@ -104,12 +105,7 @@ async function* passesOf(
         triggers.filter((trigger) => isFor(fundId, trigger) && isBelow(trigger, cut) && !isBelow(trigger, before)),
       ] as const;
     });
-    yield {
-      arrivals: arrivals.build(),
-      funds,
-      policy: { keepDays, allowFuture },
-      isLast,
-    };
+    yield { arrivals, funds, policy: { keepDays, allowFuture }, isLast };
   }
 }
 
