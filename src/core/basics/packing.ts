@@ -14,6 +14,14 @@ export const pack = (value: unknown): Buffer => packr.pack(value, RESET_BUFFER_M
 
 export const unpack = (bytes: Uint8Array): unknown => packr.unpack(bytes);
 
+/** It names each kind of record's fields once for all values, so what it packs cannot leave this thread. */
+const inMemory = packrWithDecimals({ structures: [] });
+
+/** As text, a small value's bytes take less room than in a buffer of their own. */
+export const packAsText = (value: unknown): string => inMemory.pack(value, RESET_BUFFER_MODE).toString('latin1');
+
+export const unpackText = (text: string): unknown => inMemory.unpack(Buffer.from(text, 'latin1'));
+
 export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(pack(items), { level: 1 });
 
 /**

@@ -2,7 +2,8 @@
 import { required } from '../basics/collections';
 import type { Day } from '../basics/days';
 import { type Decimal, isNegative, sum, ZERO } from '../basics/decimal';
-import { mapped } from '../basics/lists';
+import { LargeMap } from '../basics/large-map';
+import { type List, ListBuilder, mapped } from '../basics/lists';
 import type { DayRecord, DealtOrder, PublishedPrice } from '../closing/day-record';
 import { addFees, type ClassState, type Fees, feesLess, type KeptCapital } from '../ledger/capital';
 import { type Split, splitUnits } from '../ledger/class-actions';
@@ -92,10 +93,10 @@ export function acceptPlan(
   last: DayRecord,
   { register, splits, day }: { readonly register: Register; readonly splits: readonly Split[]; readonly day: Day },
   { currency }: FundTerms,
-): { start: DayStart; moves: InvestorMove[] } {
+): { start: DayStart; moves: List<InvestorMove> } {
   const amendments: Amendment[] = [];
-  const accounts = new Map<string, Move[]>();
-  const moves: InvestorMove[] = [];
+  const accounts = new LargeMap<Move[]>();
+  const moves = ListBuilder.beside<InvestorMove>(plan.claims);
   const findings: RuleFinding[] = [];
   const cause = `compensation plan of ${plan.foundOn}`;
   for (const claim of plan.claims) {
@@ -110,7 +111,7 @@ export function acceptPlan(
       const account = accounts.get(investorId) ?? byLot(register(investorId));
       const correction = correctUnits(claim, lotsOf(account, classId), day, splits);
       accounts.set(investorId, correction.moves.reduce(withMove, account));
-      moves.push(...correction.moves);
+      moves.addAll(correction.moves);
       amendments.push(...correction.amendments);
       findings.push(...correction.findings);
     }
@@ -122,7 +123,7 @@ export function acceptPlan(
     currency,
     cause,
   );
-  return { start: withMoreFindings(amended(restored, amendments), findings), moves };
+  return { start: withMoreFindings(amended(restored, amendments), findings), moves: moves.build() };
 }
 
 const asCorrect = <P extends PublishedPrice>(published: P): P => ({
@@ -132,8 +133,9 @@ const asCorrect = <P extends PublishedPrice>(published: P): P => ({
 });
 
 /** The day's record once its error is closed, so that a later one is measured from the books as corrected. */
-export function asCompensated(record: DayRecord, claims: readonly Claim[]): DayRecord {
-  const byOrder = new Map(claims.map((claim) => [`${claim.side} ${claim.orderId}`, claim]));
+export function asCompensated(record: DayRecord, claims: List<Claim>): DayRecord {
+  const byOrder = new LargeMap<Claim>();
+  for (const claim of claims) byOrder.set(`${claim.side} ${claim.orderId}`, claim);
   const classes = record.classes.map((published) => ({
     ...asCorrect(published),
     denominated: published.denominated && asCorrect(published.denominated),

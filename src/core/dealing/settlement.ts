@@ -14,6 +14,7 @@ import {
   ZERO,
   type Decimal,
 } from '../basics/decimal';
+import { LargeMap } from '../basics/large-map';
 import { type List, ListBuilder } from '../basics/lists';
 import { money, placesOf } from '../basics/money';
 import type { Posting } from '../ledger/ledger';
@@ -256,7 +257,7 @@ export function settleInTurn(
   settlementDay: SettlementDay,
 ): Settlements & { tooSmall: string[] } {
   const { register, rates } = settlementDay;
-  const accounts = new Map<string, Move[]>();
+  const accounts = new LargeMap<Move[]>();
   const accountOf = (investorId: string): Move[] =>
     getOrCreate(accounts, investorId, () => byLot(register(investorId)));
   const left = new Map<PricedClass, Decimal>();

@@ -55,7 +55,8 @@ export const bankAccountOf = (side: 'debit' | 'credit', { transfer, bankAccount 
 
 /** Part of the stored format. */
 export function keyOfBalance({ account, currency, dueDate = '', ref, bankAccount, isSideLeg }: Balance): string {
-  const key = account === 'cash' ? currency : `${account} ${currency} ${dueDate} ${ref}`;
+  // `join` gives one text. A template would keep each part, at over twice the size.
+  const key = account === 'cash' ? currency : [account, currency, dueDate, ref].join(' ');
   return bankAccount === undefined && !isSideLeg ? key : `${key}\n${isSideLeg ? 'side' : ''}\n${bankAccount ?? ''}`;
 }
 

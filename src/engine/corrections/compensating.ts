@@ -1,7 +1,8 @@
-import { groupBy, required } from '../../core/basics/collections';
+import { getOrCreate, required } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
+import { ListBuilder } from '../../core/basics/lists';
 import { acceptPlan, asCompensated } from '../../core/corrections/acceptance';
-import { owingUnits } from '../../core/corrections/claims';
+import { type Claim, owingUnits } from '../../core/corrections/claims';
 import { type CompensationPlan, firstFoundOn } from '../../core/corrections/plan';
 import { type Split, splitsAmong } from '../../core/ledger/class-actions';
 import { type DayStart, withMoreFindings } from '../../core/ledger/close';
@@ -68,13 +69,15 @@ function whyIdle(
 
 /** Files the plan's days as corrected, and closes the error. Gives their revisions. */
 async function closeError(state: FundState, plan: CompensationPlan, today: Day): Promise<EventLists> {
-  const claims = groupBy(plan.claims, ({ date }) => date);
+  const claims = new Map<Day, ListBuilder<Claim>>();
+  for (const claim of plan.claims) getOrCreate(claims, claim.date, () => new ListBuilder<Claim>()).add(claim);
   const days = [...plan.days.keys()];
   await Promise.all([state.fetch('days', days), state.fetch('revisions', days)]);
   const events = mergeEvents(days.map((day) => required(state.get('revisions', day), 'a revision')));
   for (const day of days) {
     state.set('revisions', day, undefined);
-    state.set('days', day, asCompensated(required(state.get('days', day), "a day's record"), claims.get(day) ?? []));
+    const record = required(state.get('days', day), "a day's record");
+    state.set('days', day, asCompensated(record, claims.get(day)?.build() ?? []));
   }
   state.set('plan', '', undefined);
   const { closed, divergence } = state.errors;

@@ -2,6 +2,7 @@
 import { append, required } from '../../core/basics/collections';
 import { addDays, type Day, earlier, later } from '../../core/basics/days';
 import { type Decimal, ZERO } from '../../core/basics/decimal';
+import { LargeMap } from '../../core/basics/large-map';
 import { ListBuilder } from '../../core/basics/lists';
 import { revertedQuotes } from '../../core/checks/reversions';
 import { commonWorthOf, type DayRecord } from '../../core/closing/day-record';
@@ -89,23 +90,21 @@ function* ordersDealtOn(past: readonly PastDay[]): Generator<Order> {
 }
 
 /** The accounts, before the first day, of all who have dealt since. */
-async function startingAccounts(state: FundState, { past, resumes }: Correction): Promise<Map<string, Move[]>> {
+async function startingAccounts(state: FundState, { past, resumes }: Correction): Promise<LargeMap<Move[]>> {
   const investors = investorsOf(ordersDealtOn(past));
   await state.fetch('accounts', investors);
   const first = required(past[0], 'a struck day').day;
-  return new Map(
-    [...investors].map((id) => {
-      const moves = correctMoves(state.get('accounts', id), resumes);
-      return [id, moves.filter(({ date }) => date < first)];
-    }),
-  );
+  const isEarlier = ({ date }: Move): boolean => date < first;
+  const accounts = new LargeMap<Move[]>();
+  for (const id of investors) accounts.set(id, correctMoves(state.get('accounts', id), resumes).filter(isEarlier));
+  return accounts;
 }
 
 /** Files the correct accounts, and that the correct books now reach to `through`. */
 function fileDivergence(
   state: FundState,
   { past, resumes }: Correction,
-  accounts: ReadonlyMap<string, readonly Move[]>,
+  accounts: LargeMap<Move[]>,
   through: Day,
 ): void {
   const epoch = resumes?.epoch ?? state.errors.epoch + 1;
@@ -195,7 +194,8 @@ export async function restateDays(
     append(outcome.findings, await access.compute(() => revertedQuotes(replayed, isNew, marketDay)));
     const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, currency));
     await noteHoldings(state, currencies(from.lastMarks), currencies(replayed.valued.marks), filed.previous, day);
-    for (const [id, moves] of byInvestor(replayed.dealing.moves)) append(accounts.get(id) ?? [], moves);
+    for (const [id, moves] of byInvestor(replayed.dealing.moves))
+      accounts.set(id, required(accounts.get(id), 'the account of one who dealt').concat(moves));
 
     const { capital } = replayed;
     const commonWorth = commonWorthOf(replayed, capitalFrom(last.real).ledger);

@@ -2,6 +2,7 @@
 
 import { groupBy, inChunks, required, sortedBy } from '../../core/basics/collections';
 import { type Decimal, sum, ZERO } from '../../core/basics/decimal';
+import { LargeMap } from '../../core/basics/large-map';
 import { withUnitChanges } from '../../core/ledger/class-actions';
 import { byDayAndLot, type InvestorMove, type Move, type Register } from '../../core/ledger/register';
 import type { Order } from '../../core/model/records';
@@ -28,8 +29,8 @@ export async function registerOf(state: FundState, investorIds: Iterable<string>
 const withoutInvestor = ({ date, classId, since, units }: InvestorMove): Move => ({ date, classId, since, units });
 
 /** Each investor's moves, with one for each day and lot. */
-export function byInvestor(moves: Iterable<InvestorMove>): Map<string, Move[]> {
-  const all = new Map<string, Move[]>();
+export function byInvestor(moves: Iterable<InvestorMove>): LargeMap<Move[]> {
+  const all = new LargeMap<Move[]>();
   for (const some of inChunks(moves, MOVES_AT_ONCE))
     for (const [investorId, own] of groupBy(some, (move) => move.investorId))
       all.set(investorId, byDayAndLot([...(all.get(investorId) ?? []), ...own.map(withoutInvestor)]));

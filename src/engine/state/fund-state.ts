@@ -1,4 +1,5 @@
-import { getOrCreate } from '../../core/basics/collections';
+import { getOrCreate, inChunks } from '../../core/basics/collections';
+import { LargeMap } from '../../core/basics/large-map';
 import type { UnitChange } from '../../core/ledger/class-actions';
 import type { TermsHistory } from '../../core/model/terms';
 import {
@@ -40,21 +41,27 @@ export const NOTHING_PENDING: Readonly<Pending> = {
   misdated: [],
 };
 
+const KEYS_AT_ONCE = 4000;
+
+/** These sections have a value for each investor or record. Others may be changed in place, and so cannot be packed. */
+const isOneOfMany = (key: string): boolean =>
+  key.startsWith(SECTION_LETTERS.accounts) || key.startsWith(SECTION_LETTERS.ids);
+
 /** One fund's state while it is worked on: what has been fetched from the store, and what is to be written back. */
 export class FundState {
-  readonly writes = new Map<string, unknown>();
+  readonly writes = new LargeMap<unknown>(isOneOfMany);
 
   private constructor(
     readonly fundId: string,
     private readonly store: Store,
-    private readonly fetched: Map<string, unknown>,
+    private readonly fetched: LargeMap<unknown>,
     /** Of a draft, the state that it was made from. */
     readonly original?: FundState,
   ) {}
 
   /** `more` are fetched in the same call to the store. */
   static async open(fundId: string, store: Store, more: readonly Section[] = []): Promise<FundState> {
-    const state = new FundState(fundId, store, new Map());
+    const state = new FundState(fundId, store, new LargeMap(isOneOfMany));
     await state.fetchKeys([OLD_HEAD_KEY, ...[...ALWAYS_FETCHED, ...more].map((section) => keyOf(section))]);
     const old = state.fetched.get(OLD_HEAD_KEY) as OldHead | undefined;
     for (const [key, value] of old ? upgradeHead(old) : []) state.writes.set(key, value);
@@ -110,10 +117,8 @@ export class FundState {
   }
 
   adopt(draft: FundState): void {
-    for (const [key, value] of draft.writes) {
-      // A value is archived only once an earlier transaction has stored it.
-      if (value !== ARCHIVED || !this.writes.has(key)) this.writes.set(key, value);
-    }
+    // A value is archived only once an earlier transaction has stored it.
+    this.writes.setAll(draft.writes, (key, value) => value !== ARCHIVED || !this.writes.has(key));
   }
 
   /** Names must be fetched before they are read, many at once. */
@@ -123,11 +128,9 @@ export class FundState {
 
   get<S extends Section>(section: S, name = ''): Sections[S] | undefined {
     const key = keyOf(section, name);
-    const writer = this.writerOf(key);
-    const value = (writer?.writes ?? this.fetched).get(key);
-    if (value === undefined && !writer && !this.fetched.has(key))
-      throw new Error(`"${key}" was read before it was fetched`);
-    return value as Sections[S] | undefined;
+    const values = this.writerOf(key)?.writes ?? this.fetched;
+    if (!values.has(key)) throw new Error(`"${key}" was read before it was fetched`);
+    return values.get(key) as Sections[S] | undefined;
   }
 
   async load<S extends Section>(section: S, name = ''): Promise<Sections[S] | undefined> {
@@ -154,9 +157,10 @@ export class FundState {
 
   /** Those that this state, and not an original of it, has set or deleted. */
   namesWritten(section: Section): string[] {
-    const names: string[] = [];
-    for (const key of this.writes.keys()) if (key.startsWith(SECTION_LETTERS[section])) names.push(key.slice(1));
-    return names;
+    return this.writes
+      .keys()
+      .filter((key) => key.startsWith(SECTION_LETTERS[section]))
+      .map((key) => key.slice(1));
   }
 
   set<S extends Section>(section: S, name: string, value: Sections[S] | undefined): void {
@@ -175,9 +179,10 @@ export class FundState {
 
   private async fetchKeys(keys: readonly string[]): Promise<void> {
     const wanted = keys.filter((key) => !this.isAtHand(key));
-    if (wanted.length === 0) return;
-    const values = await this.store.read(this.fundId, wanted);
-    wanted.forEach((key, index) => this.fetched.set(key, values[index]));
+    for (const some of inChunks(wanted, KEYS_AT_ONCE)) {
+      const values = await this.store.read(this.fundId, some);
+      some.forEach((key, index) => this.fetched.set(key, values[index]));
+    }
   }
 
   private isAtHand(key: string): boolean {
@@ -186,8 +191,7 @@ export class FundState {
 
   /** This state or an original of it, if one has set or deleted the key. */
   private writerOf(key: string): FundState | undefined {
-    const value = this.writes.get(key);
-    const isWritten = value === undefined ? this.writes.has(key) : value !== ARCHIVED;
+    const isWritten = this.writes.has(key) && (isOneOfMany(key) || this.writes.get(key) !== ARCHIVED);
     return isWritten ? this : this.original?.writerOf(key);
   }
 }

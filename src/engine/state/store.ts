@@ -5,14 +5,14 @@ import { keyOf, SECTION_LETTERS, type FundStatus, type InvestorAccount } from '.
 /** In place of a value: it is seldom needed from now on, and a store may move it to where it is slow to read. */
 export const ARCHIVED = Symbol('archived');
 
-/** By key. `undefined` deletes. */
-export type Writes = ReadonlyMap<string, unknown>;
+/** `undefined` deletes. */
+export type Writes = Iterable<readonly [key: string, value: unknown]>;
 
 /** The most records in any one value, or in a part of one: a day's facts are a value, with a part for each kind. */
 export function largestValue(writes: Writes): number {
   const sizeOf = (part: unknown): number => (part instanceof Map ? part.size : Array.isArray(part) ? part.length : 0);
   let largest = 0;
-  for (const value of writes.values()) {
+  for (const [, value] of writes) {
     largest = Math.max(largest, sizeOf(value));
     for (const part of Object.values(value ?? {})) largest = Math.max(largest, sizeOf(part));
   }
