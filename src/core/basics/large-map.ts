@@ -4,8 +4,9 @@
  * place. The entries are in no particular order.
  */
 import { LONGEST_ARRAY } from './list-sizes';
-import { packAsText, unpackText } from './packing';
+import { TextPacker } from './packing';
 
+const packer = new TextPacker();
 const always = (): boolean => true;
 
 export class LargeMap<V> implements Iterable<[string, V]> {
@@ -21,11 +22,11 @@ export class LargeMap<V> implements Iterable<[string, V]> {
 
   get(key: string): V | undefined {
     const text = this.packed.get(key);
-    return text === undefined ? this.plain.get(key) : (unpackText(text) as V);
+    return text === undefined ? this.plain.get(key) : (packer.unpack(text) as V);
   }
 
   set(key: string, value: V): void {
-    if (this.isLarge && this.mayBePacked(key)) this.packed.set(key, packAsText(value));
+    if (this.isLarge && this.mayBePacked(key)) this.packed.set(key, packer.pack(value));
     else this.plain.set(key, value);
     if (!this.isLarge && this.plain.size > LONGEST_ARRAY) this.packAll();
   }
@@ -43,7 +44,7 @@ export class LargeMap<V> implements Iterable<[string, V]> {
 
   *[Symbol.iterator](): Iterator<[string, V]> {
     yield* this.plain;
-    for (const [key, text] of this.packed) yield [key, unpackText(text) as V];
+    for (const [key, text] of this.packed) yield [key, packer.unpack(text) as V];
   }
 
   private packAll(): void {

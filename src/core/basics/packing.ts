@@ -4,23 +4,30 @@ import { addExtension, type Options, Packr, RESET_BUFFER_MODE } from 'msgpackr';
 import { getOrCreate } from './collections';
 import { Decimal, decimalFromDigits } from './decimal';
 
-export const packrWithDecimals = (options?: Options): Packr =>
-  new Packr({ useRecords: true, moreTypes: true, ...options });
+const packrWith = (options?: Options): Packr => new Packr({ useRecords: true, moreTypes: true, ...options });
 
-const packr = packrWithDecimals();
+const packr = packrWith();
 
 /** The next call overwrites the bytes. Left alone, msgpackr would allocate its largest buffer again and again. */
 export const pack = (value: unknown): Buffer => packr.pack(value, RESET_BUFFER_MODE);
 
 export const unpack = (bytes: Uint8Array): unknown => packr.unpack(bytes);
 
-/** It names each kind of record's fields once for all values, so what it packs cannot leave this thread. */
-const inMemory = packrWithDecimals({ structures: [] });
+/**
+ * For small values that wait in memory. As text, their bytes take less room than in a buffer each. The names of their
+ * fields are kept once, here, so only the packer that made a text can read it.
+ */
+export class TextPacker {
+  private readonly packr = packrWith({ structures: [] });
 
-/** As text, a small value's bytes take less room than in a buffer of their own. */
-export const packAsText = (value: unknown): string => inMemory.pack(value, RESET_BUFFER_MODE).toString('latin1');
+  pack(value: unknown): string {
+    return this.packr.pack(value, RESET_BUFFER_MODE).toString('latin1');
+  }
 
-export const unpackText = (text: string): unknown => inMemory.unpack(Buffer.from(text, 'latin1'));
+  unpack(text: string): unknown {
+    return this.packr.unpack(Buffer.from(text, 'latin1'));
+  }
+}
 
 export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(pack(items), { level: 1 });
 

@@ -99,7 +99,7 @@ export async function bookLateFacts(
   const { portfolio } = required(past.at(-1), 'a struck day');
   const cause = `late ${discovery.cause}`;
   const corrected = withMoreFindings(
-    withCorrectedPortfolio(amended(start, amendments), portfolio, restated?.last.valued.marks, cause),
+    withCorrectedPortfolio(amended(start, amendments), portfolio, restated?.marks, cause),
     [...findings, ...warningsOf(late, restated?.differs ?? true, progress, fund)],
   );
   const struck = past.flatMap(({ day, record }) => daysAfter(record.previous, day).map(factsOn));
@@ -109,10 +109,9 @@ export async function bookLateFacts(
   };
   if (!restated) return { ...unchanged, start: corrected, ...booked };
 
-  const lastPrices = new Map(restated.last.prices.map(({ terms, price }) => [terms.id, price]));
   const ofThePlan = await replan(state, restated, today.day);
   return {
-    start: { ...withMoreFindings(amended(corrected, restated.amendments), ofThePlan), lastPrices },
+    start: { ...withMoreFindings(amended(corrected, restated.amendments), ofThePlan), lastPrices: restated.prices },
     events: mergeEvents([{ restatements: restated.restatements }]),
     ...booked,
   };

@@ -44,7 +44,9 @@ export interface Correction {
 
 export interface Restated extends Pick<CompensationPlan, 'days' | 'claims'> {
   readonly touched: Day;
-  readonly last: Replayed;
+  /** Both of the last day, as it should have been. */
+  readonly marks: Marks | undefined;
+  readonly prices: ReadonlyMap<string, Decimal>;
   /** Whether any day's NAV is not what it was last thought to be. */
   readonly differs: boolean;
   readonly restatements: Restatement[];
@@ -66,20 +68,26 @@ export function replayFrom(state: FundState, touched: Day, fund: Fund): { from: 
   return { from: later(from, firstKept) };
 }
 
-/** What a day that is worked out again takes from the one before. */
-interface Carried {
+/** What a day that is worked out again takes from the one before. The rest of that day can be large, and is let go. */
+interface Carried extends Pick<Restated, 'marks' | 'prices'> {
   readonly real: KeptCapital;
   readonly correct: Capital;
   readonly dealingGaps: ReadonlyMap<string, Decimal>;
   readonly lateChange: Decimal;
-  readonly replayed?: Replayed;
 }
 
 async function startingBooks(state: FundState, { past, resumes }: Correction): Promise<Carried> {
   const { previous } = required(past[0], 'a struck day').record;
   const real = await capitalOn(state, previous);
   const { correctCapital = real, dealingGaps = new Map() } = (resumes && state.get('days', previous)) ?? {};
-  return { real, correct: capitalFrom(correctCapital), dealingGaps, lateChange: ZERO };
+  return {
+    real,
+    correct: capitalFrom(correctCapital),
+    dealingGaps,
+    lateChange: ZERO,
+    marks: undefined,
+    prices: new Map(),
+  };
 }
 
 const correctMoves = (account: InvestorAccount | undefined, resumes: Divergence | undefined): readonly Move[] =>
@@ -134,6 +142,8 @@ interface Outcome extends Pick<Restated, 'restatements'> {
   readonly findings: RuleFinding[];
   readonly claims: ListBuilder<Claim>;
   readonly days: Map<Day, string>;
+  readonly amendments: Amendment[];
+  differs: boolean;
 }
 
 /** Restates one day, and files its revision if it was materially wrong. Gives its record. */
@@ -159,6 +169,62 @@ function restateDay(
   return record;
 }
 
+/** What the days of one correction share. */
+interface Replay extends Correction {
+  readonly state: FundState;
+  readonly access: MarketAccess;
+  readonly accounts: LargeMap<Move[]>;
+  readonly outcome: Outcome;
+}
+
+/** Works one day out again, and files its correct books. Gives a warning instead if it lacks a price or a rate. */
+async function correctDay(
+  { state, access, accounts, outcome, touched, discovery, resumes }: Replay,
+  { record: filed, portfolio }: PastDay,
+  last: Carried,
+  marketDay: MarketDay,
+): Promise<Carried | RuleFinding> {
+  const { day } = marketDay;
+  const { currency } = marketDay.terms;
+  await access.prefetch(portfolio.positions.keys(), day, day);
+  const changes = state.unitChanges.filter((change) =>
+    change.kind === 'split' ? change.from <= day : change.from < day,
+  );
+  const register: Register = (id) => withUnitChanges(accounts.get(id) ?? [], changes);
+  const movesOf: MovesOf = (account, id) => accounts.get(id) ?? correctMoves(account, resumes);
+  const actions = await correctActions(state, access, filed, movesOf, marketDay);
+  const from = { portfolio, last: last.correct, lastMarks: last.marks, register, actions };
+  const replayed = await access.compute(() => replayDay(from, filed, marketDay));
+  if (replayed.kind === 'held') {
+    const message = `${day} could not be worked out again, so no day was restated: ${replayed.findings[0]?.message ?? ''}`;
+    return finding('not-restated', day, message);
+  }
+  const { capital, valued } = replayed;
+  const isNew = (reversion: Reversion<unknown>): boolean => !isBelow(reversion, state.progress.marketCut ?? {});
+  append(outcome.findings, await access.compute(() => revertedQuotes(replayed, isNew, marketDay)));
+  const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, currency));
+  await noteHoldings(state, currencies(last.marks), currencies(valued.marks), filed.previous, day);
+  for (const [id, moves] of byInvestor(replayed.dealing.moves))
+    accounts.set(id, required(accounts.get(id), 'the account of one who dealt').concat(moves));
+
+  const commonWorth = commonWorthOf(replayed, capitalFrom(last.real).ledger);
+  const effects = lateEffects(filed, commonWorth, last.lateChange, currency);
+  const dealingGaps = dealingGapsAfter(last.dealingGaps, filed, replayed);
+  append(outcome.amendments, effects.amendments);
+  outcome.differs ||= day >= touched && !hasSameNavs(capital, filed.correctCapital ?? filed.capital);
+  const record = day >= touched ? restateDay(state, filed, replayed, discovery, outcome, marketDay) : filed;
+  state.set('days', day, { ...record, correctCapital: keptCapital(capital), dealingGaps, commonWorth });
+  const prices = new Map(replayed.prices.map(({ terms, price }) => [terms.id, price]));
+  return {
+    real: filed.capital,
+    correct: capital,
+    dealingGaps,
+    lateChange: effects.change,
+    marks: valued.marks,
+    prices,
+  };
+}
+
 /** Undefined, with a warning, if a day lacks a price or a rate. Then nothing is filed or published. */
 export async function restateDays(
   original: FundState,
@@ -166,60 +232,28 @@ export async function restateDays(
   correction: Correction,
   today: MarketDay,
 ): Promise<WithFindings<Restated | undefined>> {
-  const { past, touched, discovery, resumes } = correction;
+  const { past, touched } = correction;
   const state = original.draft();
   const accounts = await startingAccounts(state, correction);
-  const movesOf: MovesOf = (account, id) => accounts.get(id) ?? correctMoves(account, resumes);
-  const isNew = (reversion: Reversion<unknown>): boolean => !isBelow(reversion, original.progress.marketCut ?? {});
-  const outcome: Outcome = { restatements: [], findings: [], claims: new ListBuilder(), days: new Map() };
-  const amendments: Amendment[] = [];
+  const outcome: Outcome = {
+    restatements: [],
+    findings: [],
+    claims: new ListBuilder(),
+    days: new Map(),
+    amendments: [],
+    differs: false,
+  };
+  const replay = { ...correction, state, access, accounts, outcome };
   let last = await startingBooks(state, correction);
-  let differs = false;
-
-  for (const { day, record: filed, portfolio } of past) {
-    const marketDay = movedTo(today, day);
-    const { currency } = marketDay.terms;
-    await access.prefetch(portfolio.positions.keys(), day, day);
-    const changes = state.unitChanges.filter((change) =>
-      change.kind === 'split' ? change.from <= day : change.from < day,
-    );
-    const register: Register = (id) => withUnitChanges(accounts.get(id) ?? [], changes);
-    const actions = await correctActions(state, access, filed, movesOf, marketDay);
-    const from = { portfolio, last: last.correct, lastMarks: last.replayed?.valued.marks, register, actions };
-    const replayed = await access.compute(() => replayDay(from, filed, marketDay));
-    if (replayed.kind === 'held') {
-      const message = `${day} could not be worked out again, so no day was restated: ${replayed.findings[0]?.message ?? ''}`;
-      return withFindings(undefined, [finding('not-restated', day, message)]);
-    }
-    append(outcome.findings, await access.compute(() => revertedQuotes(replayed, isNew, marketDay)));
-    const currencies = (marks: Marks | undefined): Set<string> => new Set(currencySubjects(marks, currency));
-    await noteHoldings(state, currencies(from.lastMarks), currencies(replayed.valued.marks), filed.previous, day);
-    for (const [id, moves] of byInvestor(replayed.dealing.moves))
-      accounts.set(id, required(accounts.get(id), 'the account of one who dealt').concat(moves));
-
-    const { capital } = replayed;
-    const commonWorth = commonWorthOf(replayed, capitalFrom(last.real).ledger);
-    const effects = lateEffects(filed, commonWorth, last.lateChange, currency);
-    const dealingGaps = dealingGapsAfter(last.dealingGaps, filed, replayed);
-    append(amendments, effects.amendments);
-    differs ||= day >= touched && !hasSameNavs(capital, filed.correctCapital ?? filed.capital);
-    const record = day >= touched ? restateDay(state, filed, replayed, discovery, outcome, marketDay) : filed;
-    state.set('days', day, { ...record, correctCapital: keptCapital(capital), dealingGaps, commonWorth });
-    last = { real: filed.capital, correct: capital, dealingGaps, lateChange: effects.change, replayed };
+  for (const pastDay of past) {
+    const next = await correctDay(replay, pastDay, last, movedTo(today, pastDay.day));
+    if ('code' in next) return withFindings(undefined, [next]);
+    last = next;
   }
 
   fileDivergence(state, correction, accounts, last.correct.date);
   original.adopt(state);
   const { findings, claims, ...restated } = outcome;
-  return withFindings(
-    {
-      ...restated,
-      claims: claims.build(),
-      touched,
-      last: required(last.replayed, 'a replayed day'),
-      differs,
-      amendments,
-    },
-    findings,
-  );
+  const { marks, prices } = last;
+  return withFindings({ ...restated, claims: claims.build(), touched, marks, prices }, findings);
 }

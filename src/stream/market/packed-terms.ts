@@ -1,4 +1,4 @@
-import { packrWithDecimals } from '../../core/basics/packing';
+import { TextPacker } from '../../core/basics/packing';
 import type { Instrument } from '../../core/model/records';
 import type { Keyed } from '../../engine/market/quote-store';
 import { contentOf } from '../../records/printing';
@@ -12,9 +12,8 @@ const BLANK = blankRecord(shapeOf('instruments').fields);
 
 /** Each instrument's history of terms. A thread has all instruments and uses few at a time, so it keeps them packed. */
 export class PackedTerms implements Keyed<readonly Instrument[]> {
-  /** The fields' names are kept once, here, and not with each record. Fields at their default are left out. */
-  private readonly packr = packrWithDecimals({ structures: [] });
-  /** As text, which takes less room than a buffer of its own. */
+  private readonly packer = new TextPacker();
+  /** Fields at their default are left out. */
   private readonly packed = new Map<string, string>();
   private readonly unpacked = new RecentlyUsed<readonly Instrument[]>();
 
@@ -27,10 +26,7 @@ export class PackedTerms implements Keyed<readonly Instrument[]> {
   }
 
   set(id: string, history: readonly Instrument[]): void {
-    this.packed.set(
-      id,
-      this.packr.pack(history.map((record) => contentOf({ kind: 'instruments', record }))).toString('latin1'),
-    );
+    this.packed.set(id, this.packer.pack(history.map((record) => contentOf({ kind: 'instruments', record }))));
     this.unpacked.delete(id);
   }
 
@@ -42,7 +38,7 @@ export class PackedTerms implements Keyed<readonly Instrument[]> {
   private unpack(id: string): readonly Instrument[] | undefined {
     const text = this.packed.get(id);
     if (text === undefined) return undefined;
-    const contents = this.packr.unpack(Buffer.from(text, 'latin1')) as Instrument[];
+    const contents = this.packer.unpack(text) as Instrument[];
     const history = contents.map((content) => Object.assign({ ...BLANK }, content));
     if (this.unpacked.inUse.size >= MOST_IN_USE) this.age();
     this.unpacked.set(id, history);
