@@ -1,5 +1,6 @@
-/** One fund's day of very many orders: struck, corrected and verified. */
+/** One fund's day of very many orders: struck, corrected, compensated and verified. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { recordFrom } from '../../dist/book/plain-records';
 import { required } from '../../dist/core/basics/collections';
 import type { Day } from '../../dist/core/basics/days';
 import { Decimal } from '../../dist/core/basics/decimal';
@@ -26,7 +27,7 @@ async function slowestHealth(url: string, work: () => Promise<unknown>): Promise
 const PEAK_AT_EXIT = `data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
 
 export async function measureLargeDay({ open, deployment }: Rig, orders: number): Promise<Row[]> {
-  const fund = await open('large', { holdings: 30, investors: orders / 10, orders: 0 });
+  const fund = await open('large', { holdings: 30, investors: orders, orders: 0 });
   const { url } = required(deployment.instances[0], 'an instance');
   const { workload } = fund;
   const day = nextWeekday(fund.day);
@@ -43,6 +44,20 @@ export async function measureLargeDay({ open, deployment }: Rig, orders: number)
   let claims = 0;
   for await (const batch of recordsOf(deployment.stream, 'compensations')) claims += batch.length;
   if (claims !== orders) throw new Error(`Only ${claims} of ${orders} orders were compensated`);
+  const acceptance = recordFrom('decisions', {
+    id: 'C',
+    fundId: workload.fundId(0),
+    date: nextWeekday(fund.day),
+    kind: 'compensate',
+    by: 'A',
+    approvedBy: 'B',
+    reason: 'Agreed',
+  });
+  const accepting = await slowestHealth(url, () => fund.strike(1, [doubledOn(nextWeekday(fund.day)), acceptance]));
+  const accepted = deployment.peakMemory();
+  let status: string | undefined;
+  for await (const batch of recordsOf(deployment.stream, 'plan-statuses')) status = batch.at(-1)?.status ?? status;
+  if (status !== 'accepted') throw new Error(`The plan is ${status}, not accepted`);
   const page = await (await fetch(`${url}/?fund=${workload.fundId(0)}&date=${day}`)).text();
 
   const { settings } = deployment.stream;
@@ -52,12 +67,13 @@ export async function measureLargeDay({ open, deployment }: Rig, orders: number)
   return [
     memoryRow(`striking ${name}`, [struck]),
     memoryRow('correcting it', [peak]),
+    memoryRow('accepting its plan', [accepted]),
     memoryRow('verifying it', [Number(stderr.trim().split('\n').at(-1)) / 1024]),
     row(
       '/healthz meanwhile, at its slowest',
       'the limit',
       'ms',
-      [[Math.max(striking, correcting)], [1000]],
+      [[Math.max(striking, correcting, accepting)], [1000]],
       'at most',
       1,
     ),
