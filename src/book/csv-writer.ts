@@ -12,6 +12,8 @@ export function csvText(text: string): string {
 
 export const csvHeader = (fields: readonly Field[]): string => `${fields.map(({ name }) => name).join()}\n`;
 
+const printText: Print = (text) => csvText(text as string);
+
 interface Column {
   readonly name: keyof object;
   readonly print: Print;
@@ -31,16 +33,9 @@ function lineOf(record: object, columns: readonly Column[]): string {
 export function csvRows(fields: readonly Field[], records: Iterable<object>, printerFor = printerOf): string {
   const columns = fields.map((field) => ({
     name: field.name as keyof object,
-    print: field.type.is === 'string' ? textPrinter() : printerFor(field),
+    print: field.type.is === 'string' ? printText : printerFor(field),
   }));
   const lines: string[] = [];
   for (const record of records) lines.push(lineOf(record, columns));
   return lines.length === 0 ? '' : `${lines.join('\n')}\n`;
-}
-
-/** Most columns repeat the text of the row before. */
-function textPrinter(): Print {
-  let last: unknown;
-  let printed = '';
-  return (text) => (text === last ? printed : (printed = csvText(String((last = text)))));
 }

@@ -102,15 +102,10 @@ export function cellReader(
   // Dates, kinds, versions and currencies repeat down a column, and are worth reading only once.
   const known = new Map<string, unknown>();
   let knownIn = '';
-  let above: { cell: Cell; value: unknown } | undefined;
   const once = (read: (text: string, zone: string) => unknown) => (cell: Cell, zone: string) => {
     if (zone !== knownIn) known.clear();
-    else if (cell === above?.cell) return above.value;
     knownIn = zone;
-    above = undefined;
-    const value = known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString(), zone));
-    above = { cell, value };
-    return value;
+    return known.get(cell as string) ?? getOrCreate(known, cell.toString(), () => read(cell.toString(), zone));
   };
   switch (field.type.is) {
     case 'decimal':

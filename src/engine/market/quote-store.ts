@@ -53,25 +53,20 @@ export function countThrough(days: readonly { date: Day }[], day: Day): number {
 export class QuotesInMemory implements QuoteStore {
   readonly identified: QuoteStore['identified'] = new Map();
   readonly rates: QuoteStore['rates'] = new Map();
-  /** `count` is how many days the last look-up had up to its day. The next is mostly for the same day, or the one after. */
-  private readonly series = new Map<string, { readonly days: PricesOfDate[]; count: number }>();
+  private readonly series = new Map<string, PricesOfDate[]>();
 
   /** Oldest first. */
   daysOf(name: string): readonly PricesOfDate[] {
-    return this.series.get(name)?.days ?? [];
+    return this.series.get(name) ?? [];
   }
 
   pricesThrough(name: string, day: Day): PricesOfDate | undefined {
-    const series = this.series.get(name);
-    if (!series) return undefined;
-    const { days, count } = series;
-    if (days[count]?.date === day) series.count++;
-    else if (days[count - 1]?.date !== day) series.count = countThrough(days, day);
-    return days[series.count - 1];
+    const days = this.daysOf(name);
+    return days[countThrough(days, day) - 1];
   }
 
   setPrices(name: string, prices: PricesOfDate): void {
-    const { days } = getOrCreate(this.series, name, () => ({ days: [] as PricesOfDate[], count: 0 }));
+    const days = getOrCreate(this.series, name, (): PricesOfDate[] => []);
     const index = countThrough(days, prices.date);
     if (days[index - 1]?.date === prices.date) days[index - 1] = prices;
     else days.splice(index, 0, prices);
