@@ -20,7 +20,7 @@ export function ownFundsOf({ index, indexOfFund }: BookPart): (fundId: string | 
   return (fundId = '') => getOrCreate(known, fundId, () => (indexOfFund.get(plainName(fundId)) ?? 0) === index);
 }
 
-/** Up to `most`, each with a run of the funds in the order of their ids. None if the book is too small to be worth a thread. */
+/** Up to `most`, each with a run of the funds in the order of their ids. None if the book is too small to be worth threads. */
 export function partsOf(path: string, most: number): BookPart[] {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [];
   const files = filesIn(path).filter(({ passedOver }) => passedOver === undefined);

@@ -17,9 +17,6 @@ import { valuePart, type RunTask, type ValuedPart } from './run-part';
 import type { ThreadReport, ThreadTask } from './run-thread';
 import { say, withProgress, type OnProgress } from './terminal';
 
-/** Four times V8's own, so that most of a day's values are dead before they would be copied. Only a new thread can have it. */
-const YOUNG_GENERATION_MB = 192;
-
 export interface RunResult {
   readonly tell: (asJson: boolean) => number;
 }
@@ -78,13 +75,8 @@ async function runParts(
   parts: readonly BookPart[],
   onProgress: OnProgress,
 ): Promise<ValuedPart[] | undefined> {
-  spareTheCores();
   const threads = parts.map(
-    (part) =>
-      new Worker(join(__dirname, 'run-thread.js'), {
-        workerData: { task, part } satisfies ThreadTask,
-        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
-      }),
+    (part) => new Worker(join(__dirname, 'run-thread.js'), { workerData: { task, part } satisfies ThreadTask }),
   );
   const reports = threads.map((thread, index) => reportsOf(thread, index === 0 ? onProgress : undefined));
   const next = (): Promise<ThreadReport[]> =>
@@ -111,8 +103,9 @@ async function runParts(
 
 /** A book with a fault is read again whole, which tells all its faults in their order. */
 export async function run(task: RunTask, threads: number): Promise<RunResult> {
+  spareTheCores();
   const parts = partsOf(task.book, threads);
   const valued =
-    parts.length > 0 ? await withProgress('Valuing', (onProgress) => runParts(task, parts, onProgress)) : undefined;
+    parts.length > 1 ? await withProgress('Valuing', (onProgress) => runParts(task, parts, onProgress)) : undefined;
   return valued ? finish(task, valued) : runWhole(task);
 }
