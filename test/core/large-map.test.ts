@@ -13,7 +13,8 @@ function mapOf(entries: Record<string, unknown>) {
 }
 
 test('a value is itself in a small map, and an equal copy in a large one, unless it may not be packed', () => {
-  const [first, close] = [account('1.5'), {}];
+  const first = account('1.5');
+  const close = {};
   const map = mapOf({ a1: first, close });
   expect(map.get('a1')).toBe(first);
   map.set('a2', undefined);
