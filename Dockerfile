@@ -7,8 +7,6 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:24.16.0-slim
 ENV NODE_ENV=production
-# Left alone, glibc keeps the memory of large buffers once they are freed.
-ENV MALLOC_MMAP_THRESHOLD_=1048576
 WORKDIR /app
 COPY package.json ./
 COPY schemas schemas

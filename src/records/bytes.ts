@@ -3,6 +3,12 @@ export type Width = 1 | 2 | 4 | 6;
 
 const HIGH_WORD = 2 ** 32;
 
+/**
+ * glibc keeps the memory of a freed buffer of up to 32 MB, and gives a larger one back to the system. So a long buffer
+ * grows past that in one step. Only the part that is written takes memory.
+ */
+const capacityFor = (length: number): number => (length < 4 << 20 ? length : Math.max(length, 33 << 20));
+
 export class ByteWriter {
   private buffer: Buffer;
   length = 0;
@@ -48,7 +54,7 @@ export class ByteWriter {
     const start = this.length;
     this.length += size;
     if (this.length > this.buffer.length) {
-      const grown = Buffer.allocUnsafe(Math.max(2 * this.buffer.length, this.length));
+      const grown = Buffer.allocUnsafe(Math.max(2 * this.buffer.length, capacityFor(this.length)));
       this.buffer.copy(grown, 0, 0, start);
       this.buffer = grown;
     }
