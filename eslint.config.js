@@ -44,7 +44,7 @@ const layer = (folders, regex, message) =>
 /** What is not allowed is forbidden, so a new part of the core must be given its place in CORE. */
 function corePart(part, index) {
   const lower = `(${CORE.slice(0, index).join('|')})(/|$)`;
-  const libraries = part === 'basics' ? '(decimal\\.js|luxon|msgpackr|fflate)$' : 'decimal\\.js$';
+  const libraries = part === 'basics' ? '(decimal\\.js|luxon|msgpackr|node:zlib)$' : 'decimal\\.js$';
   const only = (...allowed) => `^(?!${[libraries, ...allowed].join('|')})`;
   const message = `core/${part} may import only the parts before it in eslint.config.js, and no I/O.`;
   return [

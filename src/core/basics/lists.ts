@@ -11,10 +11,10 @@ export interface List<T> extends Iterable<T> {
   readonly length: number;
 }
 
-const pagesOf = (items: readonly unknown[]): Uint8Array[] => Array.from(inChunks(items, ITEMS_A_PAGE), packPage);
+const pagesOf = (items: readonly unknown[]): string[] => Array.from(inChunks(items, ITEMS_A_PAGE), packPage);
 
 export class ListBuilder<T> {
-  private readonly pages: Uint8Array[] = [];
+  private readonly pages: string[] = [];
   private unpacked: T[] = [];
   private length = 0;
 

@@ -1,5 +1,5 @@
 /** Plain data as MessagePack, with two types of our own. How those are written is part of the stored format. */
-import { deflateSync, inflateSync } from 'fflate';
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import { addExtension, type Options, Packr, RESET_BUFFER_MODE } from 'msgpackr';
 import { getOrCreate } from './collections';
 import { Decimal, decimalFromDigits } from './decimal';
@@ -13,6 +13,10 @@ export const pack = (value: unknown): Buffer => packr.pack(value, RESET_BUFFER_M
 
 export const unpack = (bytes: Uint8Array): unknown => packr.unpack(bytes);
 
+const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
+  Buffer.from(buffer, byteOffset, length).toString('latin1');
+const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
+
 /**
  * For small values that wait in memory. As text, their bytes take less room than in a buffer each. The names of their
  * fields are kept once, here, so only the packer that made a text can read it.
@@ -21,15 +25,18 @@ export class TextPacker {
   private readonly packr = packrWith({ structures: [] });
 
   pack(value: unknown): string {
-    return this.packr.pack(value, RESET_BUFFER_MODE).toString('latin1');
+    return textOf(this.packr.pack(value, RESET_BUFFER_MODE));
   }
 
   unpack(text: string): unknown {
-    return this.packr.unpack(Buffer.from(text, 'latin1'));
+    return this.packr.unpack(bytesOf(text));
   }
 }
 
-export const packPage = (items: readonly unknown[]): Uint8Array => deflateSync(pack(items), { level: 1 });
+/** A page waits as text too: V8 compacts its own heap, while thousands of buffers keep freed memory from the system. */
+export const packPage = (items: readonly unknown[]): string => textOf(deflateRawSync(pack(items), { level: 1 }));
+
+const copyOf = (text: string): string => [text.charAt(0), text.slice(1)].join('');
 
 /**
  * msgpackr gives each text as a part of one long one, which a single id that is kept would keep in memory. So the items'
@@ -41,8 +48,7 @@ function withOwnTexts<T>(items: T[]): T[] {
     if (typeof item !== 'object') continue;
     for (const name in item) {
       const text = item[name];
-      if (typeof text === 'string')
-        item[name] = copies.get(text) ?? getOrCreate(copies, text, () => ` ${text}`.slice(1));
+      if (typeof text === 'string') item[name] = copies.get(text) ?? getOrCreate(copies, text, () => copyOf(text));
     }
   }
   return items;
@@ -52,19 +58,19 @@ function withOwnTexts<T>(items: T[]): T[] {
 export class PackedList<T> {
   constructor(
     readonly length: number,
-    readonly pages: readonly Uint8Array[],
+    readonly pages: readonly string[],
   ) {}
 
   *[Symbol.iterator](): Iterator<T> {
-    for (const page of this.pages) yield* withOwnTexts(unpack(inflateSync(page)) as T[]);
+    for (const page of this.pages) yield* withOwnTexts(unpack(inflateRawSync(bytesOf(page))) as T[]);
   }
 }
 
 addExtension({
   Class: PackedList,
   type: 0x4c,
-  write: ({ length, pages }: PackedList<unknown>) => [length, pages],
-  read: ([length, pages]: [number, Uint8Array[]]) => new PackedList(length, pages),
+  write: ({ length, pages }: PackedList<unknown>) => [length, pages.map(bytesOf)],
+  read: ([length, pages]: [number, Uint8Array[]]) => new PackedList(length, pages.map(textOf)),
 });
 
 // msgpackr tries the last one first.
