@@ -8,7 +8,7 @@ import { bookPortfolio, type PortfolioRecords, tradeRules } from '../booking/por
 import { ageContract } from '../booking/trades';
 import { contractKindOf } from '../instruments/contracts/kinds';
 import type { Close } from '../ledger/close';
-import { type Balance, balancesDue, type Ledger, settledInFull } from '../ledger/ledger';
+import { type Balance, balancesDue, type Ledger, posted, settledInFull } from '../ledger/ledger';
 import type { Portfolio } from '../ledger/portfolio';
 import type { MarketDay } from '../market/market';
 import { ratesFor } from '../market/rates';
@@ -16,30 +16,35 @@ import { leavesAGap, type WithFindings, withFindings } from '../model/findings';
 import type { DayFacts } from '../model/fund';
 import type { Line } from '../model/lines';
 import type { LimitCheck, Trade } from '../model/records';
+import type { StruckFund } from '../strike';
 import { unvalued, withMorePrices } from '../valuation/as-known';
-import { addLines, balanceLines, type BalanceSheet, valueLines } from '../valuation/balance-sheet';
+import { addLines, balanceLines, type BalanceSheet, type ValuedLine, valueLines } from '../valuation/balance-sheet';
 import { valueHoldings } from '../valuation/holdings';
 import { exposuresOf } from './exposures';
 import { limitsOf } from './fund-limits';
 import { deepened, limitCheckOf, testLimits } from './test-limits';
 
+function sheetOf(lines: readonly Line[], marketDay: MarketDay): BalanceSheet {
+  const currencies = lines.map(({ currency }) => currency);
+  return addLines(valueLines(lines, ratesFor(currencies, marketDay).result));
+}
+
 /** Its lines and NAV, beside the investors' ledger. */
-export function sheetWith(
-  portfolio: Portfolio,
-  holdings: readonly Line[],
-  capitalLedger: Ledger,
-  marketDay: MarketDay,
-): BalanceSheet {
-  const lines = [...holdings, ...balanceLines([portfolio.ledger, capitalLedger])];
-  return addLines(
-    valueLines(
-      lines,
-      ratesFor(
-        lines.map(({ currency }) => currency),
-        marketDay,
-      ).result,
-    ),
-  );
+const sheetWith = (portfolio: Portfolio, holdings: readonly Line[], capital: Ledger, day: MarketDay): BalanceSheet =>
+  sheetOf([...holdings, ...balanceLines([portfolio.ledger, capital])], day);
+
+const isOwedToInvestors = (account: Line['account']): boolean => account === 'unit-payable';
+
+/** A struck day's lines, with another portfolio. Those of the orders' money, which can be very many, stay the same. */
+export function linesWith(portfolio: Portfolio, struck: StruckFund, marketDay: MarketDay): ValuedLine[] {
+  const { books, valued, netAssets } = struck;
+  const ledgers = [portfolio.ledger, posted(books.capital.ledger, netAssets.postings)];
+  const changed = [
+    ...valueHoldings(portfolio, valued.marks, marketDay).result,
+    ...balanceLines(ledgers, (account) => !isOwedToInvestors(account)),
+  ];
+  const same = netAssets.sheet.lines.filter(({ line }) => isOwedToInvestors(line.account));
+  return [...sheetOf(changed, marketDay).lines, ...same];
 }
 
 /** The day booked from the last close with no trade, and with no earlier trade settling. */

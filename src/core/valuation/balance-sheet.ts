@@ -51,7 +51,8 @@ export function balanceLines(
     for (const balance of ledger.values()) {
       if (!wanted(balance.account)) continue;
       const { account, currency, ref, bankAccount = '', hedgeOf } = balance;
-      const key = `${account} ${currency} ${account === 'cash' ? bankAccount : ref}${hedgeOf === undefined ? '' : '\n'}`;
+      const name = account === 'cash' ? bankAccount : ref;
+      const key = [account, currency, hedgeOf === undefined ? name : `${name}\n`].join(' ');
       const other = merged.get(key);
       merged.set(key, other ? { ...balance, amount: balance.amount.plus(other.amount) } : balance);
     }

@@ -18,11 +18,10 @@ import { isPositive } from '../../core/basics/decimal';
 import type { NewBooks } from '../../core/booking/books';
 import type { ClosedDay } from '../../core/closing/close-day';
 import { journalOf, navSheetOf } from '../../core/closing/publication';
-import { posted } from '../../core/ledger/ledger';
 import type { Portfolio } from '../../core/ledger/portfolio';
 import { exposuresOf } from '../../core/limits/exposures';
 import { limitsOf } from '../../core/limits/fund-limits';
-import { portfolioWithoutTrades, sheetWith } from '../../core/limits/other-trades';
+import { linesWith, portfolioWithoutTrades } from '../../core/limits/other-trades';
 import { judgeDay, type Tested, testLimits } from '../../core/limits/test-limits';
 import { type MarketDay, movedTo } from '../../core/market/market';
 import type { EventLists } from '../../core/model/events';
@@ -33,7 +32,6 @@ import { nextValuationDay } from '../../core/model/terms';
 import type { StruckFund } from '../../core/strike';
 import { type Converter, converterOn } from '../../core/valuation/as-known';
 import type { ValuedLine } from '../../core/valuation/balance-sheet';
-import { valueHoldings } from '../../core/valuation/holdings';
 import type { Corrected, LateRecords } from '../corrections/compensating';
 import { type Rebooked, startsAWeek } from '../corrections/rebooking';
 import type { MarketAccess } from '../market/access';
@@ -171,9 +169,7 @@ async function checkLimits(
     isPositive(nav) ? testLimits(limits, exposuresOf(some, portfolio, today), nav) : [];
   const withoutTrades = (): Tested[] => {
     const portfolio = portfolioWithoutTrades(beforeLateTrades ?? corrected.start.close.portfolio, books.records, today);
-    const holdings = valueHoldings(portfolio, struck.valued.marks, today).result;
-    const capital = posted(books.capital.ledger, struck.netAssets.postings);
-    return tested(sheetWith(portfolio, holdings, capital, today).lines, portfolio);
+    return tested(linesWith(portfolio, struck, today), portfolio);
   };
   const { result, findings } = await access.compute(() =>
     judgeDay(tested(lines, books.portfolio), running ?? new Map(), withoutTrades, today),
