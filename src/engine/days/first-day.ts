@@ -96,10 +96,7 @@ export async function wholeRegisterOf(state: FundState, investorIds: ReadonlySet
   const register = await registerOf(state, investorIds);
   const lots: InvestorMove[] = [];
   for (const page of investorIds.size > 0 ? pagesLeft(state) : [])
-    append(
-      lots,
-      (await lotsOn(state, page)).filter(({ investorId }) => investorIds.has(investorId)),
-    );
+    for (const lot of await lotsOn(state, page)) if (investorIds.has(lot.investorId)) lots.push(lot);
   const byInvestor = groupBy(lots, ({ investorId }) => investorId);
   return (investorId) => [...(byInvestor.get(investorId) ?? []), ...register(investorId)];
 }
