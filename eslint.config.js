@@ -27,6 +27,9 @@ const CORE = [
 /** The same for the parts of src/stream. Its own top-level files are used by all of them, except serve.ts. */
 const STREAM = ['kafka', 'redis', 'instance', 'ingest', 'market', 'shards', 'threads', 'client', 'serve'];
 
+/** The same for the folders of src/engine. */
+const ENGINE = ['state', 'intake', 'summaries', 'market', 'corrections', 'days'];
+
 const CLIENTS = 'kafkajs|ioredis|@kafkajs';
 
 const forbid = (files, regex, message) => ({
@@ -53,6 +56,15 @@ function corePart(part, index) {
     forbid([`src/core/${part}/*/*`], only('\\./', '\\.\\./\\w', `\\.\\./\\.\\./${lower}`), message),
   ];
 }
+
+const SHELLS = `^(node:(?!crypto|zlib)|${CLIENTS})|/(book|kept|stream|reports|formats|samples|api|cli)/`;
+
+const enginePart = (part, index) =>
+  layer(
+    [`engine/${part}`],
+    `${SHELLS}|^\\.\\./(${ENGINE.slice(index + 1).join('|')})/`,
+    `engine/${part} knows no shell, and may import only the parts before it.`,
+  );
 
 const streamPart = (part, index) =>
   layer(
@@ -119,11 +131,8 @@ module.exports = defineConfig(
     `^(${CLIENTS})|/(engine|book|formats|reports|samples|kept|stream|api|cli)/`,
     'Records need only the core.',
   ),
-  layer(
-    ['engine'],
-    `^(node:(?!crypto|zlib)|${CLIENTS})|/(book|kept|stream|reports|formats|samples|api|cli)/`,
-    'The engine knows no shell.',
-  ),
+  layer(['engine'], SHELLS, 'The engine knows no shell.'),
+  ENGINE.slice(0, -1).map(enginePart),
   layer(['book'], `^(${CLIENTS})|/(formats|reports|samples|kept|stream|api|cli)/`, 'A book needs only the engine.'),
   layer(['formats', 'reports', 'samples'], `^(${CLIENTS})|/(kept|stream|api|cli)/`, 'These work without any server.'),
   layer(['kept'], `^(${CLIENTS})|/(stream|api|cli)/`, 'A kept book works without any server.'),

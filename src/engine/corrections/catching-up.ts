@@ -10,7 +10,7 @@ import { type ClassActions, type Distribution, type Split, splitsAmong } from '.
 import { type MarketDay, movedTo } from '../../core/market/market';
 import type { RuleFinding } from '../../core/model/findings';
 import { type DayFacts, decisionsBetween, type FundDay } from '../../core/model/fund';
-import { distributed, type MovesOf, tallyUnitChanges } from '../days/class-actions';
+import { distributed, type MovesOf, tallyUnitChanges } from '../holders';
 import type { MarketAccess } from '../market/access';
 import type { FundState } from '../state/fund-state';
 import type { LateFact } from '../state/sections';

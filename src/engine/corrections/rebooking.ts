@@ -13,7 +13,7 @@ import { type MarketDay, movedTo } from '../../core/market/market';
 import type { RuleFinding } from '../../core/model/findings';
 import type { FactsByDay } from '../../core/model/fund';
 import { nextValuationDay } from '../../core/model/terms';
-import { confirmedBy, fileSettlements } from '../days/confirmations';
+import { confirmedBy, fileSettlements } from '../intake/confirmations';
 import type { MarketAccess } from '../market/access';
 import { factsBeforeOpening, pastFactsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';

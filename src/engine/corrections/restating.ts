@@ -21,11 +21,11 @@ import { type MarketDay, movedTo, type Reversion } from '../../core/market/marke
 import { finding, type RuleFinding, withFindings, type WithFindings } from '../../core/model/findings';
 import type { Fund } from '../../core/model/fund';
 import type { FundTerms, Order, Restatement } from '../../core/model/records';
-import type { MovesOf } from '../days/class-actions';
-import { firstKeptDay } from '../days/retention';
+import type { MovesOf } from '../holders';
 import type { MarketAccess } from '../market/access';
 import { isBelow } from '../market/stamps';
 import { byInvestor, investorsOf } from '../state/accounts';
+import { firstKeptDay } from '../state/bounds';
 import type { FundState } from '../state/fund-state';
 import type { Divergence, InvestorAccount } from '../state/sections';
 import { correctActions } from './catching-up';

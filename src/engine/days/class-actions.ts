@@ -1,89 +1,29 @@
-/** Adds a distribution, a split or a reinvestment up over a register of any size, and publishes each holder's row. */
+/** A day's distributions, splits and reinvestments, and each holder's row of them. */
 
-import { append, required } from '../../core/basics/collections';
+import { append } from '../../core/basics/collections';
 import type { Day } from '../../core/basics/days';
-import { declarationsOf, distributionOf } from '../../core/booking/distributions';
+import { declarationsOf } from '../../core/booking/distributions';
 import { splitOf } from '../../core/booking/splits';
 import { holderDistribution } from '../../core/closing/publication';
 import { reinvestmentOf } from '../../core/dealing/deal';
 import type { Capital } from '../../core/ledger/capital';
-import {
-  amountFor,
-  type ClassActions,
-  type Declaration,
-  type Distribution,
-  type Split,
-  type UnitChange,
-  unitsAfterSplit,
-  unitsBought,
-  withUnitChanges,
-} from '../../core/ledger/class-actions';
-import type { Move } from '../../core/ledger/register';
+import { type ClassActions, type Distribution, type Split, withUnitChanges } from '../../core/ledger/class-actions';
 import type { MarketDay } from '../../core/market/market';
 import { type WithFindings, withFindings } from '../../core/model/findings';
 import type { FundDay } from '../../core/model/fund';
 import type { Decision, HolderDistribution } from '../../core/model/records';
 import { termsOn } from '../../core/model/terms';
 import type { PricedClass } from '../../core/pricing/prices';
+import { distributed, tallyUnitChanges } from '../holders';
 import type { MarketAccess } from '../market/access';
-import { accountsOnPage, countHolderPages, sumOverHolders } from '../state/accounts';
+import { accountsOnPage, countHolderPages } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
 import { closeIds } from '../state/ids';
 import { pagesLeft } from '../state/opening-pages';
-import type { InvestorAccount } from '../state/sections';
 import { enterNextPage } from './first-day';
 
 /** So many pages of holders are published at once. A larger register's rows follow its day in further transactions. */
 const PAGES_AT_ONCE = 20;
-
-/** An investor's own moves: as they are, or as the correct prices would have made them. */
-export type MovesOf = (account: InvestorAccount, investorId: string) => readonly Move[];
-
-const asTheyAre: MovesOf = ({ moves }) => moves;
-
-export async function distributed(
-  state: FundState,
-  access: MarketAccess,
-  declaration: Declaration,
-  marketDay: MarketDay,
-  movesOf = asTheyAre,
-): Promise<WithFindings<Distribution>> {
-  const { unitChanges } = state;
-  const owed = await sumOverHolders(state, (account, id) =>
-    amountFor(withUnitChanges(movesOf(account, id), unitChanges), declaration),
-  );
-  return access.compute(() => distributionOf(declaration, owed, marketDay));
-}
-
-/** What the fund's changes of units that are among `wanted` come to. `distributions` are those that are reinvested. */
-export async function tallyUnitChanges(
-  state: FundState,
-  wanted: readonly UnitChange[],
-  distributions: readonly Distribution[],
-  movesOf = asTheyAre,
-): Promise<Pick<ClassActions, 'splits' | 'reinvestments'>> {
-  const { unitChanges } = state;
-  const splits = [];
-  const reinvestments = [];
-  for (const change of wanted) {
-    const units = await sumOverHolders(state, (account, id) =>
-      change.kind === 'split'
-        ? unitsAfterSplit(movesOf(account, id), unitChanges, change)
-        : unitsBought(withUnitChanges(movesOf(account, id), unitChanges), change),
-    );
-    if (change.kind === 'split') splits.push({ split: change, units });
-    else
-      reinvestments.push({
-        reinvestment: change,
-        distribution: required(
-          distributions.find(({ id }) => id === change.id),
-          'a distribution',
-        ),
-        units,
-      });
-  }
-  return { splits, reinvestments };
-}
 
 /** The day's splits, with `lateSplits`, and its distributions. */
 export async function classActionsOf(

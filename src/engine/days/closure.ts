@@ -1,21 +1,15 @@
 /** A fund is struck through its `closedOn` and no further. The orders that no day will see are refused. */
 
 import { append, sortedBy } from '../../core/basics/collections';
-import { addDays, type Day, daysAfter } from '../../core/basics/days';
+import { addDays, daysAfter } from '../../core/basics/days';
 import { closedFault } from '../../core/booking/order-book';
 import { type Refusal, refusalOf } from '../../core/model/refusals';
-import { isLastDay, nextValuationDay, termsOn } from '../../core/model/terms';
+import { closedOnOf } from '../state/bounds';
 import { ordersIn, withoutOrders } from '../state/filed-orders';
 import type { FundState } from '../state/fund-state';
 
 /** How far ahead of the closure orders are looked for. One that comes after it is refused as it comes. */
 const DAYS_AHEAD = 400;
-
-export function closedOnOf({ history, progress: { lastStruck } }: FundState): Day | undefined {
-  return lastStruck !== undefined && isLastDay(history, lastStruck)
-    ? termsOn(history, nextValuationDay(history, lastStruck)).closedOn
-    : undefined;
-}
 
 export async function refuseOrdersAfterClosure(state: FundState): Promise<Refusal[]> {
   const closedOn = closedOnOf(state);

@@ -15,16 +15,16 @@ import { testMarkets } from '../../core/valuation/holdings';
 import { compensate, type Corrected } from '../corrections/compensating';
 import { bookLateFacts } from '../corrections/late-facts';
 import { withCorrectPrices } from '../corrections/open-plan';
+import { confirmedBy } from '../intake/confirmations';
+import { inputsIn, inputsOf, newReferenceData } from '../intake/new-records';
 import type { MarketAccess } from '../market/access';
 import { investorsOf } from '../state/accounts';
 import { factsBetween } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { digestOf } from '../state/versions';
 import { classActionsOf } from './class-actions';
-import { confirmedBy } from './confirmations';
 import { countsOf, triggersExpecting } from './expectations';
 import { takeOn, wholeRegisterOf } from './first-day';
-import { inputsIn, inputsOf, newReferenceData } from './new-records';
 
 /** What a day starts from, and what it has to book and to check. */
 export interface DayInput {

@@ -17,12 +17,12 @@ import { classesOf } from '../../core/model/terms';
 import { checkOpeningRow, fundFrom, likenessKey, openFund, openingMoves } from '../../core/opening';
 import { contradiction } from '../../core/validation/terms';
 import { refuseOpeningsOfUnknownClasses } from '../intake/classes';
+import { inputsIn, inputsOf } from '../intake/new-records';
 import type { MarketAccess } from '../market/access';
 import { enterMoves, registerOf } from '../state/accounts';
 import { factsBeforeOpening } from '../state/facts';
 import type { FundState } from '../state/fund-state';
 import { allPages, FIRST_PAGE, pagesLeft, rowsOn } from '../state/opening-pages';
-import { inputsIn, inputsOf } from './new-records';
 
 /** The fund is undefined if nothing says when it starts. */
 export async function fundIn(state: FundState): Promise<{ fund: Fund | undefined; refusals: readonly Refusal[] }> {

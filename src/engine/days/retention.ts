@@ -1,5 +1,5 @@
 import { required } from '../../core/basics/collections';
-import { addDays, daysAfter, earlier, NEVER, weekOf, type Day } from '../../core/basics/days';
+import { addDays, type Day, daysAfter, earlier, NEVER, weekOf } from '../../core/basics/days';
 import { type Fund, type FundDay, NO_FACTS } from '../../core/model/fund';
 import type { FiledKind } from '../state/facts';
 import { ordersIn } from '../state/filed-orders';
@@ -8,9 +8,6 @@ import { idName, ownerName } from '../state/ids';
 import { noteLooseIds, retireIds } from '../state/old-ids';
 import { allPages } from '../state/opening-pages';
 import type { FactsOfDate } from '../state/sections';
-
-export const firstKeptDay = ({ progress }: FundState, { opened }: Fund): Day =>
-  addDays(progress.keptAfter ?? opened, 1);
 
 const namesIn = (facts: FactsOfDate = {}): string[] =>
   (Object.keys(NO_FACTS) as FiledKind[]).flatMap((kind) =>

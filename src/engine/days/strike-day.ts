@@ -22,6 +22,7 @@ import { noteHoldings, subjectsOf } from '../corrections/exposure';
 import { followOpenPlan } from '../corrections/open-plan';
 import { openPlan, planSteps, publishPlan } from '../corrections/planning';
 import { fileWeekStart } from '../corrections/rebooking';
+import { fileSettlements } from '../intake/confirmations';
 import type { MarketAccess } from '../market/access';
 import { enterMoves } from '../state/accounts';
 import type { FundState } from '../state/fund-state';
@@ -30,7 +31,6 @@ import { summarise } from '../summaries/days';
 import { heldDayOf } from '../summaries/held-day';
 import { reportDay } from './accounting';
 import { publishPayouts, queuePayouts, reinvest } from './class-actions';
-import { fileSettlements } from './confirmations';
 import { type DayInput, digestOfRefusal, gatherDay } from './day-input';
 
 export interface DayRequest {

@@ -7,8 +7,7 @@ import type { Input } from '../../core/model/events';
 import type { CashMovement } from '../../core/model/records';
 import { type Fault, placed, type Refusal, refusalOf } from '../../core/model/refusals';
 import { termsOn } from '../../core/model/terms';
-import { closedOnOf } from '../days/closure';
-import { noteConfirm } from '../days/confirmations';
+import { closedOnOf } from '../state/bounds';
 import { editFacts, type FiledKind, filingDate } from '../state/facts';
 import { removePackedOrder } from '../state/filed-orders';
 import type { FundState } from '../state/fund-state';
@@ -16,6 +15,7 @@ import { idName, UNKNOWN_ID } from '../state/ids';
 import type { FundOpening } from '../state/sections';
 import { asRefused, compareVersion, type Versions } from '../state/versions';
 import type { Received } from './arrivals';
+import { noteConfirm } from './confirmations';
 import { clearRefusal, isStruck, noteLate } from './pending';
 
 const alreadyDealt = (kind: FiledKind): Fault => ({

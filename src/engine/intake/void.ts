@@ -4,7 +4,6 @@ import { addDays, ALWAYS, type Day, daysAfter, weekOf } from '../../core/basics/
 import type { List } from '../../core/basics/lists';
 import type { EventLists, OutputKind } from '../../core/model/events';
 import { type Fault, type Refusal, refusalOf } from '../../core/model/refusals';
-import { noteConfirm } from '../days/confirmations';
 import { accountsOnPage, countHolderPages } from '../state/accounts';
 import { ordersIn } from '../state/filed-orders';
 import { type FundState, NOTHING_PENDING } from '../state/fund-state';
@@ -12,6 +11,7 @@ import { idName, UNKNOWN_ID } from '../state/ids';
 import { allPages, FIRST_PAGE } from '../state/opening-pages';
 import { compareVersion } from '../state/versions';
 import type { Arrival, Received } from './arrivals';
+import { noteConfirm } from './confirmations';
 
 /** How far past the last day struck records are looked for, in case the new opening date is later than theirs. */
 const DAYS_AHEAD = 400;

@@ -10,12 +10,12 @@ import { type Balance, keyOfBalance } from '../../core/ledger/ledger';
 import type { Market, MarketDay } from '../../core/market/market';
 import type { DayFacts, FundDay } from '../../core/model/fund';
 import type { CashMovement } from '../../core/model/records';
-import { isStruck } from '../intake/pending';
+import { firstKeptDay } from '../state/bounds';
 import type { FundState } from '../state/fund-state';
 import { idName } from '../state/ids';
 import { recallIds } from '../state/old-ids';
 import type { LateFact } from '../state/sections';
-import { firstKeptDay } from './retention';
+import { isStruck } from './pending';
 
 /** How far back an item is looked for at first. Most are confirmed within days. */
 const RECENT_DAYS = 10;

@@ -1,5 +1,5 @@
 /** The records that a day is the first to use. Some warnings are given for those only, and so only once. */
-import { ALWAYS, daysAfter, type Day } from '../../core/basics/days';
+import { ALWAYS, type Day, daysAfter } from '../../core/basics/days';
 import type { Close } from '../../core/ledger/close';
 import { instrumentOn, type MarketDay } from '../../core/market/market';
 import type { Input, InputKind } from '../../core/model/events';
@@ -7,7 +7,7 @@ import type { DayFacts } from '../../core/model/fund';
 import type { Inputs, Instrument } from '../../core/model/records';
 import { nameOf } from '../../core/model/refusals';
 import type { FundState } from '../state/fund-state';
-import { recordKey, type LateFact } from '../state/sections';
+import { type LateFact, recordKey } from '../state/sections';
 
 export function inputsOf<K extends InputKind>(kind: K, records: readonly Inputs[K][]): Input[] {
   return records.map((record) => ({ kind, record }) as Input);
