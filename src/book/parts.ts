@@ -20,7 +20,7 @@ export function ownFundsOf({ index, indexOfFund }: BookPart): (fundId: string | 
   return (fundId = '') => getOrCreate(known, fundId, () => (indexOfFund.get(plainName(fundId)) ?? 0) === index);
 }
 
-/** Up to `most`, each with a run of the funds in the order of their ids. None if the book is too small to be worth threads. */
+/** Up to `most`, each with a run of the funds in the order of their ids. None if the book is small, or has one fund. */
 export function partsOf(path: string, most: number): BookPart[] {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [];
   const files = filesIn(path).filter(({ passedOver }) => passedOver === undefined);
@@ -29,6 +29,7 @@ export function partsOf(path: string, most: number): BookPart[] {
     .filter((file) => kindOfFile(file) === 'funds')
     .flatMap((file) => [...(orFaults([], () => readContents(file.path))?.context.funds.keys() ?? [])]);
   const names = [...new Set(sortedBy(ids, String).map(plainName))];
+  if (names.length < 2) return [];
   const count = Math.min(most, names.length);
   const indexOfFund = new Map(names.map((name, position) => [name, Math.floor((position * count) / names.length)]));
   return Array.from({ length: count }, (_, index) => ({ index, indexOfFund }));

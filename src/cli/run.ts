@@ -17,6 +17,9 @@ import { valuePart, type RunTask, type ValuedPart } from './run-part';
 import type { ThreadReport, ThreadTask } from './run-thread';
 import { say, withProgress, type OnProgress } from './terminal';
 
+/** Four times V8's own, so that most of a fund's day is garbage before it would be copied. Only a new thread can have it. */
+const YOUNG_GENERATION_MB = 192;
+
 export interface RunResult {
   readonly tell: (asJson: boolean) => number;
 }
@@ -76,7 +79,11 @@ async function runParts(
   onProgress: OnProgress,
 ): Promise<ValuedPart[] | undefined> {
   const threads = parts.map(
-    (part) => new Worker(join(__dirname, 'run-thread.js'), { workerData: { task, part } satisfies ThreadTask }),
+    (part) =>
+      new Worker(join(__dirname, 'run-thread.js'), {
+        workerData: { task, part } satisfies ThreadTask,
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+      }),
   );
   const reports = threads.map((thread, index) => reportsOf(thread, index === 0 ? onProgress : undefined));
   const next = (): Promise<ThreadReport[]> =>
@@ -106,6 +113,6 @@ export async function run(task: RunTask, threads: number): Promise<RunResult> {
   spareTheCores();
   const parts = partsOf(task.book, threads);
   const valued =
-    parts.length > 1 ? await withProgress('Valuing', (onProgress) => runParts(task, parts, onProgress)) : undefined;
+    parts.length > 0 ? await withProgress('Valuing', (onProgress) => runParts(task, parts, onProgress)) : undefined;
   return valued ? finish(task, valued) : runWhole(task);
 }

@@ -1,5 +1,6 @@
 import { appendFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { partsOf } from '../../src/book/parts';
 import { filesOf, type BookDraft } from '../../src/book/writing';
 import { navstrike } from '../../tools/stack/navstrike';
 import { bookOf, cash, fund, merged, price, scratch, subscribe, THU, TUE } from '../support/books';
@@ -47,13 +48,16 @@ async function ran(book: string, threads: number) {
   };
 }
 
-test('a book with late and refused records gives the same on three threads as on one', async () => {
+test('a book with late and refused records gives the same on three threads, on one, and undivided', async () => {
   const draft = generateBook({ seed: 3, funds: 5, days: 8, late: 0.1, tools: true, mishaps: true, ownTriggers: 1 });
   const strays = merged(price('S1', TUE, 'x'), cash('C', TUE, 'income', 5, { fundId: 'NONE' }));
   const book = largeBook(merged(draft, strays));
   const one = await ran(book, 1);
   expect([one.told.days > 30, one.told.restatements > 0, one.told.rejections.length > 1]).toEqual([true, true, true]);
   expect(await ran(book, 3)).toEqual(one);
+  const small = bookOf(filesOf(merged(draft, strays)));
+  expect(partsOf(small, 3)).toEqual([]);
+  expect((await ran(small, 3)).files).toEqual(one.files);
 });
 
 test("with no trigger every fund is struck through the book's last date, and a fault is told as on one thread", async () => {
