@@ -6,7 +6,7 @@ import type { TopicKind } from '../settings';
 
 export const SHARD_TOPICS = [...OUTPUT_KINDS, 'cuts', 'closes'] as const;
 
-/** The events of 100,000 orders take some 15 seconds to send. A dead owner's transaction ends sooner, when it is fenced. */
+/** The events of 100,000 orders take some 10 seconds to send. A dead owner's transaction ends sooner, when it is fenced. */
 const TRANSACTION_TIMEOUT_MS = 180_000;
 
 /** One of the shard's partitions: what waits for it, and the offset that the first of that will have. */
