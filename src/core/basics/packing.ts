@@ -13,9 +13,9 @@ export const pack = (value: unknown): Buffer => packr.pack(value, RESET_BUFFER_M
 
 export const unpack = (bytes: Uint8Array): unknown => packr.unpack(bytes);
 
-const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
+export const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
   Buffer.from(buffer, byteOffset, length).toString('latin1');
-const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
+export const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
 
 /**
  * For small values that wait in memory. As text, their bytes take less room than in a buffer each. The names of their

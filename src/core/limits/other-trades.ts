@@ -30,8 +30,14 @@ function sheetOf(lines: readonly Line[], marketDay: MarketDay): BalanceSheet {
 }
 
 /** Its lines and NAV, beside the investors' ledger. */
-const sheetWith = (portfolio: Portfolio, holdings: readonly Line[], capital: Ledger, day: MarketDay): BalanceSheet =>
-  sheetOf([...holdings, ...balanceLines([portfolio.ledger, capital])], day);
+function sheetWith(
+  portfolio: Portfolio,
+  holdings: readonly Line[],
+  capitalLedger: Ledger,
+  marketDay: MarketDay,
+): BalanceSheet {
+  return sheetOf([...holdings, ...balanceLines([portfolio.ledger, capitalLedger])], marketDay);
+}
 
 const isOwedToInvestors = (account: Line['account']): boolean => account === 'unit-payable';
 

@@ -95,6 +95,7 @@ const lotsOn = async (state: FundState, page: string): Promise<InvestorMove[]> =
 export async function wholeRegisterOf(state: FundState, investorIds: ReadonlySet<string>): Promise<Register> {
   const register = await registerOf(state, investorIds);
   const lots: InvestorMove[] = [];
+  // No closure may use `investorIds`: the register that is returned would then keep a large day's ids in memory.
   for (const page of investorIds.size > 0 ? pagesLeft(state) : [])
     for (const lot of await lotsOn(state, page)) if (investorIds.has(lot.investorId)) lots.push(lot);
   const byInvestor = groupBy(lots, ({ investorId }) => investorId);

@@ -1,7 +1,7 @@
 /** A fund's state as bytes: MessagePack, deflated where that pays. Every store keeps the same bytes. */
 
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
-import { pack, unpack } from '../../core/basics/packing';
+import { bytesOf, pack, textOf, unpack } from '../../core/basics/packing';
 import { ByteReader, ByteWriter } from '../../records/bytes';
 import { readOldAccount } from './old-accounts';
 import { SECTION_LETTERS } from './sections';
@@ -38,8 +38,8 @@ export function packValue(value: unknown): Buffer {
 
 /** For values that wait in memory. As text, their bytes take less room than in a buffer each. */
 export const PACKED_AS_TEXT: Packing<string> = {
-  pack: (value) => packValue(value).toString('latin1'),
-  unpack: (text) => unpackValue(Buffer.from(text, 'latin1')),
+  pack: (value) => textOf(packValue(value)),
+  unpack: (text) => unpackValue(bytesOf(text)),
 };
 
 /**
